@@ -1,0 +1,1 @@
+"""Serial front ends, their emulators and the acquisition thread."""

@@ -1,0 +1,1 @@
+"""From a raw recording to beats, an average beat and measurements."""

@@ -1,0 +1,1 @@
+"""Serial comparison of an ECG with the same patient's earlier ones."""

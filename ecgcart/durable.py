@@ -1,0 +1,31 @@
+"""Writing a file so that a crash leaves the old one or the new one, never half of either."""
+
+import os
+import secrets
+from pathlib import Path
+
+from .errors import EcgError
+
+
+def write_durably(path: Path, content: bytes, *, private: bool = False) -> None:
+    """Replace `path` with `content`. A private file is readable by its owner only."""
+    draft = path.parent / f".{secrets.token_hex(8)}.part"
+    mode = 0o600 if private else 0o666
+    try:
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            try:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+                file.close()
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+        if os.name == "posix":
+            folder = os.open(path.parent, os.O_RDONLY)
+            try:
+                os.fsync(folder)
+            finally:
+                os.close(folder)
+    except OSError as error:
+        raise EcgError(f"{path} cannot be written ({error.strerror}); choose another place.") from error

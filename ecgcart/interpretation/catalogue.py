@@ -1,0 +1,92 @@
+"""Every statement the program can make, and its words in each wording.
+
+`resources/statements/*.toml` define the statements. `resources/wording/NAME.toml` words them; whatever
+it leaves out is taken from the European wording.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from .. import resources
+from ..errors import EcgError
+from .findings import Finding, Reason
+from .values import Certainty, Section, Statement, Summary
+
+BASE_WORDING = "european"
+
+
+@dataclass(frozen=True)
+class Definition:
+    section: Section
+    summary: Summary
+    scp: tuple[str, ...]
+    critical: str | None
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    words: Mapping[str, Mapping[str, str]]
+
+    def statement(self, finding: Finding) -> Statement:
+        definition = definitions()[finding.id]
+        text = self._fill("statements", finding.id, finding.values)
+        critical = finding.critical or definition.critical
+        return Statement(
+            id=finding.id,
+            section=definition.section,
+            text=self._graded(text, finding.certainty),
+            certainty=finding.certainty,
+            summary=finding.summary or definition.summary,
+            reasons=tuple(self.reason(reason) for reason in finding.reasons),
+            scp=definition.scp if finding.scp is None else finding.scp,
+            critical=self.words["critical"][critical] if critical else None,
+            leads=finding.leads,
+            waves=finding.waves,
+        )
+
+    def reason(self, reason: Reason) -> str:
+        return self._fill("reasons", reason.id, reason.values)
+
+    def _graded(self, text: str, certainty: Certainty) -> str:
+        graded = self.words["certainty"][certainty].format(text)
+        return graded[0].upper() + graded[1:]
+
+    def _fill(self, kind: str, key: str, values: Mapping[str, object]) -> str:
+        return self.words[kind][key].format_map({name: self._worded(value) for name, value in values.items()})
+
+    def _worded(self, value: object) -> object:
+        """A blank may itself hold a phrase from the catalogue, or a list of leads."""
+        if isinstance(value, Reason):
+            return self.reason(value)
+        if isinstance(value, tuple | list):
+            return ", ".join(str(self._worded(item)) for item in value)
+        return value
+
+
+@cache
+def definitions() -> dict[str, Definition]:
+    return {
+        statement_id: Definition(
+            Section(section), Summary(entry["summary"]), tuple(entry.get("scp", ())), entry.get("critical")
+        )
+        for path in sorted((resources.FOLDER / "statements").glob("*.toml"))
+        for section, entries in resources.table(f"statements/{path.stem}").items()
+        for statement_id, entry in entries.items()
+    }
+
+
+def wordings() -> tuple[str, ...]:
+    return tuple(sorted({path.name.split(".")[0] for path in (resources.FOLDER / "wording").glob("*.toml")}))
+
+
+@cache
+def catalogue(wording: str = BASE_WORDING) -> Catalogue:
+    if wording not in wordings():
+        raise EcgError(f"There is no wording named {wording!r}; choose {' or '.join(wordings())}.")
+    words: dict[str, dict[str, str]] = {}
+    for name in (BASE_WORDING, wording):
+        for path in sorted((resources.FOLDER / "wording").glob(f"{name}.*")):
+            for kind, phrases in resources.table(f"wording/{path.stem}").items():
+                words.setdefault(kind, {}).update(phrases)
+    return Catalogue(words)

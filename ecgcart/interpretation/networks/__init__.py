@@ -1,0 +1,1 @@
+"""Networks implanted in the rules."""

@@ -1,0 +1,126 @@
+"""Who the ECG belongs to, and what was known of them when it was taken."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from .errors import EcgError
+
+DAYS_PER_YEAR = 365.25
+OLDEST_YEARS = 130
+MOST_CLASSES = 2
+MOST_DRUGS = 2
+
+
+class Sex(StrEnum):
+    MALE = "male"
+    FEMALE = "female"
+
+
+class Race(StrEnum):
+    WHITE = "white"
+    BLACK = "black"
+    CHINESE = "chinese"
+    OTHER = "other"
+
+
+class ClinicalClass(StrEnum):
+    NORMAL = "normal"
+    INFARCTION = "infarction"
+    ISCHAEMIA = "ischaemia"
+    HYPERTENSION = "hypertension"
+    CONGENITAL = "congenital"
+    VALVE_DISEASE = "valve-disease"
+    PERICARDITIS = "pericarditis"
+    RESPIRATORY = "respiratory"
+    PACEMAKER = "pacemaker"
+    ENDOCRINE = "endocrine"
+    PULMONARY_EMBOLISM = "pulmonary-embolism"
+    CARDIAC_SURGERY = "cardiac-surgery"
+    CARDIOMYOPATHY = "cardiomyopathy"
+    OTHER = "other"
+    UNKNOWN = "unknown"
+
+
+class Drug(StrEnum):
+    NONE = "none"
+    DIGITALIS = "digitalis"
+    DIURETIC = "diuretic"
+    BETA_BLOCKER = "beta-blocker"
+    QUINIDINE = "quinidine"
+    PROCAINAMIDE = "procainamide"
+    AMIODARONE = "amiodarone"
+    DISOPYRAMIDE = "disopyramide"
+    LIDOCAINE = "lidocaine"
+    OTHER_ANTIARRHYTHMIC = "other-antiarrhythmic"
+    PSYCHOTROPIC = "psychotropic"
+    STEROID = "steroid"
+    OTHER = "other"
+    UNKNOWN = "unknown"
+
+
+# Field, its name for users, the possible range and the unit.
+_RANGES = (
+    ("age_years", "An age", 0, OLDEST_YEARS, "years"),
+    ("height_cm", "A height", 15, 280, "cm"),
+    ("weight_kg", "A weight", 0.2, 700, "kg"),
+    ("systolic_mmhg", "A systolic pressure", 20, 350, "mmHg"),
+    ("diastolic_mmhg", "A diastolic pressure", 5, 250, "mmHg"),
+)
+
+
+@dataclass(frozen=True)
+class Patient:
+    """Every field is optional: an emergency ECG has none. `age_years` serves when there is no birth date."""
+
+    id: str | None = None
+    family_name: str | None = None
+    given_name: str | None = None
+    birth_date: date | None = None
+    age_years: float | None = None
+    sex: Sex | None = None
+    race: Race | None = None
+    classes: tuple[ClinicalClass, ...] = ()
+    drugs: tuple[Drug, ...] = ()
+    height_cm: float | None = None
+    weight_kg: float | None = None
+    systolic_mmhg: int | None = None
+    diastolic_mmhg: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, label, lowest, highest, unit in _RANGES:
+            value = getattr(self, name)
+            if value is not None and not lowest <= value <= highest:
+                raise EcgError(f"{label} of {value:g} {unit} is impossible; give one from {lowest} to {highest}.")
+        if len(self.classes) > MOST_CLASSES:
+            raise EcgError(
+                f"{len(self.classes)} clinical classes were given; keep the {MOST_CLASSES} that matter most."
+            )
+        if len(self.drugs) > MOST_DRUGS:
+            raise EcgError(f"{len(self.drugs)} drugs were given; keep the {MOST_DRUGS} that matter most.")
+
+    @property
+    def name(self) -> str | None:
+        """The name as lists and reports show it, family name first."""
+        return ", ".join(part for part in (self.family_name, self.given_name) if part) or None
+
+    def age_on(self, day: date | None) -> float | None:
+        """Age in years on `day`, from the birth date when both are known, or else as it was entered."""
+        if self.birth_date is None or day is None:
+            return self.age_years
+        born = self.birth_date
+        whole = day.year - born.year - ((day.month, day.day) < (born.month, born.day))
+        if not 0 <= whole <= OLDEST_YEARS:
+            raise EcgError(f"A birth date of {born} is impossible for an ECG of {day}; correct the birth date.")
+        # Leap days must not move a birthday, since limits change on it.
+        return min(max((day - born).days / DAYS_PER_YEAR, whole), whole + 0.999)
+
+
+def describe_age(age_years: float) -> str:
+    """An age as a clinician says it: days, then months, then years."""
+    days = round(age_years * DAYS_PER_YEAR)
+    if age_years >= 2:
+        return f"{int(age_years)} years"
+    if days >= 61:
+        return f"{int(age_years * 12 + 1e-6)} months"
+    return "1 day" if days == 1 else f"{days} days"

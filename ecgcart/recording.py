@@ -1,0 +1,105 @@
+"""The raw signal, as it was acquired."""
+
+import math
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+
+from . import leads as lead_set
+from .arrays import Floats, frozen_samples
+from .errors import EcgError
+
+
+class SourceKind(StrEnum):
+    DEVICE = "device"
+    EMULATOR = "emulator"
+    FILE = "file"
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a signal came from. `name` is the device or the file format, never a path or a record name."""
+
+    kind: SourceKind = SourceKind.FILE
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Bandwidth:
+    """What the recorder did to the signal before we had it. None means not known."""
+
+    high_pass_hz: float | None = None
+    low_pass_hz: float | None = None
+    notch_hz: float | None = None
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch of time, counted from the first sample."""
+
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class LeadOff:
+    """A stretch in which the front end reported this independent lead as disconnected."""
+
+    lead: str
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class PacingSpike:
+    time_s: float
+    amplitude_uv: float | None = None
+    width_ms: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Raw leads in µV, one row for each name in `leads`. It never changes; filters make copies.
+
+    A lost sample is NaN, so a gap keeps its length. `acquired_at` carries its zone, and is naive only
+    when a file gave none. `spikes` is None when the source did not look for pacing spikes.
+    """
+
+    leads: tuple[str, ...]
+    samples_uv: Floats = field(repr=False)
+    sample_rate_hz: float
+    acquired_at: datetime | None = None
+    source: Source = Source()
+    bandwidth: Bandwidth = Bandwidth()
+    gaps: tuple[Span, ...] = ()
+    lead_off: tuple[LeadOff, ...] = ()
+    spikes: tuple[PacingSpike, ...] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "leads", tuple(self.leads))
+        object.__setattr__(self, "samples_uv", frozen_samples(self.samples_uv))
+        shape = self.samples_uv.shape
+        if len(shape) != 2 or shape[0] != len(self.leads) or not self.samples_uv.size:
+            raise EcgError(
+                f"A recording needs one row of samples for each of its {len(self.leads)} leads, not {shape}."
+            )
+        if len(set(self.leads)) != len(self.leads):
+            raise EcgError(f"A lead is named twice in {', '.join(self.leads)}; give each channel its own name.")
+        if not (math.isfinite(self.sample_rate_hz) and self.sample_rate_hz > 0):
+            raise EcgError(f"A sample rate of {self.sample_rate_hz} is impossible; it must be above zero.")
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.samples_uv.shape[1] / self.sample_rate_hz)
+
+    @property
+    def emulated(self) -> bool:
+        return self.source.kind is SourceKind.EMULATOR
+
+    @property
+    def available_leads(self) -> tuple[str, ...]:
+        return lead_set.available(self.leads)
+
+    def lead(self, name: str) -> Floats:
+        """A stored or derived lead in µV; "-aVR" is aVR inverted."""
+        return lead_set.signal_of(name, self.leads, self.samples_uv)

@@ -1,0 +1,1 @@
+"""What users choose, in sections, and the file that keeps it."""

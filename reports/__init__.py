@@ -1,0 +1,1 @@
+"""Page layouts, drawn as vector PDF at true scale."""

@@ -1,0 +1,1 @@
+"""The two ways in: the Qt application and the command line."""

@@ -1,0 +1,74 @@
+"""The `ecgcart` command. Command modules import heavy libraries inside their functions, to keep help quick."""
+
+import sys
+from importlib import import_module
+
+import click
+
+from ecgcart.errors import EcgError
+from ecgcart.version import VERSION
+
+from .options import archive_option
+
+# A command's name, and the module in this folder whose `command` it is.
+COMMANDS = {
+    "record": "record",
+    "analyse": "analyse",
+    "report": "report",
+    "compare": "compare",
+    "convert": "convert",
+    "import": "import_files",
+    "list": "list_ecgs",
+    "review": "review",
+    "export": "export",
+    "backup": "backup",
+    "restore": "restore",
+    "pacs": "pacs",
+    "central": "central",
+}
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f".{COMMANDS[cmd_name]}", __package__).command
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except EcgError as error:
+            raise click.ClickException(str(error)) from error
+
+
+@click.group(cls=Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option("--port", metavar="PORT", help="The front end's serial port, or demo, demo:NAME or demo:FILE.")
+@click.option("--driver", type=click.Choice(["ads1298", "cyton", "text"]), help="The kind of front end.")
+@archive_option
+@click.version_option(VERSION, prog_name="ecgcart")
+@click.pass_context
+def cli(context: click.Context, port: str | None, driver: str | None, archive: str | None) -> None:
+    """Record, interpret, store and print 12-lead ECGs. With no command, start the cart.
+
+    \b
+    Example:
+      ecgcart --port demo
+    """
+    if context.invoked_subcommand is None:
+        from ..application import run_cart
+
+        context.exit(run_cart(port=port, driver=driver, archive=archive))
+    if port or driver or archive:
+        raise click.UsageError(f"Put the options after the command: ecgcart {context.invoked_subcommand} --help")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console with a legacy code page must not stop at µ or at a patient's name.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    cli(prog_name="ecgcart")
