@@ -4,7 +4,7 @@
 it leaves out is taken from the European wording.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -90,3 +90,9 @@ def catalogue(wording: str = BASE_WORDING) -> Catalogue:
             for kind, phrases in resources.table(f"wording/{path.stem}").items():
                 words.setdefault(kind, {}).update(phrases)
     return Catalogue(words)
+
+
+def in_report_order(statements: Iterable[Statement]) -> tuple[Statement, ...]:
+    """Critical values first, then section by section."""
+    sections = list(Section)
+    return tuple(sorted(statements, key=lambda statement: (not statement.critical, sections.index(statement.section))))
