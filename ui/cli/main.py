@@ -1,5 +1,6 @@
 """The `ecgcart` command. Command modules import heavy libraries inside their functions, to keep help quick."""
 
+import os
 import sys
 from importlib import import_module
 
@@ -67,6 +68,8 @@ def cli(context: click.Context, port: str | None, driver: str | None, archive: s
 
 
 def main() -> None:
+    # The matrices are small: BLAS threads only get in the way of the acquisition thread and of our own workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A console with a legacy code page must not stop at µ or at a patient's name.
         if hasattr(stream, "reconfigure"):
