@@ -1,0 +1,125 @@
+"""A form for every choice in `PrintOptions`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+
+from ecgcart import leads
+from ecgcart.settings.printing import MOST_RHYTHM_LEADS, Grid, Layout, Paper, PrintOptions
+
+LAYOUT_NAMES = {
+    Layout.STANDARD: "Average beats",
+    Layout.CABRERA: "Average beats, Cabrera",
+    Layout.AMERICAN: "3×4, American",
+    Layout.SIX_BY_TWO: "6×2",
+    Layout.TWELVE_BY_ONE: "12×1",
+    Layout.RHYTHM: "Rhythm, full length",
+}
+SPEEDS = {speed: f"{speed} mm/s" for speed in (25, 50)}
+GAINS = {gain: f"{gain} mm/mV" for gain in (5, 10, 20)}
+LOW_PASSES = {None: "No low-pass"} | {hz: f"{hz} Hz" for hz in (150, 100, 40, 25)}
+
+# A field of PrintOptions, its label, and its values with their names.
+_CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
+    "layout": ("Layout", LAYOUT_NAMES),
+    "speed_mm_per_s": ("Speed", SPEEDS),
+    "gain_mm_per_mv": ("Gain", GAINS),
+    "low_pass_hz": ("Muscle filter", LOW_PASSES),
+    "paper": ("Paper", {Paper.A4: "A4", Paper.LETTER: "Letter"}),
+    "grid": ("Grid", {Grid.COLOUR: "Colour", Grid.GREY: "Grey", Grid.NONE: "None"}),
+}
+_SWITCHES = {
+    "baseline_filter": "Baseline filter",
+    "mains_filter": "Mains filter",
+    "half_gain_chest": "Half-gain chest",
+    "cabrera_order": "Cabrera order",
+    "ticks": "Wave ticks",
+    "beat_marks": "Beat marks (+)",
+    "interpretation": "Interpretation",
+    "reasons": "Reasons",
+    "minnesota": "Minnesota codes",
+    "matrix_page": "Matrix page",
+    "vector_page": "Vector page",
+    "rr_page": "RR page",
+    "comparison_page": "Comparison page",
+}
+
+
+class Choice(QComboBox):
+    """A drop-down list that keeps its values as they are; Qt's own item data turns enums into strings."""
+
+    def __init__(self, name: str, names: Mapping[Any, str]) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self._values = list(names)
+        self.addItems(list(names.values()))
+
+    def value(self) -> Any:
+        return self._values[self.currentIndex()]
+
+    def set_value(self, value: object) -> None:
+        """Select `value` without a signal, adding it if it is not offered."""
+        with QSignalBlocker(self):
+            if value not in self._values:
+                self._values.append(value)
+                self.addItem(str(value))
+            self.setCurrentIndex(self._values.index(value))
+
+
+class PrintOptionsForm(QWidget):
+    changed = Signal()
+
+    def __init__(self, options: PrintOptions, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.choices = {field: Choice(label, names) for field, (label, names) in _CHOICES.items()}
+        self.switches = {field: QCheckBox(label) for field, label in _SWITCHES.items()}
+        names: dict[str | None, str] = {lead: lead for lead in leads.STANDARD}
+        self.rhythm_leads = [
+            Choice(f"Rhythm lead {place + 1}", {None: "–"} | names if place else names)
+            for place in range(MOST_RHYTHM_LEADS)
+        ]
+        self.set_options(options)
+        for choice in (*self.choices.values(), *self.rhythm_leads):
+            choice.currentIndexChanged.connect(self.changed)
+        for switch in self.switches.values():
+            switch.clicked.connect(self.changed)
+        self._lay_out()
+
+    def options(self) -> PrintOptions:
+        chosen = {field: choice.value() for field, choice in self.choices.items()}
+        chosen |= {field: switch.isChecked() for field, switch in self.switches.items()}
+        rhythm_leads = dict.fromkeys(choice.value() for choice in self.rhythm_leads if choice.value())
+        return replace(self._given, rhythm_leads=tuple(rhythm_leads), **chosen)
+
+    def set_options(self, options: PrintOptions) -> None:
+        self._given = options
+        for field, choice in self.choices.items():
+            choice.set_value(getattr(options, field))
+        for field, switch in self.switches.items():
+            switch.setChecked(getattr(options, field))
+        for place, choice in enumerate(self.rhythm_leads):
+            choice.set_value(options.rhythm_leads[place] if place < len(options.rhythm_leads) else None)
+
+    def _lay_out(self) -> None:
+        form = QFormLayout()
+        for field, (label, _) in _CHOICES.items():
+            form.addRow(label, self.choices[field])
+        form.addRow("Rhythm leads", _row(self.rhythm_leads))
+        grid = QGridLayout()
+        for place, switch in enumerate(self.switches.values()):
+            grid.addWidget(switch, *divmod(place, 2))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(form)
+        column.addLayout(grid)
+        column.addStretch()
+
+
+def _row(widgets: Iterable[QWidget]) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for widget in widgets:
+        row.addWidget(widget)
+    return row

@@ -1,0 +1,1 @@
+"""The review station: finding, viewing, over-reading and confirming stored ECGs."""
