@@ -1,0 +1,1 @@
+"""Small widgets that the cart and the review station share."""

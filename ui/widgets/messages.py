@@ -1,0 +1,81 @@
+"""Message boxes in plain text. They return at once and call back, so the traces run on behind them."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from ..theme import Tone, px
+from .labels import Label
+
+Answers = Mapping[str, Callable[[], object] | None]
+LONGEST_TEXT = 1200
+
+
+class Message(QDialog):
+    """`buttons` are by their labels. Escape gives the last answer, unless the message insists on a choice."""
+
+    def __init__(self, parent: QWidget | None, title: str, text: str, answers: Answers, tone: Tone, insist: bool):
+        super().__init__(parent, Qt.WindowType.Dialog | Qt.WindowType.FramelessWindowHint)
+        self.title, self.text = title, text
+        self._answers, self._insist = answers, insist
+        self.setWindowTitle(title)
+        self.setProperty("role", "message")
+        self.setProperty("tone", tone.value)
+        self.setModal(True)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(px(26), px(22), px(26), px(22))
+        column.setSpacing(px(16))
+        column.addWidget(Label(title, "title", tone, wrap=True))
+        body = Label(text if len(text) <= LONGEST_TEXT else f"{text[:LONGEST_TEXT]}…", wrap=True)
+        body.setMinimumWidth(px(520))
+        column.addWidget(body)
+        row = QHBoxLayout()
+        row.addStretch()
+        column.addLayout(row)
+        self.buttons = {label: QPushButton(label.replace("&", "&&")) for label in answers}
+        for label, button in self.buttons.items():
+            button.setMinimumSize(px(110), px(46))
+            button.setAutoDefault(not insist)
+            button.clicked.connect(partial(self._answer, label))
+            row.addWidget(button)
+        if insist:
+            self._number_the_answers()
+
+    def _number_the_answers(self) -> None:
+        """A scanner's Enter, or a key pressed twice, must not answer a question that matters."""
+        self.setFocus()
+        for number, button in enumerate(self.buttons.values(), start=5):
+            button.setText(f"F{number}   {button.text()}")
+            button.setShortcut(f"F{number}")
+
+    def reject(self) -> None:
+        if not self._insist:
+            self._answer(list(self._answers)[-1])
+
+    def withdraw(self) -> None:
+        """Take the message away unanswered."""
+        self.accept()
+        self.deleteLater()
+        if parent := self.parentWidget():
+            parent.activateWindow()
+
+    def _answer(self, label: str, _checked: bool = False) -> None:
+        self.withdraw()
+        if action := self._answers[label]:
+            action()
+
+
+def ask(
+    parent: QWidget | None, title: str, text: str, answers: Answers, tone: Tone = Tone.CAUTION, *, insist: bool = False
+) -> Message:
+    """Offer `answers`, such as {"Delete": self.delete, "Cancel": None}."""
+    message = Message(parent.window() if parent else None, title, text, answers, tone, insist)
+    message.show()
+    message.activateWindow()
+    return message
+
+
+def tell(parent: QWidget | None, title: str, text: str, tone: Tone = Tone.CAUTION) -> Message:
+    return ask(parent, title, text, {"OK": None}, tone)
