@@ -14,6 +14,8 @@ from .findings import Finding, Reason
 from .values import Certainty, Section, Statement, Summary
 
 BASE_WORDING = "european"
+SCREENING_PREFIX = "screening-"
+_SECTIONS = tuple(Section)
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,22 @@ class Catalogue:
     words: Mapping[str, Mapping[str, str]]
 
     def statement(self, finding: Finding) -> Statement:
+        return self._statement(finding, self._fill("statements", finding.id, finding.values))
+
+    def addable(self, certainty: Certainty = Certainty.DEFINITE) -> tuple[Statement, ...]:
+        """Every statement that a reviewer may add, in the order of the report and worded without blanks."""
+        texts = {**self.words["statements"], **self.words["plain"]}
+        offered = (
+            self._statement(Finding(statement_id, certainty=certainty), texts[statement_id])
+            for statement_id, definition in definitions().items()
+            if definition.section is not Section.COMPARISON
+            and not statement_id.startswith(SCREENING_PREFIX)
+            and "{" not in texts[statement_id]
+        )
+        return tuple(sorted(offered, key=_place_of_section))
+
+    def _statement(self, finding: Finding, text: str) -> Statement:
         definition = definitions()[finding.id]
-        text = self._fill("statements", finding.id, finding.values)
         critical = finding.critical or definition.critical
         return Statement(
             id=finding.id,
@@ -94,5 +110,8 @@ def catalogue(wording: str = BASE_WORDING) -> Catalogue:
 
 def in_report_order(statements: Iterable[Statement]) -> tuple[Statement, ...]:
     """Critical values first, then section by section."""
-    sections = list(Section)
-    return tuple(sorted(statements, key=lambda statement: (not statement.critical, sections.index(statement.section))))
+    return tuple(sorted(statements, key=lambda statement: (not statement.critical, _place_of_section(statement))))
+
+
+def _place_of_section(statement: Statement) -> int:
+    return _SECTIONS.index(statement.section)
