@@ -1,0 +1,1 @@
+"""Reading and writing ECG files. `files` is the way in."""
