@@ -1,0 +1,156 @@
+"""The peak-power QRS detector of Macfarlane (Electromedica 1989;57:106), for a stream or a stored record.
+
+As in the paper, the power is the sum of band-passed amplitudes over a moving window, a beat is a local maximum of
+it above an adaptive threshold, and the threshold sinks towards a floor while no beat comes. The departures:
+
+- The paper's threshold is the running mean of the peaks themselves, which loses a small beat after a large one.
+  Here it is a fraction of the smaller recent peaks.
+- The paper sums II, V1 and V5. Here every lead that is on counts, but for the strongest, so that neither a lead
+  that is off nor one that crackles decides.
+- A peak soon after a much larger one is its T wave, and a peak must stand clear of the noise round it.
+"""
+
+from collections import deque
+from functools import cache
+
+import numpy as np
+from scipy import ndimage
+
+from ..arrays import Floats
+from .signals import blocks_of, convolved
+from .values import RATE_HZ
+
+_STEP_HZ = 125
+_POWER_WINDOW_S = 0.12
+_REFRACTORY_S = 0.18
+_LEARNING_S = 2.0
+_NOISE_WINDOW_S = 1.0
+_FEWEST_LEADS_TO_DROP_ONE = 4
+
+_LEAST_POWER_UV = 6.0
+_OVER_NOISE = 2.2
+_THRESHOLD_FRACTION = 0.33
+_REMEMBERED_PEAKS = 8
+_PATIENCE_S = 1.6
+_HALF_LIFE_S = 1.5
+_T_WAVE_S = 0.40
+_T_WAVE_FRACTION = 0.5
+
+
+class QrsDetector:
+    """Push blocks of raw µV (lead, sample) and get the times of beats, in seconds from the first sample pushed.
+
+    A lead that is off, or a lost sample, is NaN. The beats do not depend on how the stream is cut into blocks.
+    Those of the first two seconds come together; each later one comes about 0.4 s after its QRS.
+    """
+
+    def __init__(self, rate_hz: float = RATE_HZ) -> None:
+        self._power = _PowerMeter(rate_hz)
+        self._step_s = self._power.step_s
+        self._refractory = round(_REFRACTORY_S / self._step_s)
+        self._noise_window = round(_NOISE_WINDOW_S / self._step_s)
+        self._recent: Floats = np.empty(0)
+        self._recent_start = 0
+        self._judged = 0
+        self._peaks: deque[float] = deque(maxlen=_REMEMBERED_PEAKS)
+        self._last_beat_s: float | None = None
+
+    def push(self, block_uv: Floats) -> list[float]:
+        self._recent = np.concatenate([self._recent, self._power.push(block_uv)])
+        if self._recent_start + len(self._recent) < _LEARNING_S / self._step_s:
+            return []
+        return self._judge(len(self._recent) - self._refractory)
+
+    def finish(self) -> list[float]:
+        """The beats still held back when the stream ends."""
+        self._recent = np.concatenate([self._recent, self._power.finish()])
+        return self._judge(len(self._recent)) if self._recent.size else []
+
+    def _judge(self, end: int) -> list[float]:
+        power, start = self._recent, self._judged - self._recent_start
+        if end <= start:
+            return []
+        if not self._peaks:
+            self._peaks.append(float(power[: int(_LEARNING_S / self._step_s)].max()))
+        highest = ndimage.maximum_filter1d(power, 2 * self._refractory + 1, mode="nearest")
+        is_peak = (power == highest) & (power > _LEAST_POWER_UV) & (np.diff(power, prepend=np.inf) > 0)
+        beats_s = []
+        for index in (start + np.flatnonzero(is_peak[start:end])).tolist():
+            time_s = (self._recent_start + index) * self._step_s + self._power.first_s
+            around = np.sort(power[max(0, index - self._noise_window) : index + self._refractory + 1])
+            if power[index] > max(self._threshold(time_s), _OVER_NOISE * around[len(around) // 10]):
+                self._peaks.append(float(power[index]))
+                self._last_beat_s = time_s
+                beats_s.append(time_s)
+        self._judged = self._recent_start + end
+        spent = max(0, end - self._noise_window)
+        self._recent, self._recent_start = power[spent:], self._recent_start + spent
+        return beats_s
+
+    def _threshold(self, time_s: float) -> float:
+        waited_s = time_s - (self._last_beat_s or 0.0)
+        usual = sorted(self._peaks)[(len(self._peaks) - 1) // 3]
+        threshold: float = _THRESHOLD_FRACTION * usual * 0.5 ** (max(0.0, waited_s - _PATIENCE_S) / _HALF_LIFE_S)
+        if self._last_beat_s is not None and waited_s < _T_WAVE_S:
+            return max(threshold, _T_WAVE_FRACTION * min(self._peaks[-1], 1.5 * usual))
+        return threshold
+
+
+def detect(samples_uv: Floats, rate_hz: float = RATE_HZ) -> list[float]:
+    """The times of the beats in a whole record."""
+    detector = QrsDetector(rate_hz)
+    return detector.push(samples_uv) + detector.finish()
+
+
+class _PowerMeter:
+    """Turns raw samples into the combined power, about every 8 ms."""
+
+    def __init__(self, rate_hz: float) -> None:
+        self._length = max(1, round(rate_hz / _STEP_HZ))
+        self.step_s = self._length / rate_hz
+        self.first_s = (self._length - 1) / 2 / rate_hz
+        self._band_pass = _band_pass(self.step_s)
+        window = np.hanning(2 * round(_POWER_WINDOW_S / self.step_s / 2) + 5)[1:-1]
+        self._window = window / window.sum()
+        self._reach = len(self._band_pass) // 2 + len(self._window) // 2
+        self._unused: Floats | None = None
+        self._history: Floats | None = None
+
+    def push(self, block_uv: Floats) -> Floats:
+        samples = block_uv if self._unused is None else np.concatenate([self._unused, block_uv], axis=1)
+        blocks = blocks_of(samples, self._length)
+        self._unused = samples[:, blocks.shape[1] * self._length :].copy()
+        if not blocks.shape[1]:
+            return np.empty(0)
+        total = sum((blocks[:, :, index] for index in range(self._length)), np.zeros(blocks.shape[:2]))
+        return self._advance(total / self._length)
+
+    def finish(self) -> Floats:
+        if self._history is None:
+            return np.empty(0)
+        return self._advance(np.repeat(self._history[:, -1:], self._reach, axis=1))
+
+    def _advance(self, steps: Floats) -> Floats:
+        before = np.repeat(steps[:, :1], self._reach, axis=1) if self._history is None else self._history
+        joined = np.concatenate([before, steps], axis=1)
+        self._history = joined[:, -2 * self._reach :]
+        amplitude = np.abs(convolved(joined, self._band_pass))
+        amplitude[~np.isfinite(amplitude)] = 0
+        power = convolved(amplitude, self._window)[:, self._reach : -self._reach]
+        leads_on = np.count_nonzero(power > 1e-3, axis=0)
+        drop_one = leads_on >= _FEWEST_LEADS_TO_DROP_ONE
+        total = sum(power, np.zeros(power.shape[1])) - drop_one * power.max(axis=0)
+        combined: Floats = total / np.maximum(leads_on - drop_one, 1)
+        return combined
+
+
+@cache
+def _band_pass(step_s: float) -> Floats:
+    """A Mexican hat that passes about 9 to 25 Hz, and neither offset, slope nor hum."""
+    sigma_s = 0.014
+    reach = round(4 * sigma_s / step_s)
+    squares = (np.arange(-reach, reach + 1) * step_s / sigma_s) ** 2
+    hat = (1 - squares) * np.exp(-squares / 2)
+    hat -= hat.mean()
+    kernel: Floats = 2 * hat / np.abs(hat).sum()
+    return kernel

@@ -1,0 +1,75 @@
+"""Mains hum, estimated as a steady sine wave and subtracted.
+
+A notch filter rings after each QRS. Here the hum's amplitude and phase are measured in short blocks, and a
+running median passes over the blocks that hold a QRS, so the complex itself adds nothing to what is subtracted.
+"""
+
+import numpy as np
+from scipy import fft
+
+from ..arrays import Floats
+from .signals import blocks_of, median, running_median, smoothed, stretched
+
+MAINS_HZ = (50, 60)
+_HARMONICS = (1, 2, 3)
+_DRIFT = 0.015  # how far the mains may stand from its nominal frequency
+_NEIGHBOURHOOD_HZ = 6.0
+_PROMINENCE = 8.0  # power of a spectral line over its neighbourhood
+_LONGEST_SPECTRUM_S = 20.0
+_BLOCK_CYCLES = 3
+_MEDIAN_BLOCKS = 15
+
+
+def hum(rows: Floats, rate_hz: float, mains_hz: int | None = None) -> Floats | None:
+    """The hum in each row, which holds no NaN, or None if there is none. With no `mains_hz`, both are tried."""
+    if rows.shape[1] < rate_hz:
+        return None
+    steps = np.diff(rows, axis=1, prepend=rows[:, :1])
+    power, resolution_hz = _spectrum(steps, rate_hz)
+    total = None
+    for nominal_hz in (mains_hz,) if mains_hz else MAINS_HZ:
+        for harmonic in _HARMONICS:
+            line_hz = _line_near(harmonic * nominal_hz, power, resolution_hz)
+            if line_hz is not None:
+                wave = _steady_wave(steps, line_hz / rate_hz, round(_BLOCK_CYCLES * rate_hz / nominal_hz))
+                total = wave if total is None else total + wave
+    return total
+
+
+def _spectrum(steps: Floats, rate_hz: float) -> tuple[Floats, float]:
+    """The power of each row, averaged over equal pieces of a long recording."""
+    pieces = blocks_of(steps, steps.shape[1] // int(np.ceil(steps.shape[1] / rate_hz / _LONGEST_SPECTRUM_S)))
+    length = fft.next_fast_len(pieces.shape[2], real=True)
+    spectrum = fft.rfft(pieces * np.hanning(pieces.shape[2]).astype(np.float32), length)
+    return (spectrum.real**2 + spectrum.imag**2).mean(axis=1), rate_hz / length
+
+
+def _line_near(nominal_hz: float, power: Floats, resolution_hz: float) -> float | None:
+    """The exact frequency of a spectral line that stands out near `nominal_hz`."""
+    centre, reach = round(nominal_hz / resolution_hz), round(_NEIGHBOURHOOD_HZ / resolution_hz)
+    if centre + reach >= power.shape[1]:
+        return None
+    around = power[:, centre - reach : centre + reach + 1]
+    relative = (around / (median(around)[:, None] + 1e-6)).mean(axis=0) + 1e-12
+    drift = max(1, round(_DRIFT * nominal_hz / resolution_hz))
+    peak = reach - drift + int(relative[reach - drift : reach + drift + 1].argmax())
+    before, top, after = np.log(relative[peak - 1 : peak + 2])
+    if relative[peak] < _PROMINENCE or top <= max(before, after) - 1e-9:
+        return None
+    return float(centre - reach + peak + 0.5 * (before - after) / (before - 2 * top + after - 1e-9)) * resolution_hz
+
+
+def _steady_wave(steps: Floats, cycles_per_sample: float, length: int) -> Floats:
+    """The sine wave of this frequency in the rows whose first differences are `steps`."""
+    count = steps.shape[1]
+    turn = 2 * np.pi * cycles_per_sample
+    taper = np.hanning(length + 2)[1:-1]
+    # Dividing by the response of the first difference gives the wave in the rows themselves.
+    probe = 2 * taper / taper.sum() * np.exp(-1j * turn * np.arange(length)) / (1 - np.exp(-1j * turn))
+    blocks = blocks_of(steps, length)
+    phasors = blocks @ probe.astype(np.complex64) * np.exp(-1j * turn * length * np.arange(blocks.shape[1]))
+    parts = smoothed(running_median(np.concatenate([phasors.real, phasors.imag]), _MEDIAN_BLOCKS), 3.0)
+    in_phase, quadrature = np.split(stretched(parts, length, count), 2)
+    phase = (2 * np.pi * (cycles_per_sample * np.arange(count) % 1)).astype(np.float32)
+    wave: Floats = in_phase * np.cos(phase) - quadrature * np.sin(phase)
+    return wave

@@ -1,0 +1,89 @@
+"""The measurement matrix: one column for each lead of the average beat."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from .qrs_waves import LEAST_WAVE_UV, Wave, count_notches, find_waves, has_delta_wave
+from .signals import samples_in, smoothed
+from .values import MS_PER_SAMPLE, AverageBeat, LeadMeasurements, WaveLimits
+
+_WAVE_NAMES = ("q", "r", "s", "r_prime", "s_prime")
+_SLOW_WAVE_SIGMA = 2.0
+_LEAST_P_MS = 12
+
+_Fields = dict[str, Any]
+
+
+def lead_matrix(average: AverageBeat, limits: WaveLimits) -> dict[str, LeadMeasurements]:
+    """Every available lead measured between the global limits. The average is zero at the QRS onset."""
+    names = average.available_leads
+    rows = np.array([average.lead(name) for name in names], dtype=float)
+    onset, end = samples_in(limits.qrs_onset_ms), samples_in(limits.qrs_end_ms)
+    columns = [_qrs_fields(row) for row in rows[:, onset : end + 1]]
+    if limits.t_end_ms is not None:
+        st_t = smoothed(rows[:, end : samples_in(limits.t_end_ms) + 1], _SLOW_WAVE_SIGMA)
+        for column, row in zip(columns, st_t, strict=True):
+            column.update(_st_t_fields(row, column["j_uv"]))
+    if limits.p_onset_ms is not None and limits.p_end_ms is not None:
+        p_waves = smoothed(rows[:, : onset + 1], 1.0)[
+            :, samples_in(limits.p_onset_ms) : samples_in(limits.p_end_ms) + 1
+        ]
+        p_waves -= np.linspace(p_waves[:, 0], p_waves[:, -1], p_waves.shape[1], axis=1)
+        for column, row in zip(columns, p_waves, strict=True):
+            column.update(_p_fields(row, "positive") | _p_fields(-row, "negative"))
+    return {name: LeadMeasurements(**column) for name, column in zip(names, columns, strict=True)}
+
+
+def _qrs_fields(qrs_uv: Floats) -> _Fields:
+    values = qrs_uv.tolist()
+    fields: _Fields = {
+        "peak_to_peak_uv": round(max(values) - min(values)),
+        "j_uv": round(values[-1]),
+        "qrs_area_uv_ms": round(sum(values) * MS_PER_SAMPLE),
+    }
+    waves = find_waves(values)
+    if not waves:
+        return fields
+    named: dict[str, Wave] = dict(zip(_WAVE_NAMES[waves[0].peak_uv > 0 :], waves, strict=False))
+    for name, wave in named.items():
+        fields[f"{name}_uv"], fields[f"{name}_ms"] = wave.size_uv, wave.duration_ms
+    last_r = named.get("r_prime", named.get("r"))
+    return fields | {
+        "qrs_ms": round(waves[-1].end_ms - waves[0].start_ms),
+        "r_peak_time_ms": round(last_r.peak_ms) if last_r else None,
+        "notches": sum(count_notches(values, wave) for wave in waves),
+        "delta_wave": has_delta_wave(qrs_uv, waves[0]),
+    }
+
+
+def _st_t_fields(st_t_uv: Floats, j_uv: int) -> _Fields:
+    eighth = (len(st_t_uv) - 1) / 8
+    st_uv = [float(st_t_uv[round(part * eighth)]) for part in (1, 2, 3)]
+    t_wave = st_t_uv[round(2 * eighth) :]
+    return {
+        "st_1_8_uv": round(st_uv[0]),
+        "st_2_8_uv": round(st_uv[1]),
+        "st_3_8_uv": round(st_uv[2]),
+        "st_slope_uv_per_s": round(1000 * (st_uv[2] - j_uv) / (3 * eighth * MS_PER_SAMPLE)),
+        "t_positive_uv": _summit_uv(t_wave),
+        "t_negative_uv": _summit_uv(-t_wave),
+        "st_t_area_uv_ms": round(float(st_t_uv.sum()) * MS_PER_SAMPLE),
+    }
+
+
+def _summit_uv(wave: Floats) -> int | None:
+    top = float(wave.max())
+    return round(top) if top >= LEAST_WAVE_UV else None
+
+
+def _p_fields(p_uv: Floats, side: str) -> _Fields:
+    """The size and duration of the part of a P wave that lies above its own baseline."""
+    peak = int(p_uv.argmax())
+    if p_uv[peak] < LEAST_WAVE_UV:
+        return {}
+    level = np.flatnonzero(p_uv <= 1e-6)
+    after = int(np.searchsorted(level, peak))
+    duration_ms = round(int(level[after] - level[after - 1]) * MS_PER_SAMPLE)
+    return {f"p_{side}_uv": round(p_uv[peak]), f"p_{side}_ms": duration_ms} if duration_ms >= _LEAST_P_MS else {}

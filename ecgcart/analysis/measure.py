@@ -1,0 +1,58 @@
+"""From a conditioned strip to everything that is measured."""
+
+from dataclasses import replace
+
+from ..patient import Patient
+from ..settings.analysis import AnalysisOptions
+from .averaging import BEFORE_MS, hybrid_average
+from .beats import find_beats
+from .intervals import global_measurements, mean_rr_ms
+from .limits import find_limits
+from .matrix import lead_matrix
+from .signals import samples_in
+from .values import Analysis, AverageBeat, Strip, WaveLimits
+
+
+def measure(
+    strip: Strip,
+    options: AnalysisOptions,
+    *,
+    limits: WaveLimits | None = None,
+    age_years: float | None = None,
+    patient: Patient = Patient(),
+) -> Analysis:
+    """Find, type and average the beats, and measure the average. `limits` replace the program's own."""
+    unmeasured = Analysis(quality=strip.quality, spikes=strip.spikes, gaps=strip.gaps)
+    found = find_beats(strip) if strip.leads else None
+    if found is None:
+        return unmeasured
+    rr_ms = mean_rr_ms(found.beats)
+    beat = hybrid_average(strip.samples_uv, found.averaged)
+    limits = limits or find_limits(beat, rr_ms)
+    onset = samples_in(limits.qrs_onset_ms)
+    level = beat[:, max(0, onset - 3) : onset + 1].mean(axis=1, keepdims=True)
+    average = AverageBeat(strip.leads, beat - level, BEFORE_MS, len(found.averaged))
+    return replace(
+        unmeasured,
+        beats=found.beats,
+        shapes=found.shapes,
+        average=average,
+        limits=limits,
+        measurements=global_measurements(average, limits, rr_ms, options.qtc_formula),
+        leads=lead_matrix(average, limits),
+    )
+
+
+def without_p_wave(analysis: Analysis) -> Analysis:
+    """The analysis with nothing measured on a P wave, for rhythms in which none leads to the QRS."""
+    if analysis.limits is None:
+        return analysis
+    return replace(
+        analysis,
+        limits=replace(analysis.limits, p_onset_ms=None, p_end_ms=None),
+        measurements=replace(analysis.measurements, p_duration_ms=None, pr_ms=None, p_axis_deg=None),
+        leads={
+            name: replace(column, p_positive_uv=None, p_negative_uv=None, p_positive_ms=None, p_negative_ms=None)
+            for name, column in analysis.leads.items()
+        },
+    )

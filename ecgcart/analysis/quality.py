@@ -1,0 +1,90 @@
+"""The state of each lead: off, flat, clipped, or troubled by hum, muscle noise or wander.
+
+The limits are the project's own. A lead is left out only when what is measured in it would be wrong.
+"""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from .baseline import wander
+from .hum import hum
+from .signals import blocks_of, bridged, median, smoothed
+from .values import Fault, LeadQuality
+
+FLAT_UV = 20  # peak to peak
+HUM_UV = 100  # peak to peak
+MUSCLE_UV = 30  # rms
+UNUSABLE_MUSCLE_UV = 150
+WANDER_UV = 1000  # peak to peak
+_LONGEST_OFF = 0.3  # of the time
+_CLIPPED_MS = 10
+_CLIPPED_FROM_UV = 700
+_NOISE_BLOCK_S = 0.06
+_NOISE_SIGMA_S = 0.004
+
+
+def assess(
+    leads: Sequence[str],
+    samples_uv: Floats,
+    rate_hz: float,
+    mains_hz: int | None = None,
+    off: Collection[str] = (),
+) -> dict[str, LeadQuality]:
+    """The quality of a few seconds of raw samples (lead, sample). `off` names leads that the front end reports off."""
+    missing = ~np.isfinite(samples_uv)
+    missing[[name in off for name in leads]] = True
+    raw = bridged(samples_uv, missing)
+    raw -= raw[:, :1].copy()
+    drift = wander(raw, rate_hz)
+    mains = hum(raw, rate_hz, mains_hz)
+    clean = raw - drift if mains is None else raw - drift - mains
+    states = judge(
+        clean, drift, mains, rate_hz, is_off=missing.mean(axis=1) > _LONGEST_OFF, clipped=clipped(raw, rate_hz)
+    )
+    return dict(zip(leads, states, strict=True))
+
+
+def judge(
+    clean: Floats, drift: Floats, mains: Floats | None, rate_hz: float, *, is_off: Flags, clipped: Flags
+) -> list[LeadQuality]:
+    """The quality of each row, from the signal and from what conditioning took out of it."""
+    muscle_uv = muscle_noise_uv(clean, rate_hz)
+    hum_uv = np.zeros(len(clean)) if mains is None else 2 * np.sqrt(2) * mains.std(axis=1)
+    wander_uv = np.ptp(drift, axis=1)
+    flat = np.ptp(clean, axis=1) < FLAT_UV
+    states = []
+    for row in range(len(clean)):
+        if is_off[row] or flat[row]:
+            states.append(LeadQuality(False, (Fault.OFF if is_off[row] else Fault.FLAT,)))
+            continue
+        present = {
+            Fault.CLIPPED: clipped[row],
+            Fault.HUM: hum_uv[row] > HUM_UV,
+            Fault.MUSCLE: muscle_uv[row] > MUSCLE_UV,
+            Fault.WANDER: wander_uv[row] > WANDER_UV,
+        }
+        usable = not clipped[row] and bool(muscle_uv[row] <= UNUSABLE_MUSCLE_UV)
+        levels = (round(float(level[row]), 1) for level in (muscle_uv, hum_uv, wander_uv))
+        states.append(LeadQuality(usable, tuple(fault for fault, found in present.items() if found), *levels))
+    return states
+
+
+def muscle_noise_uv(clean: Floats, rate_hz: float) -> Floats:
+    """The rms of each row above about 35 Hz, in its median block: most blocks hold no QRS."""
+    fast = clean - smoothed(clean, _NOISE_SIGMA_S * rate_hz)
+    blocks = blocks_of(fast, min(clean.shape[1], max(2, round(_NOISE_BLOCK_S * rate_hz))))
+    return np.sqrt(median(np.einsum("lbs,lbs->lb", blocks, blocks)) / blocks.shape[2])
+
+
+def clipped(raw: Floats, rate_hz: float) -> Flags:
+    """Which rows stay at their highest or lowest value, far from their middle, as an amplifier at its limit does."""
+    least = max(3, round(_CLIPPED_MS * rate_hz / 1000))
+    found = np.zeros(len(raw), dtype=bool)
+    for limit in (raw.max(axis=1), raw.min(axis=1)):
+        at_limit = raw == limit[:, None]
+        for row in np.flatnonzero(at_limit.sum(axis=1) >= 2 * least):
+            held = at_limit[row, 2:] & at_limit[row, 1:-1] & at_limit[row, :-2]
+            found[row] |= held.sum() >= least and abs(limit[row] - np.median(raw[row])) > _CLIPPED_FROM_UV
+    return found
