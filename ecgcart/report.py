@@ -6,7 +6,7 @@ from datetime import datetime
 from .analysis.values import Analysis
 from .comparison.values import Comparison
 from .ecg import Ecg
-from .interpretation.values import Interpretation
+from .interpretation.values import Interpretation, Statement
 from .settings.analysis import AnalysisOptions
 from .version import VERSION
 
@@ -19,6 +19,16 @@ class Confirmation:
     at: datetime
 
 
+@dataclass(frozen=True)
+class Edits:
+    """What reviewers did to the program's reading. `program` is that reading at the present wave limits."""
+
+    program: tuple[Statement, ...]
+    removed: tuple[str, ...] = ()  # ids among the program's statements
+    added: tuple[Statement, ...] = ()
+    limits_moved: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Report:
     ecg: Ecg
@@ -28,6 +38,7 @@ class Report:
     program_version: str = VERSION
     comparison: Comparison | None = None
     confirmation: Confirmation | None = None
+    edits: Edits | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:
