@@ -5,7 +5,7 @@ from functools import cache
 from re import sub
 from string import Template
 
-import fontpkg_ibm_plex_sans as typeface
+import fontpkg_ibm_plex_sans_condensed as typeface
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
@@ -15,7 +15,7 @@ from ecgcart import resources
 from ecgcart.interpretation.values import Summary
 
 ICONS = resources.FOLDER / "icons"
-TEXT_PX = 15
+TEXT_PX = 16
 # Sizes are drawn for 1280×720, and grow on screens larger than this.
 UNSCALED_SCREEN = (1536, 864)
 
@@ -105,7 +105,8 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
 def apply_theme(app: QApplication) -> None:
     if app.styleSheet():
         return
-    QFontDatabase.addApplicationFont(str(typeface.ROOT / "files" / "IBMPlexSans[wdth,wght].ttf"))
+    for weight in ("Regular", "SemiBold"):
+        QFontDatabase.addApplicationFont(str(typeface.ROOT / "files" / f"IBMPlexSansCondensed-{weight}.ttf"))
     app.setStyle("Fusion")
     app.setFont(font())
     app.setPalette(_palette())

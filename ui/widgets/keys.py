@@ -54,14 +54,14 @@ class Key(QAbstractButton):
                 image = icon_image(self._icon, ink, round(px(20) * self.devicePixelRatioF()))
                 painter.drawPixmap(QRect(inner.left(), inner.top(), px(20), px(20)), image)
             align = Qt.AlignmentFlag
-            self._write(painter, inner, self._key_name, 12, soft_ink, align.AlignRight | align.AlignTop)
-            self._write(painter, inner.adjusted(0, 0, 0, -px(16)), self.text(), 15, ink, align.AlignBottom)
-            self._write(painter, inner, self.value, 12, soft_ink, align.AlignBottom)
+            self._write(painter, inner, self._key_name, 13, soft_ink, align.AlignRight | align.AlignTop)
+            self._write(painter, inner.adjusted(0, 0, 0, -px(16)), self.text(), 16, ink, align.AlignBottom)
+            self._write(painter, inner, self.value, 13, soft_ink, align.AlignBottom)
 
     @staticmethod
     def _write(painter: QPainter, box: QRect, text: str, size_px: int, ink: str, align: Qt.AlignmentFlag) -> None:
         for size in range(size_px, size_px - 4, -1):
-            painter.setFont(font(size, bold=size_px > 12))
+            painter.setFont(font(size, bold=size_px > 13))
             if painter.fontMetrics().horizontalAdvance(text) <= box.width():
                 break
         painter.setPen(QColor(ink))
