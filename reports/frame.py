@@ -1,0 +1,63 @@
+"""What stands on every page: who and when at the head; scale, filters and version at the foot."""
+
+from dataclasses import replace
+
+from ecgcart.recording import Bandwidth
+from ecgcart.report import DISCLAIMER, Report
+from ecgcart.settings.printing import PrintOptions
+from ecgcart.version import VERSION
+
+from . import captions
+from .captions import SEPARATOR
+from .columns import Column, Shade, beside, paragraph, shaded
+from .layouts import WIDTH_MM
+from .pen import BLACK, BODY, HEADING, RED, SMALL, STRONG, TITLE, WHITE, Align, Style
+from .sheets import PAGE_NUMBER_MM, Frame
+
+PATIENT_MM = 160
+STATUS_MM = WIDTH_MM - PATIENT_MM - 4
+MOST_LINES = 4  # a head that repeats must leave room for the page, whatever a file holds as a name
+EMULATED = "EMULATED ECG: played by the built-in emulator, not recorded from this patient"
+
+
+def frame_of(report: Report, options: PrintOptions, print_filters: Bandwidth) -> Frame:
+    recording = report.ecg.recording
+    source = f" ({recording.source.name[:60]})" if recording.source.name else ""
+    technique = (
+        *captions.scale(options),
+        f"Filters on strips: {captions.band(print_filters) or 'none'}",
+        f"Recorded: {captions.band(recording.bandwidth) or 'bandwidth not known'}, "
+        f"{recording.sample_rate_hz:.5g} samples/s{source}",
+    )
+    program = f"ecgcart {report.program_version}"
+    if report.program_version != VERSION:
+        program = f"Analysed by {program}, printed by {VERSION}"
+    scale = paragraph(SEPARATOR.join(technique), replace(BODY, size_pt=8), 0, WIDTH_MM)
+    width_mm = WIDTH_MM - PAGE_NUMBER_MM
+    return Frame(
+        head=_head(report),
+        foot=scale + paragraph(program, SMALL, 0, width_mm),
+        first_foot=scale + paragraph(program + SEPARATOR + DISCLAIMER, SMALL, 0, width_mm),
+    )
+
+
+def _head(report: Report) -> Column:
+    ecg = report.ecg
+    name = _short(ecg.patient.name or "No name entered", TITLE, 0, PATIENT_MM)
+    taken = _short(captions.moment(ecg.recording.acquired_at), HEADING, WIDTH_MM, STATUS_MM, "right")
+    identity = _short(SEPARATOR.join(captions.identity(ecg)), replace(HEADING, bold=False), 0, PATIENT_MM)
+    status_style = STRONG if report.confirmation else replace(HEADING, colour=RED)
+    status = _short(captions.status(report), status_style, WIDTH_MM, STATUS_MM, "right")
+    head = beside(name, taken) + beside(identity, status)
+    if ecg.recording.emulated:
+        mark = paragraph(EMULATED, replace(STRONG, colour=WHITE), WIDTH_MM / 2, WIDTH_MM, "centre")
+        head[-1] = replace(head[-1], space_mm=0.6)
+        head += shaded(mark, Shade(0, WIDTH_MM, BLACK), 0.3)
+    return head
+
+
+def _short(text: str, style: Style, x_mm: float, width_mm: float, align: Align = "left") -> Column:
+    lines = style.wrapped(" ".join(text.splitlines()), width_mm - 4)
+    if len(lines) > MOST_LINES:
+        lines = [*lines[: MOST_LINES - 1], lines[MOST_LINES - 1] + "…"]
+    return paragraph("\n".join(lines), style, x_mm, width_mm, align)

@@ -1,0 +1,162 @@
+"""One row of traces with its calibration pulse, labels and marks: first measured, then drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from ecgcart.analysis.values import Analysis, Fault, WaveLimits
+from ecgcart.arrays import Floats
+from ecgcart.recording import Recording
+from ecgcart.settings.printing import PrintOptions
+
+from .captions import clock
+from .layouts import CALIBRATION_MM, WIDTH_MM, Cell, CellKind, Row, gain_of
+from .pen import ALERT, BLACK, BLUE, HEADING, SLATE, SMALL, Pen, Style
+from .stacking import Outline
+from .traces import Trace, sources_of, trace_of
+
+TRACE_WIDTH_MM = 0.22
+PULSE_MM = 5  # 0.2 s at 25 mm/s
+TICK_MM = 2.0  # each way
+LABEL_HEIGHT_MM = 5.0
+LABEL_SLIDE_MM = 20
+MARK_LANE_MM = 3.0
+RHYTHM_PITCH_MM = 18
+LOWEST_GAIN = 2.5
+FAULT_WORDS = {
+    Fault.OFF: "off",
+    Fault.FLAT: "flat",
+    Fault.CLIPPED: "clipped",
+    Fault.HUM: "hum",
+    Fault.MUSCLE: "noise",
+    Fault.WANDER: "wander",
+}
+
+
+@dataclass(frozen=True)
+class Label:
+    x_mm: float
+    y_mm: float
+    text: str
+    style: Style
+
+
+class TraceRow:
+    """Heights count upwards from the baseline. `reduced` and `clipped` tell what was done to make it fit a page."""
+
+    def __init__(
+        self, cells: Row, shown: Recording, analysis: Analysis, options: PrintOptions, *, marked: bool, room_mm: float
+    ) -> None:
+        self._shown, self._analysis, self._options = shown, analysis, options
+        self.reduced = self.clipped = False
+        self.traces = self._fitted(cells, room_mm - 4 * LABEL_HEIGHT_MM)
+        self.outline = Outline(RHYTHM_PITCH_MM if cells[0].kind is CellKind.RHYTHM else 0)
+        self._gains = [gain for gain, _ in groupby(trace.cell.gain_mm_per_mv for trace in self.traces)]
+        self.outline.cover(0, CALIBRATION_MM - 2, 0, max(self._gains))
+        for trace in self.traces:
+            self.outline.cover_curve(trace.x_mm, trace.y_mm)
+        self.ticks = [tick for trace in self.traces for tick in self._ticks(trace)]
+        for x_mm, low_mm, _, high_mm in self.ticks:
+            self.outline.cover(x_mm, x_mm, low_mm, high_mm)
+        self._labels = [label for trace in self.traces for label in self._labels_of(trace)]
+        averaged_s = [beat.time_s for beat in analysis.beats if beat.averaged and options.beat_marks]
+        self.beat_marks = self._lane(averaged_s if marked else [])
+        self.spike_marks = self._lane([spike.time_s for spike in analysis.spikes] if marked else [])
+
+    def draw(self, pen: Pen, left_mm: float, baseline_mm: float) -> None:
+        def placed(ends_mm: Sequence[Sequence[float]]) -> Floats:
+            return np.reshape(ends_mm, (-1, 2)) * (1, -1) + (left_mm, baseline_mm)
+
+        pen.curve(*placed(calibration_pulse(self._gains)).T, TRACE_WIDTH_MM)
+        pen.segments(placed(self.ticks), 0.15, BLUE)
+        for trace in self.traces:
+            pen.curve(left_mm + trace.x_mm, baseline_mm - trace.y_mm, TRACE_WIDTH_MM)
+            pen.segments(placed([(gap.left_mm, 0, gap.right_mm, 0) for gap in trace.blanks]), 0.3, ALERT.colour, 0.8)
+        changes_mm = [trace.cell.left_mm for trace in self.traces[1:] if trace.cell.kind is CellKind.STRIP]
+        pen.segments(placed([(x, side * 1.5, x, side * 4.5) for x in changes_mm for side in (-1, 1)]), 0.35, SLATE)
+        for label in self._labels:
+            pen.text(left_mm + label.x_mm, baseline_mm - label.y_mm, label.text, label.style)
+        for x_mm, y_mm in self.beat_marks:
+            pen.text(left_mm + x_mm, baseline_mm - y_mm + 1, "+", HEADING, "centre")
+        for x_mm, y_mm in self.spike_marks:
+            pen.polygon(placed([(x_mm, y_mm + 1), (x_mm - 0.8, y_mm - 1), (x_mm + 0.8, y_mm - 1)]), BLUE)
+
+    def _fitted(self, cells: Row, room_mm: float) -> list[Trace]:
+        """The traces at the chosen gain; if no page could hold them, at a lower one; and at the last, cut off."""
+        traces = [trace_of(cell, self._shown, self._analysis) for cell in cells]
+        heights_mm = np.concatenate([*(trace.y_mm for trace in traces), [0.0]])
+        if np.nanmax(heights_mm) - np.nanmin(heights_mm) <= room_mm:
+            return traces
+        if max(cell.gain_mm_per_mv for cell in cells) > LOWEST_GAIN:
+            self.reduced = True
+            return self._fitted(tuple(replace(cell, gain_mm_per_mv=cell.gain_mm_per_mv / 2) for cell in cells), room_mm)
+        self.clipped = True
+        return [replace(trace, y_mm=np.clip(trace.y_mm, -room_mm / 2, room_mm / 2)) for trace in traces]
+
+    def _ticks(self, trace: Trace) -> list[tuple[float, float, float, float]]:
+        limits = self._analysis.limits
+        if not (self._options.ticks and limits and trace.cell.kind is CellKind.AVERAGE) or trace.blanks:
+            return []
+        places_mm = [trace.cell.x_mm(time_ms / 1000) for time_ms in limit_times_ms(limits)]
+        levels_mm = np.interp(places_mm, trace.x_mm, trace.y_mm)
+        return [(x, y - TICK_MM, x, y + TICK_MM) for x, y in zip(places_mm, levels_mm.tolist(), strict=True)]
+
+    def _labels_of(self, trace: Trace) -> list[Label]:
+        cell = trace.cell
+        parts = [(cell.lead.replace("-", "−"), HEADING), *self._remarks(trace)]
+        widths_mm = [style.width_mm(text) + 1 for text, style in parts]
+        start_mm = cell.left_mm + (-3 if cell.kind is CellKind.AVERAGE else 1)
+        x_mm, y_mm = self._clear_place(max(start_mm, CALIBRATION_MM - 1), sum(widths_mm), cell)
+        self.outline.cover(x_mm, x_mm + sum(widths_mm), 0, y_mm + HEADING.ascent_mm)
+        starts_mm = x_mm + np.cumsum([0, *widths_mm[:-1]])
+        labels = [Label(start, y_mm, text, style) for start, (text, style) in zip(starts_mm, parts, strict=True)]
+        for blank in trace.blanks:
+            spare_mm = blank.right_mm - blank.left_mm - ALERT.width_mm(blank.cause)
+            if spare_mm > 0 or len(trace.x_mm) == 2:
+                labels.append(Label(blank.left_mm + spare_mm / 2, -3.2, blank.cause, ALERT))
+                self.outline.cover(blank.left_mm, blank.right_mm, -4, 0)
+        return labels
+
+    def _remarks(self, trace: Trace) -> list[tuple[str, Style]]:
+        cell, remarks = trace.cell, []
+        if cell.start_s and cell.kind is not CellKind.AVERAGE and cell.left_mm == CALIBRATION_MM:
+            remarks.append((clock(cell.start_s), SMALL))
+        if cell.gain_mm_per_mv != self._options.gain_mm_per_mv:
+            chosen = cell.gain_mm_per_mv == gain_of(cell.lead, self._options)
+            remarks.append((f"{cell.gain_mm_per_mv:g} mm/mV", replace(SMALL, colour=BLACK) if chosen else ALERT))
+        qualities = [self._analysis.quality.get(name) for name in sources_of(cell.lead, self._shown)]
+        faults = [fault for quality in qualities if quality and not quality.usable for fault in quality.faults[:1]]
+        if faults:
+            remarks.append((FAULT_WORDS[faults[0]], ALERT))
+        return remarks
+
+    def _clear_place(self, start_mm: float, width_mm: float, cell: Cell) -> tuple[float, float]:
+        """The first place along the trace where a label stands at its usual height, or else the lowest."""
+        slide_mm = 0 if cell.kind is CellKind.AVERAGE else min(LABEL_SLIDE_MM, cell.right_mm - start_mm - width_mm)
+        places_mm = min(start_mm, WIDTH_MM - width_mm) + np.arange(max(0, int(slide_mm)) + 1)
+        reaches_mm = [self.outline.above_mm[int(x_mm) : int(x_mm + width_mm) + 1].max() for x_mm in places_mm]
+        heights_mm = np.maximum(LABEL_HEIGHT_MM, np.ceil(reaches_mm) + 1)
+        return float(places_mm[heights_mm.argmin()]), float(heights_mm.min())
+
+    def _lane(self, times_s: Sequence[float]) -> list[tuple[float, float]]:
+        """Places for marks at these times, in a lane of their own under the row."""
+        cells = [trace.cell for trace in self.traces]
+        y_mm = -float(self.outline.below_mm.max()) - MARK_LANE_MM * 0.7
+        marks = [(cell.x_mm(time), y_mm) for cell in cells for time in times_s if cell.start_s <= time < cell.end_s]
+        if marks:
+            self.outline.cover(0, WIDTH_MM, y_mm - MARK_LANE_MM / 2, 0)
+        return marks
+
+
+def limit_times_ms(limits: WaveLimits) -> list[float]:
+    times_ms = (limits.p_onset_ms, limits.p_end_ms, limits.qrs_onset_ms, limits.qrs_end_ms, limits.t_end_ms)
+    return [time_ms for time_ms in times_ms if time_ms is not None]
+
+
+def calibration_pulse(gains_mm_per_mv: Sequence[float]) -> list[tuple[float, float]]:
+    """A pulse of 1 mV, with a step for each gain in the row, from left to right."""
+    edges_mm = np.linspace(2, 2 + PULSE_MM, len(gains_mm_per_mv) + 1)
+    steps = [(float(edges_mm[at + side]), gain) for at, gain in enumerate(gains_mm_per_mv) for side in (0, 1)]
+    return [(0.5, 0), (2, 0), *steps, (2 + PULSE_MM, 0), (CALIBRATION_MM - 1.5, 0)]

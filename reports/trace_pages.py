@@ -1,0 +1,94 @@
+"""The traces of a report, on as many pages as they need at true scale."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from ecgcart.recording import Recording
+from ecgcart.report import Report
+from ecgcart.settings.printing import Layout, PrintOptions
+
+from .captions import SEPARATOR, duration
+from .columns import Line, Words
+from .grid import draw_grid
+from .layouts import WIDTH_MM, Block, Cell, CellKind, blocks_of
+from .pen import ALERT, SMALL
+from .rows import TraceRow
+from .sheets import Sheets
+from .stacking import baselines_mm, rows_on_each_page
+
+CAPTION_MM = SMALL.leading_mm + 0.6
+
+
+def draw_traces(sheets: Sheets, report: Report, shown: Recording, options: PrintOptions) -> None:
+    room_mm = int(sheets.full_room_mm - CAPTION_MM)
+    layout = blocks_of(report, options)
+    has_rhythm = any(block[0][0].kind is CellKind.RHYTHM for block in layout)
+    blocks = [
+        [
+            TraceRow(row, shown, report.analysis, options, marked=_is_marked(block, at, has_rhythm), room_mm=room_mm)
+            for at, row in enumerate(block)
+        ]
+        for block in layout
+    ]
+    outlines = [[row.outline for row in block] for block in blocks]
+    counts = list(rows_on_each_page(outlines, int(sheets.room_mm - CAPTION_MM), room_mm))
+    waiting = (row for block in blocks for row in block)
+    for number, count in enumerate(counts, 1):
+        rows = list(islice(waiting, count))
+        alerts = list(_alerts(rows, continued=number < len(counts) and options.layout is not Layout.RHYTHM))
+        if rows:
+            _draw_rows(sheets, rows, options)
+        legend = SEPARATOR.join(_legend(rows, layout, report))
+        words = (Words(0, legend, SMALL), Words(WIDTH_MM, " ".join(alerts), ALERT, "right"))
+        if sheets.room_mm >= SMALL.leading_mm:
+            sheets.write([Line(words)])
+        if number < len(counts):
+            sheets.new_page()
+
+
+def _is_marked(block: Block, at: int, has_rhythm: bool) -> bool:
+    """Beats and pacing spikes are marked under the last rhythm row of a block, or its last strip if there is none."""
+    return at == len(block) - 1 and (block[at][0].kind is CellKind.RHYTHM or not has_rhythm)
+
+
+def _draw_rows(sheets: Sheets, rows: Sequence[TraceRow], options: PrintOptions) -> None:
+    height_mm = int(sheets.room_mm - CAPTION_MM)
+    draw_grid(sheets.pen, options.grid, sheets.left_mm, sheets.top_mm, WIDTH_MM, height_mm)
+    for row, baseline_mm in zip(rows, baselines_mm([row.outline for row in rows], height_mm), strict=True):
+        row.draw(sheets.pen, sheets.left_mm, sheets.top_mm + baseline_mm)
+    sheets.top_mm += height_mm + 0.5
+
+
+def _legend(rows: Sequence[TraceRow], layout: Sequence[Block], report: Report) -> Iterator[str]:
+    cells = [trace.cell for row in rows for trace in row.traces]
+    average = report.analysis.average
+    if average and any(cell.kind is CellKind.AVERAGE for cell in cells):
+        count = "1 beat" if average.beat_count == 1 else f"{average.beat_count} beats"
+        yield f"Average of {count}" + (", ticks at the wave limits" if any(row.ticks for row in rows) else "")
+    for row in rows:
+        if len(row.traces) > 1 and (strip := row.traces[1].cell).kind is CellKind.STRIP:
+            yield _columns_legend(row.traces[0].cell, strip)
+            break
+    shown_s = max(cell.end_s for block in layout for row in block for cell in row if cell.kind is not CellKind.AVERAGE)
+    if rows and report.ecg.recording.duration_s > shown_s + 0.5:
+        yield f"First {duration(shown_s)} of {duration(report.ecg.recording.duration_s)}"
+    if any(row.beat_marks for row in rows):
+        yield "+ averaged"
+    if any(row.spike_marks for row in rows):
+        yield "▲ pacing spike"
+    if any(blank.cause == "no signal" for row in rows for trace in row.traces for blank in trace.blanks):
+        yield "Dashes: no signal"
+
+
+def _columns_legend(first: Cell, second: Cell) -> str:
+    order = "Simultaneous" if first.start_s == second.start_s else "Consecutive"
+    return f"{order} columns of {duration(first.end_s - first.start_s)}"
+
+
+def _alerts(rows: Sequence[TraceRow], *, continued: bool) -> Iterator[str]:
+    if any(row.clipped for row in rows):
+        yield "Off scale: cut at the page's limit."
+    elif any(row.reduced for row in rows):
+        yield "Gain reduced where marked, to fit."
+    if continued:
+        yield "Traces continue on the next page." if rows else "The traces are on the next page."
