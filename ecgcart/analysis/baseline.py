@@ -9,10 +9,10 @@ import numpy as np
 from ..arrays import Floats
 from .signals import blocks_of, running_median, stretched
 
+CORNER_HZ = 0.5
 _BLOCK_S = 0.04
 _MEDIAN_BLOCKS = 9
-_CORNER_HZ = 0.48
-_STEEPNESS = 8
+_STEEPNESS = 10
 
 
 def wander(rows: Floats, rate_hz: float) -> Floats:
@@ -33,6 +33,6 @@ def _slow_part(rows: Floats, rate_hz: float) -> Floats:
     trend = np.outer(rows @ ramp / (ramp @ ramp), ramp)
     level = rows - trend
     spectrum = np.fft.rfft(np.concatenate([level, level[:, ::-1]], axis=1))
-    gain = 1 / (1 + (np.fft.rfftfreq(2 * count, 1 / rate_hz) / _CORNER_HZ) ** _STEEPNESS)
+    gain = 1 / (1 + (np.fft.rfftfreq(2 * count, 1 / rate_hz) / CORNER_HZ) ** _STEEPNESS)
     slow: Floats = np.fft.irfft(spectrum * gain)[:, :count] + trend
     return slow

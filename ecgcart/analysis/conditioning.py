@@ -5,7 +5,7 @@ import numpy as np
 from ..leads import LIMB
 from ..recording import Recording, Span
 from .baseline import wander
-from .hum import hum
+from .hum import find_hum
 from .quality import clipped, judge
 from .resampling import resampled
 from .signals import bridged, runs
@@ -27,8 +27,8 @@ def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     raw = bridged(samples, missing)
     raw -= raw[:, :1].copy()
     rows = resampled(raw, rate_hz, RATE_HZ)
-    mains = hum(rows, RATE_HZ, mains_hz)
-    rows = rows if mains is None else rows - mains
+    mains = find_hum(rows, RATE_HZ, mains_hz)
+    rows = rows if mains is None else rows - mains.samples_uv
     drift = wander(rows, RATE_HZ)
     clean = rows - drift
     states = judge(clean, drift, mains, RATE_HZ, is_off=is_off, clipped=clipped(raw, rate_hz))

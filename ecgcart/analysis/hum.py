@@ -4,6 +4,8 @@ A notch filter rings after each QRS. Here the hum's amplitude and phase are meas
 running median passes over the blocks that hold a QRS, so the complex itself adds nothing to what is subtracted.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import fft
 
@@ -20,20 +22,28 @@ _BLOCK_CYCLES = 3
 _MEDIAN_BLOCKS = 15
 
 
-def hum(rows: Floats, rate_hz: float, mains_hz: int | None = None) -> Floats | None:
-    """The hum in each row, which holds no NaN, or None if there is none. With no `mains_hz`, both are tried."""
+@dataclass(frozen=True, eq=False)
+class Hum:
+    samples_uv: Floats
+    mains_hz: int
+
+
+def find_hum(rows: Floats, rate_hz: float, mains_hz: int | None = None) -> Hum | None:
+    """The hum in rows that hold no NaN, or None if there is none. With no `mains_hz`, both are tried."""
     if rows.shape[1] < rate_hz:
         return None
     steps = np.diff(rows, axis=1, prepend=rows[:, :1])
     power, resolution_hz = _spectrum(steps, rate_hz)
-    total = None
-    for nominal_hz in (mains_hz,) if mains_hz else MAINS_HZ:
-        for harmonic in _HARMONICS:
-            line_hz = _line_near(harmonic * nominal_hz, power, resolution_hz)
-            if line_hz is not None:
-                wave = _steady_wave(steps, line_hz / rate_hz, round(_BLOCK_CYCLES * rate_hz / nominal_hz))
-                total = wave if total is None else total + wave
-    return total
+    waves = [
+        Hum(_steady_wave(steps, line_hz / rate_hz, round(_BLOCK_CYCLES * rate_hz / nominal_hz)), nominal_hz)
+        for nominal_hz in ((mains_hz,) if mains_hz else MAINS_HZ)
+        for harmonic in _HARMONICS
+        if (line_hz := _line_near(harmonic * nominal_hz, power, resolution_hz))
+    ]
+    if len(waves) < 2:
+        return waves[0] if waves else None
+    strongest = max(waves, key=lambda wave: float(wave.samples_uv.max()))
+    return Hum(np.sum([wave.samples_uv for wave in waves], axis=0), strongest.mains_hz)
 
 
 def _spectrum(steps: Floats, rate_hz: float) -> tuple[Floats, float]:

@@ -11,6 +11,7 @@ from .limits import find_limits
 from .matrix import lead_matrix
 from .signals import samples_in
 from .values import Analysis, AverageBeat, Strip, WaveLimits
+from .vectorcardiogram import measure_loops, spatial_velocity
 
 
 def measure(
@@ -40,6 +41,8 @@ def measure(
         limits=limits,
         measurements=global_measurements(average, limits, rr_ms, options.qtc_formula),
         leads=lead_matrix(average, limits),
+        spatial_velocity=spatial_velocity(average, limits),
+        vectorcardiogram=measure_loops(average, limits, age_years, patient),
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from .baseline import wander
-from .hum import hum
+from .hum import Hum, find_hum
 from .signals import blocks_of, bridged, median, smoothed
 from .values import Fault, LeadQuality
 
@@ -38,8 +38,8 @@ def assess(
     raw = bridged(samples_uv, missing)
     raw -= raw[:, :1].copy()
     drift = wander(raw, rate_hz)
-    mains = hum(raw, rate_hz, mains_hz)
-    clean = raw - drift if mains is None else raw - drift - mains
+    mains = find_hum(raw, rate_hz, mains_hz)
+    clean = raw - drift if mains is None else raw - drift - mains.samples_uv
     states = judge(
         clean, drift, mains, rate_hz, is_off=missing.mean(axis=1) > _LONGEST_OFF, clipped=clipped(raw, rate_hz)
     )
@@ -47,11 +47,11 @@ def assess(
 
 
 def judge(
-    clean: Floats, drift: Floats, mains: Floats | None, rate_hz: float, *, is_off: Flags, clipped: Flags
+    clean: Floats, drift: Floats, mains: Hum | None, rate_hz: float, *, is_off: Flags, clipped: Flags
 ) -> list[LeadQuality]:
     """The quality of each row, from the signal and from what conditioning took out of it."""
     muscle_uv = muscle_noise_uv(clean, rate_hz)
-    hum_uv = np.zeros(len(clean)) if mains is None else 2 * np.sqrt(2) * mains.std(axis=1)
+    hum_uv = np.zeros(len(clean)) if mains is None else 2 * np.sqrt(2) * mains.samples_uv.std(axis=1)
     wander_uv = np.ptp(drift, axis=1)
     flat = np.ptp(clean, axis=1) < FLAT_UV
     states = []
