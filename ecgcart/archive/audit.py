@@ -1,0 +1,30 @@
+"""The audit trail: who did what, and when."""
+
+import getpass
+import secrets
+
+from sqlalchemy import Connection, insert, select
+
+from .tables import audit, now
+from .values import Action, AuditEvent
+
+
+def author_or_user(name: str | None) -> str:
+    """The name that was given, or else the computer's login name."""
+    if name and name.strip():
+        return name.strip()
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "unknown"
+
+
+def record(connection: Connection, action: Action, by: str | None, ecg_id: str | None, detail: str = "") -> None:
+    event = {"uid": secrets.token_hex(8), "at": now(), "author": author_or_user(by), "action": action.value}
+    connection.execute(insert(audit), event | {"ecg_id": ecg_id, "detail": detail})
+
+
+def trail(connection: Connection, ecg_id: str | None, limit: int | None) -> list[AuditEvent]:
+    chosen = select(audit).order_by(audit.c.number.desc()).limit(limit)
+    rows = connection.execute(chosen.where(audit.c.ecg_id == ecg_id) if ecg_id else chosen)
+    return [AuditEvent(row.at, row.author, Action(row.action), row.ecg_id, row.detail, row.account) for row in rows]

@@ -1,0 +1,127 @@
+"""Everything that changes an ECG. Each function does its whole job inside the caller's transaction."""
+
+import contextlib
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sqlalchemy import Connection, select, update
+
+from ..ecg import Ecg
+from ..errors import EcgError
+from ..recording import SourceKind
+from ..report import Report
+from . import audit, conflicts, rows
+from .database import lock
+from .errors import StaleVersionError, UnreadableError
+from .identity import describe, identity_of
+from .ids import new_id
+from .likeness import RMS_TOLERANCE_UV, rms_marks, same_occasion, same_signal
+from .outbox import enqueue, pass_on_change, send_again
+from .rows import AnyRow, Columns
+from .samples import digest_of
+from .tables import ecgs, now, versions
+from .values import PACS, Action, Status, Stored
+
+FLAGS = {
+    Action.REJECTED: ("rejected", True),
+    Action.ACCEPTED: ("rejected", False),
+    Action.DELETED: ("deleted", True),
+    Action.UNDELETED: ("deleted", False),
+}
+_MOST_LOOKALIKES = 20
+
+
+def add(
+    connection: Connection, report: Report, signal: Columns, version: Columns, destinations: Iterable[str]
+) -> Stored:
+    ecg, by = report.ecg, version["author"]
+    ecg_id = new_id(ecg, signal["digest"])
+    lock(connection, f"ecg {ecg_id}")
+    if stored := find_copy(connection, ecg_id, ecg):
+        return stored
+    rows.add_ecg(connection, ecg_id, report, signal, now())
+    number = rows.add_version(connection, ecg_id, version)
+    source = ecg.recording.source
+    audit.record(connection, Action.STORED, by, ecg_id, f"{source.kind} {source.name}".strip())
+    conflicts.reconsider(connection, ecg.recording.emulated, by, ecg.patient.id)
+    enqueue(connection, ecg_id, destinations)
+    return Stored(ecg_id, number, report, Status.CONFIRMED if report.confirmation else Status.UNCONFIRMED)
+
+
+def find_copy(connection: Connection, ecg_id: str, ecg: Ecg) -> Stored | None:
+    """The stored ECG that is this one: bit for bit, or as a file format has rounded it."""
+    if head := rows.find_head(connection, ecg_id):
+        return replace(rows.read_stored(connection, head), duplicate=True)
+    if ecg.recording.source.kind is SourceKind.DEVICE:
+        return None
+    first_uv, last_uv = rms_marks(ecg.recording)
+    alike = select(ecgs).where(
+        ecgs.c.first_lead_rms_uv.between(first_uv - RMS_TOLERANCE_UV, first_uv + RMS_TOLERANCE_UV),
+        ecgs.c.last_lead_rms_uv.between(last_uv - RMS_TOLERANCE_UV, last_uv + RMS_TOLERANCE_UV),
+    )
+    heads = [head for head in connection.execute(alike) if same_occasion(ecg, rows.entry_of(head))]
+    for head in heads[:_MOST_LOOKALIKES]:
+        with contextlib.suppress(UnreadableError):
+            stored = rows.read_stored(connection, head)
+            if same_signal(ecg.recording, stored.report.ecg.recording):
+                return replace(stored, duplicate=True)
+    return None
+
+
+def revise(connection: Connection, ecg_id: str, based_on: int, report: Report, version: Columns) -> Stored:
+    """Make `report` the current version, provided that version `based_on` still is."""
+    head = rows.locked_head(connection, ecg_id)
+    action, by = Action(version["action"]), version["author"]
+    _require_unchanged(connection, head, based_on)
+    if head.deleted or (head.rejected and action is Action.CONFIRMED):
+        raise EcgError(f"The ECG {head.id} has been {rows.status_of(head)}; bring it back before changing it.")
+    if digest_of(report.ecg.recording.samples_uv) != rows.signal_digest(connection, head.id):
+        raise EcgError(f"This report was made from another signal than that of {head.id}; open the ECG again.")
+    number = rows.add_version(connection, head.id, version)
+    make_current(connection, head, number, report, by)
+    detail = f"version {number}"
+    if action in (Action.CORRECTED, Action.MOVED):
+        conflicts.end_disputes(connection, head.id, by)
+        detail += f": from {describe(rows.patient_of(head))} to {describe(report.ecg.patient)}"
+    audit.record(connection, action, by, head.id, detail)
+    pass_on_change(connection, head.id)
+    return Stored(head.id, number, report, rows.status_of(rows.head_of(connection, head.id)))
+
+
+def make_current(connection: Connection, head: AnyRow, number: int, report: Report, by: str | None) -> None:
+    rows.make_current(connection, head, number, report)
+    conflicts.reconsider(connection, head.emulated, by, head.patient_id, report.ecg.patient.id)
+    if report.confirmation or identity_of(report.ecg.patient) != rows.patient_of(head):
+        send_again(connection, head.id, PACS)
+
+
+def set_aside(connection: Connection, ecg_id: str, action: Action, by: str | None, reason: str) -> None:
+    """Reject, delete or bring back an ECG. Doing it a second time changes nothing."""
+    head = rows.locked_head(connection, ecg_id)
+    if action is Action.REJECTED and head.confirmed:
+        raise EcgError(f"The ECG {head.id} has been confirmed, so it cannot be rejected; a reviewer can delete it.")
+    if apply_flag(connection, head, action, by):
+        audit.record(connection, action, by, head.id, reason)
+        pass_on_change(connection, head.id)
+
+
+def apply_flag(connection: Connection, head: AnyRow, action: Action, by: str | None) -> bool:
+    """Set the flag that `action` stands for, and say whether that changed anything."""
+    flag, value = FLAGS[action]
+    if getattr(head, flag) == value:
+        return False
+    connection.execute(update(ecgs).where(ecgs.c.id == head.id), {flag: value})
+    conflicts.reconsider(connection, head.emulated, by, head.patient_id)
+    return True
+
+
+def _require_unchanged(connection: Connection, head: AnyRow, based_on: int) -> None:
+    if head.version != based_on:
+        latest = select(versions.c.action, versions.c.author, versions.c.at)
+        action, author, at = connection.execute(
+            latest.where(versions.c.ecg_id == head.id, versions.c.number == head.version)
+        ).one()
+        raise StaleVersionError(
+            f"This ECG was {action} by {author} at {at:%H:%M} after you opened it, so your change was not saved; "
+            "open it again."
+        )

@@ -1,0 +1,1 @@
+"""The steps by which an archive of any earlier version becomes a current one."""

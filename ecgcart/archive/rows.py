@@ -1,0 +1,211 @@
+"""Between reports and rows: adding and reading signals and versions, and keeping the searchable columns in step."""
+
+import secrets
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, Row, delete, func, insert, select, update
+
+from ..errors import EcgError
+from ..interpretation.values import Interpretation, Section, Summary
+from ..patient import Patient, Sex
+from ..recording import Recording
+from ..report import Confirmation, Report
+from .audit import author_or_user
+from .database import lock
+from .errors import NoSuchEcgError
+from .identity import LONGEST_KEY, fold, patient_key
+from .ids import parse_id
+from .likeness import rms_marks
+from .readings import decode_reading, decode_recording, encode_description, encode_reading
+from .samples import digest_of, pack_samples
+from .tables import ecgs, now, signals, statements, versions
+from .values import Action, Entry, Status, Stored
+
+AnyRow = Row[*tuple[Any, ...]]
+Columns = Mapping[str, Any]
+
+
+def signal_columns(recording: Recording) -> Columns:
+    samples = recording.samples_uv
+    return {
+        "digest": digest_of(samples),
+        "description": encode_description(recording),
+        "samples": pack_samples(samples),
+    }
+
+
+def version_columns(report: Report, action: Action, by: str | None) -> Columns:
+    confirmation = report.confirmation
+    return {
+        "uid": secrets.token_hex(8),
+        "action": action.value,
+        "author": author_or_user(by),
+        "at": now(),
+        "confirmed_by": confirmation.reviewer if confirmation else None,
+        "confirmed_at": confirmation.at.isoformat() if confirmation else None,
+        "reading": encode_reading(report),
+    }
+
+
+def add_ecg(connection: Connection, ecg_id: str, report: Report, signal: Columns, stored_at: datetime) -> None:
+    """The ECG and its signal, with `report` as its version 1, which the caller adds next."""
+    recording = report.ecg.recording
+    first_rms_uv, last_rms_uv = rms_marks(recording)
+    sorted_at = recording.acquired_at or stored_at
+    fixed = {
+        "id": ecg_id,
+        "stored_at": stored_at,
+        "acquired_at": recording.acquired_at.isoformat() if recording.acquired_at else None,
+        "sorted_at": sorted_at,
+        "sorted_on": sorted_at.date(),
+        "duration_s": recording.duration_s,
+        "emulated": recording.emulated,
+        "first_lead_rms_uv": first_rms_uv,
+        "last_lead_rms_uv": last_rms_uv,
+        "rejected": False,
+        "deleted": False,
+        "version": 1,
+    }
+    connection.execute(insert(ecgs), {**fixed, **_searchable(report)})
+    connection.execute(insert(signals), {**signal, "ecg_id": ecg_id})
+    _index_statements(connection, ecg_id, sorted_at, report)
+
+
+def add_version(connection: Connection, ecg_id: str, version: Columns) -> int:
+    last = connection.scalar(select(func.max(versions.c.number)).where(versions.c.ecg_id == ecg_id))
+    number: int = (last or 0) + 1
+    connection.execute(insert(versions), {**version, "ecg_id": ecg_id, "number": number})
+    return number
+
+
+def make_current(connection: Connection, head: AnyRow, number: int, report: Report) -> None:
+    connection.execute(delete(statements).where(statements.c.ecg_id == head.id))
+    _index_statements(connection, head.id, head.sorted_at, report)
+    connection.execute(update(ecgs).where(ecgs.c.id == head.id), {"version": number, **_searchable(report)})
+
+
+def find_head(connection: Connection, ecg_id: str) -> AnyRow | None:
+    return connection.execute(select(ecgs).where(ecgs.c.id == (parse_id(ecg_id) or ""))).first()
+
+
+def head_of(connection: Connection, ecg_id: str) -> AnyRow:
+    head = find_head(connection, ecg_id)
+    if head is None:
+        raise NoSuchEcgError(f"There is no ECG with the id {ecg_id} in this archive; `ecgcart list` shows the ids.")
+    return head
+
+
+def locked_head(connection: Connection, ecg_id: str) -> AnyRow:
+    """The ECG's row, which nobody else changes until this transaction ends."""
+    lock(connection, f"ecg {parse_id(ecg_id)}")
+    return head_of(connection, ecg_id)
+
+
+def signal_digest(connection: Connection, ecg_id: str) -> str | None:
+    return connection.scalar(select(signals.c.digest).where(signals.c.ecg_id == ecg_id))
+
+
+def read_recording(connection: Connection, ecg_id: str) -> Recording:
+    row = connection.execute(select(signals).where(signals.c.ecg_id == ecg_id)).one()
+    return decode_recording(row.description, row.samples, row.digest)
+
+
+def read_report(connection: Connection, ecg_id: str, number: int, recording: Recording) -> Report:
+    chosen = select(versions).where(versions.c.ecg_id == ecg_id, versions.c.number == number)
+    version = connection.execute(chosen).mappings().first()
+    if version is None:
+        raise NoSuchEcgError(f"The ECG {ecg_id} has no version {number}; its versions are numbered from 1.")
+    return report_of(dict(version), recording)
+
+
+def read_stored(connection: Connection, head: AnyRow, number: int | None = None) -> Stored:
+    number = head.version if number is None else number
+    report = read_report(connection, head.id, number, read_recording(connection, head.id))
+    return Stored(head.id, number, report, status_of(head))
+
+
+def report_of(version: Columns, recording: Recording) -> Report:
+    reviewer = version["confirmed_by"]
+    confirmation = None if reviewer is None else Confirmation(reviewer, datetime.fromisoformat(version["confirmed_at"]))
+    return decode_reading(version["reading"], recording, confirmation)
+
+
+def status_of(head: AnyRow) -> Status:
+    if head.deleted or head.rejected:
+        return Status.DELETED if head.deleted else Status.REJECTED
+    return Status.CONFIRMED if head.confirmed else Status.UNCONFIRMED
+
+
+def patient_of(head: AnyRow) -> Patient:
+    sex = Sex(head.sex) if head.sex else None
+    return Patient(head.patient_id, head.family_name, head.given_name, head.birth_date, sex=sex)
+
+
+def entry_of(head: AnyRow) -> Entry:
+    return Entry(
+        id=head.id,
+        version=head.version,
+        patient=patient_of(head),
+        age_years=head.age_years,
+        acquired_at=datetime.fromisoformat(head.acquired_at) if head.acquired_at else None,
+        stored_at=head.stored_at,
+        duration_s=head.duration_s,
+        emulated=head.emulated,
+        status=status_of(head),
+        summary=Summary(head.summary),
+        critical=tuple(head.critical.splitlines()),
+        headline=head.headline,
+        heart_rate_bpm=head.heart_rate_bpm,
+        location=head.location,
+        confirmation=Confirmation(head.confirmed_by, head.confirmed_at) if head.confirmed else None,
+    )
+
+
+def _searchable(report: Report) -> Columns:
+    patient, interpretation, confirmation = report.ecg.patient, report.interpretation, report.confirmation
+    try:
+        age_years = report.ecg.age_years
+    except EcgError:  # an impossible birth date must not keep an ECG out of the archive
+        age_years = None
+    rate_bpm = report.analysis.measurements.heart_rate_bpm
+    words = fold(patient.id)
+    return {
+        "patient_id": patient.id,
+        "patient_key": patient_key(patient.id),
+        "family_name": patient.family_name,
+        "given_name": patient.given_name,
+        "birth_date": patient.birth_date,
+        "sex": str(patient.sex) if patient.sex else None,
+        "age_years": None if age_years is None else float(age_years),
+        "search_text": f"{fold(patient.name)[:LONGEST_KEY]} {words.replace(' ', '')[:LONGEST_KEY]}",
+        "location": report.ecg.visit.location,
+        "heart_rate_bpm": None if rate_bpm is None else int(rate_bpm),
+        "summary": interpretation.summary.value,
+        "headline": _headline(interpretation),
+        "critical": "\n".join(interpretation.critical),
+        "priority": 0 if interpretation.critical else 1,
+        "confirmed": confirmation is not None,
+        "confirmed_by": confirmation.reviewer if confirmation else None,
+        "confirmed_at": confirmation.at if confirmation else None,
+    }
+
+
+def _headline(interpretation: Interpretation) -> str:
+    summary = interpretation.summary
+    gravest = [line for line in interpretation.statements if line.summary is summary]
+    gravest.sort(key=lambda line: (line.critical is None, line.section in (Section.WARNINGS, Section.PRELIMINARY)))
+    return "; ".join(line.text for line in gravest[:3])
+
+
+def _index_statements(connection: Connection, ecg_id: str, sorted_at: datetime, report: Report) -> None:
+    standing = {statement.id for statement in report.interpretation.statements}
+    printed = {statement.id for statement in report.edits.program} if report.edits else standing
+    shared = {"ecg_id": ecg_id, "sorted_at": sorted_at}
+    added = [
+        shared | {"statement_id": name, "printed": name in printed, "standing": name in standing}
+        for name in sorted(printed | standing)
+    ]
+    if added:
+        connection.execute(insert(statements), added)

@@ -1,0 +1,81 @@
+"""Lists, counts and statistics. None of them reads a signal or a reading."""
+
+from datetime import UTC, date, datetime, time, timedelta
+
+from sqlalchemy import ColumnElement, Connection, and_, false, func, or_, select
+
+from .identity import fold, patient_key
+from .ids import parse_id
+from .rows import entry_of
+from .tables import ecgs, statements
+from .values import Entry, Order, Query, StatementCount, Status
+
+_LIVE = ~ecgs.c.deleted & ~ecgs.c.rejected
+_STATUSES = {
+    None: _LIVE,
+    Status.UNCONFIRMED: _LIVE & ~ecgs.c.confirmed,
+    Status.CONFIRMED: _LIVE & ecgs.c.confirmed,
+    Status.REJECTED: ~ecgs.c.deleted & ecgs.c.rejected,
+    Status.DELETED: ecgs.c.deleted,
+}
+_ORDERS = {
+    Order.NEWEST: (ecgs.c.sorted_at.desc(), ecgs.c.id.desc()),
+    Order.OLDEST: (ecgs.c.sorted_at, ecgs.c.id),
+    Order.QUEUE: (ecgs.c.priority, ecgs.c.sorted_at, ecgs.c.id),
+    Order.NAME: (ecgs.c.search_text, ecgs.c.sorted_at, ecgs.c.id),
+    Order.PATIENT_ID: (ecgs.c.patient_key, ecgs.c.sorted_at, ecgs.c.id),
+}
+
+
+def entries(connection: Connection, query: Query, offset: int, limit: int | None) -> list[Entry]:
+    chosen = select(ecgs).where(*_conditions(query)).order_by(*_ORDERS[query.order]).offset(offset).limit(limit)
+    return [entry_of(row) for row in connection.execute(chosen)]
+
+
+def count(connection: Connection, query: Query) -> int:
+    return connection.scalar(select(func.count()).select_from(ecgs).where(*_conditions(query))) or 0
+
+
+def statement_counts(connection: Connection, query: Query) -> list[StatementCount]:
+    printed, standing = statements.c.printed, statements.c.standing
+    tallies = [func.count().filter(which) for which in (printed, printed & ~standing, standing & ~printed)]
+    chosen = select(statements.c.statement_id, *tallies).select_from(statements.join(ecgs)).where(*_conditions(query))
+    counts = [StatementCount(*row) for row in connection.execute(chosen.group_by(statements.c.statement_id))]
+    return sorted(counts, key=lambda tally: (-tally.printed, -tally.added, tally.id))
+
+
+def _conditions(query: Query) -> list[ColumnElement[bool]]:
+    conditions: list[ColumnElement[bool]] = [_STATUSES[query.status]]
+    if query.text.strip():
+        conditions.append(_matches(query.text))
+    if query.patient_id is not None:
+        conditions.append(ecgs.c.patient_key == (patient_key(query.patient_id) or ""))
+    # A day is the one on the cart's own clock; the wider bound in UTC lets the index be used.
+    if query.since:
+        conditions += [ecgs.c.sorted_on >= query.since, ecgs.c.sorted_at >= _midnight(query.since, -1)]
+    if query.until:
+        conditions += [ecgs.c.sorted_on <= query.until, ecgs.c.sorted_at <= _midnight(query.until, 2)]
+    if query.summary:
+        conditions.append(ecgs.c.summary == str(query.summary))
+    if query.critical:
+        conditions.append(ecgs.c.priority == 0)
+    if query.emulated is not None:
+        conditions.append(ecgs.c.emulated == query.emulated)
+    if query.statements:
+        found = statements.alias()
+        having = select(found.c.ecg_id).where(found.c.statement_id.in_(query.statements), found.c.standing)
+        conditions.append(ecgs.c.id.in_(having))
+    return conditions
+
+
+def _matches(text: str) -> ColumnElement[bool]:
+    # Folded words hold only letters and digits, so none of them is a wildcard.
+    words = [ecgs.c.search_text.like(f"%{word}%") for word in fold(text).split()[:8]]
+    in_name = and_(*words) if words else false()
+    ecg_id = parse_id(text)
+    return or_(ecgs.c.id == ecg_id, in_name) if ecg_id else in_name
+
+
+def _midnight(day: date, days_later: int) -> datetime:
+    safe = min(max(day, date.min + timedelta(2)), date.max - timedelta(3))
+    return datetime.combine(safe + timedelta(days_later), time(), UTC)

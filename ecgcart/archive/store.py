@@ -1,0 +1,200 @@
+"""The archive as the rest of the program sees it.
+
+Whatever changes an ECG can change the comparisons of later ones, so the application makes its changes through
+`filing.Filing`, and reads from here.
+"""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Self
+
+from sqlalchemy import select
+
+from ..ecg import Ecg
+from ..errors import EcgError
+from ..patient import Patient
+from ..report import Confirmation, Report
+from . import audit, changes, conflicts, rows, search
+from .database import Database
+from .engines import create_file
+from .errors import ArchiveError
+from .identity import identity_of, patient_key
+from .ids import new_id
+from .location import resolve
+from .outbox import Outbox, pass_on_change
+from .samples import digest_of
+from .tables import REVISION, now, properties, versions
+from .values import EVERY_ECG, Action, AuditEvent, Conflict, Entry, Query, StatementCount, Stored, Version
+
+
+def open_archive(location: str | Path | None = None, *, create: bool = True) -> "Archive":
+    """Open the archive in a folder, a file or at a postgresql:// URL. None is the user's data folder.
+
+    A local archive is created or upgraded as needed; a central one only by `ecgcart central init`.
+    """
+    place = resolve(location)
+    if isinstance(place, Path):
+        if not create and not os.path.isfile(place):  # noqa: PTH113 (Path.is_file raises where looking is forbidden)
+            raise ArchiveError(f"There is no archive at {place}; check the path.")
+        create_file(place)
+    database = Database(place)
+    try:
+        with database.reading() as connection:
+            revision = database.revision(connection)
+        if revision != REVISION:
+            _bring_up_to_date(database)
+    except BaseException:
+        database.close()
+        raise
+    return Archive(database)
+
+
+def _bring_up_to_date(database: Database) -> None:
+    if not isinstance(database.place, Path):
+        raise ArchiveError(
+            f"{database.name} is not set up for this version of ecgcart; "
+            "its administrator must run `ecgcart central init` on it."
+        )
+    database.use_write_ahead_log()
+    with database.migrating() as connection:
+        database.upgrade(connection)
+
+
+class Archive:
+    """Safe to share between threads; several processes may open the same archive.
+
+    `by` names who acts, for the audit trail; None is the computer's login name. `based_on` is the version that the
+    caller was looking at: if it is no longer the current one, StaleVersionError is raised and nothing changes.
+    """
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.outbox = Outbox(database)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.database.close()
+
+    @property
+    def name(self) -> str:
+        """Its path, or its URL without the password."""
+        return self.database.name
+
+    @property
+    def is_central(self) -> bool:
+        return not isinstance(self.database.place, Path)
+
+    def uid(self) -> str:
+        with self.database.reading() as connection:
+            return str(connection.scalar(select(properties.c.value).where(properties.c.name == "uid")))
+
+    def load(self, ecg_id: str, version: int | None = None) -> Stored:
+        """The current version, or the one asked for. The id may be typed in any case, with or without hyphens."""
+        with self.database.reading() as connection:
+            return rows.read_stored(connection, rows.head_of(connection, ecg_id), version)
+
+    def entry(self, ecg_id: str) -> Entry:
+        with self.database.reading() as connection:
+            return rows.entry_of(rows.head_of(connection, ecg_id))
+
+    def find_copy(self, ecg: Ecg) -> Stored | None:
+        """This ECG as it is already stored, if it is."""
+        ecg_id = new_id(ecg, digest_of(ecg.recording.samples_uv))
+        with self.database.reading() as connection:
+            return changes.find_copy(connection, ecg_id, ecg)
+
+    def search(self, query: Query = EVERY_ECG, *, offset: int = 0, limit: int | None = 100) -> list[Entry]:
+        with self.database.reading() as connection:
+            return search.entries(connection, query, offset, limit)
+
+    def count(self, query: Query = EVERY_ECG) -> int:
+        with self.database.reading() as connection:
+            return search.count(connection, query)
+
+    def each(self, query: Query = EVERY_ECG) -> Iterator[Stored]:
+        """Every match, loaded one at a time."""
+        for entry in self.search(query, limit=None):
+            yield self.load(entry.id)
+
+    def history(self, patient: Patient, *, emulated: bool = False) -> list[Entry]:
+        """The ECGs that surely are this patient's, oldest first; never a rejected or deleted one."""
+        with self.database.reading() as connection:
+            return [rows.entry_of(head) for head in conflicts.same_patient(connection, patient, emulated)]
+
+    def known_patients(self, patient_id: str, *, emulated: bool = False) -> list[Patient]:
+        """Who has been stored under this ID, the latest first: more than one only while a conflict is open."""
+        key = patient_key(patient_id)
+        with self.database.reading() as connection:
+            heads = conflicts.people_under(connection, key, emulated) if key else []
+            people = [rows.read_stored(connection, head).report.ecg.patient for head, _ in heads]
+        return [
+            replace(identity_of(whole), race=latest.race, height_cm=latest.height_cm)
+            for (_, whole), latest in zip(heads, people, strict=True)
+        ]
+
+    def versions(self, ecg_id: str) -> list[Version]:
+        listed = select(versions.c.number, versions.c.action, versions.c.author, versions.c.at)
+        with self.database.reading() as connection:
+            head = rows.head_of(connection, ecg_id)
+            found = connection.execute(listed.where(versions.c.ecg_id == head.id).order_by(versions.c.number))
+            return [Version(number, Action(what), who, at, number == head.version) for number, what, who, at in found]
+
+    def audit_trail(self, ecg_id: str | None = None, *, limit: int | None = 1000) -> list[AuditEvent]:
+        """The latest events first, of one ECG or of the whole archive."""
+        with self.database.reading() as connection:
+            return audit.trail(connection, ecg_id and rows.head_of(connection, ecg_id).id, limit)
+
+    def statistics(self, query: Query = EVERY_ECG) -> list[StatementCount]:
+        with self.database.reading() as connection:
+            return search.statement_counts(connection, query)
+
+    def conflicts(self, patient_id: str | None = None) -> list[Conflict]:
+        """The open conflicts, oldest first."""
+        with self.database.reading() as connection:
+            return conflicts.open_conflicts(connection, patient_id)
+
+    def store(self, report: Report, *, by: str | None = None, send_to: Iterable[str] = ()) -> Stored:
+        """On return the ECG is on the disk, and in the outbox for each of `send_to`. It is never stored twice."""
+        signal = rows.signal_columns(report.ecg.recording)
+        version = rows.version_columns(report, Action.STORED, by or report.ecg.visit.technician)
+        with self.database.writing() as connection:
+            return changes.add(connection, report, signal, version, send_to)
+
+    def revise(self, ecg_id: str, report: Report, action: Action, *, based_on: int, by: str | None = None) -> Stored:
+        """Add a version, which is unconfirmed."""
+        return self._add_version(ecg_id, replace(report, confirmation=None), action, based_on, by)
+
+    def confirm(self, ecg_id: str, report: Report, *, based_on: int, by: str) -> Stored:
+        if not by.strip():
+            raise EcgError("A report is confirmed under the reviewer's name; give your name first.")
+        signed = replace(report, confirmation=Confirmation(by.strip(), now()))
+        return self._add_version(ecg_id, signed, Action.CONFIRMED, based_on, by)
+
+    def mark(self, ecg_id: str, action: Action, *, by: str | None = None, reason: str = "") -> None:
+        """Mark an ECG REJECTED or DELETED, or undo that with ACCEPTED or UNDELETED. Nothing is erased."""
+        with self.database.writing() as connection:
+            changes.set_aside(connection, ecg_id, action, by, reason)
+
+    def acknowledge(self, ecg_id: str, *, by: str | None = None) -> None:
+        """Note in the audit trail that someone has seen the ECG's critical values."""
+        with self.database.writing() as connection:
+            head = rows.locked_head(connection, ecg_id)
+            audit.record(connection, Action.ACKNOWLEDGED, by, head.id, "; ".join(head.critical.splitlines()))
+            pass_on_change(connection, head.id)
+
+    def accept_conflict(self, number: int, *, by: str | None = None) -> Conflict:
+        """Settle a conflict by leaving things as they stand: the two are one person."""
+        with self.database.writing() as connection:
+            return conflicts.accept(connection, number, by)
+
+    def _add_version(self, ecg_id: str, report: Report, action: Action, based_on: int, by: str | None) -> Stored:
+        version = rows.version_columns(report, action, by)
+        with self.database.writing() as connection:
+            return changes.revise(connection, ecg_id, based_on, report, version)

@@ -1,0 +1,166 @@
+"""What the archive is asked, and what it answers. Times are aware, except an ECG's own if its file gave no zone."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from enum import StrEnum
+
+from ..interpretation.values import Summary
+from ..patient import Patient
+from ..report import Confirmation, Report
+
+PACS = "pacs"
+CENTRAL = "central"
+
+
+class Status(StrEnum):
+    UNCONFIRMED = "unconfirmed"
+    CONFIRMED = "confirmed"
+    REJECTED = "rejected"  # an attempt that the technician repeated
+    DELETED = "deleted"
+
+
+class Order(StrEnum):
+    NEWEST = "newest"
+    OLDEST = "oldest"
+    QUEUE = "queue"  # critical first, then the longest waiting
+    NAME = "name"
+    PATIENT_ID = "patient-id"
+
+
+class Action(StrEnum):
+    """What was done to an ECG. The first six make a version."""
+
+    STORED = "stored"
+    CORRECTED = "corrected"
+    MOVED = "moved"
+    COMPARED = "compared"
+    REVIEWED = "reviewed"
+    CONFIRMED = "confirmed"
+    REJECTED = "rejected"
+    ACCEPTED = "accepted"  # a rejection undone
+    DELETED = "deleted"
+    UNDELETED = "undeleted"
+    ACKNOWLEDGED = "acknowledged"
+    RECEIVED = "received"
+    SETTLED = "settled"
+    BACKED_UP = "backed up"
+    RESTORED = "restored"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One line of a list. `patient` holds only the ID, names, birth date and sex."""
+
+    id: str
+    version: int
+    patient: Patient
+    age_years: float | None
+    acquired_at: datetime | None
+    stored_at: datetime
+    duration_s: float
+    emulated: bool
+    status: Status
+    summary: Summary
+    critical: tuple[str, ...]
+    headline: str  # the statements that set the summary
+    heart_rate_bpm: int | None
+    location: str | None
+    confirmation: Confirmation | None
+
+
+@dataclass(frozen=True)
+class Stored:
+    """One version of an ECG. `duplicate` says that it was there already, and nothing was added."""
+
+    id: str
+    version: int
+    report: Report
+    status: Status
+    duplicate: bool = False
+
+
+@dataclass(frozen=True)
+class Query:
+    """Every given field must match. With no `status`, rejected and deleted ECGs are left out."""
+
+    text: str = ""  # each word is part of the name or the patient ID; or the whole is an ECG's id
+    patient_id: str | None = None
+    since: date | None = None  # both days count
+    until: date | None = None
+    summary: Summary | None = None
+    statements: tuple[str, ...] = ()  # statement ids, of which the current version has at least one
+    status: Status | None = None
+    critical: bool = False
+    emulated: bool | None = None
+    order: Order = Order.NEWEST
+
+
+EVERY_ECG = Query()
+UNCONFIRMED_QUEUE = Query(status=Status.UNCONFIRMED, order=Order.QUEUE)
+
+
+@dataclass(frozen=True)
+class Version:
+    number: int
+    action: Action
+    author: str
+    at: datetime
+    current: bool
+
+
+@dataclass(frozen=True)
+class AuditEvent:
+    """`author` is the name that the program gave; `account` is the PostgreSQL login, as the server saw it."""
+
+    at: datetime
+    author: str
+    action: Action
+    ecg_id: str | None
+    detail: str
+    account: str | None
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Two accounts of who a patient is.
+
+    Either two ECGs share a patient ID and disagree, or, when `ecg_id == other_ecg_id`, a cart corrected an ECG to
+    `patient` after it had been reviewed centrally as `other`.
+    """
+
+    number: int
+    raised_at: datetime
+    ecg_id: str
+    patient: Patient
+    other_ecg_id: str
+    other: Patient
+
+
+@dataclass(frozen=True)
+class StatementCount:
+    """In how many ECGs the program printed a statement, and in how many a reviewer deleted or added it."""
+
+    id: str
+    printed: int
+    deleted: int
+    added: int
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """An ECG that waits in the outbox. `revision` rises whenever it is queued again."""
+
+    ecg_id: str
+    destination: str
+    revision: int
+    queued_at: datetime
+    attempts: int
+    error: str | None
+
+
+@dataclass(frozen=True)
+class OutboxState:
+    waiting: int = 0
+    sent: int = 0
+    last_sent_at: datetime | None = None
+    error: str | None = None  # why a waiting ECG has not gone

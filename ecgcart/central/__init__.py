@@ -1,0 +1,1 @@
+"""The link between a cart and the central archive of its department."""
