@@ -1,0 +1,58 @@
+"""The system's file dialogs. Like messages, they return at once and call back."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from ecgcart.ecg import Ecg
+
+LONGEST_ID = 40
+
+
+def file_stem(ecg: Ecg) -> str:
+    """A name for an ECG's file that is safe on every system: its patient ID and time, never the patient's name."""
+    patient_id = re.sub(r"[^A-Za-z0-9]+", "-", ecg.patient.id or "")[:LONGEST_ID].strip("-")
+    taken = ecg.recording.acquired_at
+    return "-".join(part for part in ("ecg", patient_id, taken and f"{taken:%Y%m%d-%H%M%S}") if part)
+
+
+def choose_to_save(parent: QWidget, title: str, name: str, kind: str, done: Callable[[Path], object]) -> None:
+    """Ask where to save a file like `name`. The dialog itself asks before replacing one."""
+    suffix = Path(name).suffix
+    dialog = _dialog(parent, title, QFileDialog.FileMode.AnyFile)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setNameFilter(f"{kind} (*{suffix})")
+    dialog.setDefaultSuffix(suffix)
+    dialog.selectFile(name)
+    dialog.fileSelected.connect(lambda chosen: done(Path(chosen)))
+    dialog.open()
+
+
+def choose_file(parent: QWidget, title: str, done: Callable[[Path], object]) -> None:
+    dialog = _dialog(parent, title, QFileDialog.FileMode.ExistingFile)
+    dialog.fileSelected.connect(lambda chosen: done(Path(chosen)))
+    dialog.open()
+
+
+def choose_files(parent: QWidget, title: str, done: Callable[[list[Path]], object]) -> None:
+    dialog = _dialog(parent, title, QFileDialog.FileMode.ExistingFiles)
+    dialog.filesSelected.connect(lambda chosen: done([Path(name) for name in chosen]))
+    dialog.open()
+
+
+def choose_folder(parent: QWidget, title: str, done: Callable[[Path], object]) -> None:
+    dialog = _dialog(parent, title, QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    dialog.fileSelected.connect(lambda chosen: done(Path(chosen)))
+    dialog.open()
+
+
+def _dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode) -> QFileDialog:
+    dialog = QFileDialog(parent.window(), title)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setFileMode(mode)
+    dialog.finished.connect(parent.window().activateWindow)
+    return dialog
