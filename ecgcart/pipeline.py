@@ -1,13 +1,16 @@
 """The one analysis, which the live screen, the command line, import and review all call."""
 
 from .analysis.conditioning import condition
-from .analysis.measure import measure
-from .analysis.values import WaveLimits
+from .analysis.measure import measure, without_p_wave
+from .analysis.values import Analysis, WaveLimits
 from .ecg import Ecg
 from .interpretation.case import Case
 from .interpretation.interpret import interpret
 from .interpretation.networks.opinions import Opinions
-from .interpretation.rhythm.values import Origin, Rhythm
+from .interpretation.rhythm.evidence import gather
+from .interpretation.rhythm.find import find_rhythm
+from .interpretation.rhythm.values import Rhythm
+from .interpretation.values import Interpretation
 from .report import Report
 from .settings.analysis import AnalysisOptions
 
@@ -19,9 +22,23 @@ def analyse(ecg: Ecg, options: AnalysisOptions | None = None) -> Report:
 
 def reanalyse(ecg: Ecg, options: AnalysisOptions, limits: WaveLimits | None) -> Report:
     """As `analyse`, but with a reviewer's wave limits in place of the program's."""
+    age_years = ecg.age_years
     strip = condition(ecg.recording, options.mains_hz)
-    analysis = measure(strip, options, limits=limits, age_years=ecg.age_years, patient=ecg.patient)
-    conducted_p = analysis.measurements.pr_ms is not None
-    rhythm = Rhythm(Origin.SINUS if conducted_p else Origin.UNDETERMINED, conducted_p=conducted_p)
-    case = Case(analysis, rhythm, ecg.patient, ecg.age_years, options, Opinions())
-    return Report(ecg, analysis, interpret(case), options)
+    measured = measure(strip, options, limits=limits, age_years=age_years, patient=ecg.patient)
+    evidence = gather(strip, measured)
+    opinions = Opinions()
+
+    def read_as(rhythm: Rhythm) -> tuple[Analysis, Interpretation]:
+        analysis = measured if rhythm.conducted_p or limits else without_p_wave(measured)
+        return analysis, interpret(Case(analysis, rhythm, ecg.patient, age_years, options, opinions))
+
+    rhythm = find_rhythm(strip, measured, evidence, opinions, age_years, options)
+    analysis, interpretation = read_as(rhythm)
+    if opinions.probabilities:
+        # A network may change the rhythm, but never so that a critical finding of the rules is lost.
+        by_rules = find_rhythm(strip, measured, evidence, Opinions(), age_years, options)
+        if by_rules.origin is not rhythm.origin or by_rules.beat_kinds != rhythm.beat_kinds:
+            other_analysis, other = read_as(by_rules)
+            if not set(other.critical) <= set(interpretation.critical):
+                analysis, interpretation = other_analysis, other
+    return Report(ecg, analysis, interpretation, options)

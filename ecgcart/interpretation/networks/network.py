@@ -1,0 +1,52 @@
+"""A committee of small residual networks, run with numpy alone.
+
+A weights file holds, for each layer, one array whose first axis is the member. Batch normalisation has been
+folded into the convolutions. Activations are (member, time, channel).
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ... import resources
+from ...arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Committee:
+    findings: tuple[str, ...]
+    stem_stride: int
+    arrays: dict[str, Floats]
+
+    def probabilities(self, channels: Floats, facts: Floats) -> Floats:
+        """Of each finding, for one ECG's (channel, time) input: the members' mean log-odds."""
+        x = np.maximum(self._convolve("stem", channels.T[None], self.stem_stride), 0)
+        for block in range(sum(name.endswith(".first.bias") for name in self.arrays)):
+            x = np.maximum(self._convolve(f"blocks.{block}.down", x, 2 if block else 1), 0)
+            inner = np.maximum(self._convolve(f"blocks.{block}.first", x, 1), 0)
+            x = np.maximum(x + self._convolve(f"blocks.{block}.second", inner, 1), 0)
+        pooled = np.hstack([x.mean(axis=1), x.max(axis=1), np.tile(facts, (len(x), 1))])[:, None]
+        log_odds = self._linear("out", np.maximum(self._linear("hidden", pooled), 0)).mean(axis=0)[0]
+        probabilities: Floats = (1 + np.tanh(log_odds / 2)) / 2
+        return probabilities
+
+    def _convolve(self, layer: str, x: Floats, stride: int) -> Floats:
+        members, length, channels = x.shape
+        width = self.arrays[f"{layer}.weight"].shape[1]
+        half = width // channels // 2
+        padded = np.zeros((members, length + 2 * half, channels), np.float32)
+        padded[:, half : half + length] = x
+        windows = sliding_window_view(padded.reshape(members, -1), width, axis=1)[:, :: stride * channels]
+        return self._linear(layer, np.ascontiguousarray(windows))
+
+    def _linear(self, layer: str, x: Floats) -> Floats:
+        return x @ self.arrays[f"{layer}.weight"] + self.arrays[f"{layer}.bias"][:, None]
+
+
+@cache
+def committee(name: str) -> Committee:
+    with np.load(resources.FOLDER / "networks" / f"{name}.npz", allow_pickle=False) as file:
+        arrays = {key: file[key].astype(np.float32) for key in file.files if key.endswith((".weight", ".bias"))}
+        return Committee(tuple(map(str, file["findings"])), int(file["stem_stride"]), arrays)

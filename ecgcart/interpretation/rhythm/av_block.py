@@ -1,0 +1,121 @@
+"""Second- and third-degree block and A-V dissociation, from where the P waves fall among the beats."""
+
+import numpy as np
+
+from ...arrays import Floats
+from ..findings import Finding, because
+from ..limits import limits
+from ..values import Certainty, Wave
+from .case import Dominant, RhythmCase
+from .evidence import LOCKED_SHARE, Evidence, known, median, share
+from .p_waves import SIZES
+from .traces import COARSE_HZ
+from .values import Origin
+
+BLOCK = limits("rhythm", "block")
+CONDUCTING_PR_S = (0.07, 0.62)
+WAVES = (Wave.P, Wave.PR)
+
+
+def blocked_rhythm(case: RhythmCase) -> Dominant | None:
+    evidence = case.evidence
+    if halved := _two_to_one(evidence):
+        return _sinus_with(halved, evidence.usual_rr_ms / 2, conducted_p=True)
+    if evidence.p_share >= 0.9 and evidence.rr_range < 0.4 and case.rate_bpm > 45:
+        return None
+    pp_ms = _marching_pp_ms(evidence)
+    if pp_ms is None:
+        return None
+    p_s = evidence.p_waves.onsets_s
+    since_p_s = _since_last(p_s, evidence.traces.qrs_onsets_s)
+    if dissociated := _dissociation(case, pp_ms, since_p_s):
+        return Dominant(Origin.VENTRICULAR if case.wide else Origin.JUNCTIONAL, (dissociated,))
+    if dropped := _dropped_beats(evidence, pp_ms, since_p_s):
+        return _sinus_with(dropped, pp_ms, conducted_p=dropped.id != "mobitz-1")
+    return None
+
+
+def _sinus_with(block: Finding, pp_ms: float, *, conducted_p: bool) -> Dominant:
+    sinus = Finding("sinus-rhythm", (because("regular-p", rate=round(60000 / pp_ms)),), waves=(Wave.P,))
+    return Dominant(Origin.SINUS, (sinus, block), conducted_p)
+
+
+def _marching_pp_ms(evidence: Evidence) -> float | None:
+    """The PP interval, if the P waves keep to one. A hidden P wave leaves a whole multiple of it."""
+    waves = evidence.p_waves
+    if len(waves.onsets_s) < 5 or waves.clarity < BLOCK.least_p_clarity:
+        return None
+    intervals_ms = 1000 * np.diff(waves.onsets_s)
+    pp_ms = median(intervals_ms[intervals_ms < 1.4 * np.quantile(intervals_ms, 0.25)], 0)
+    cycles = np.maximum(np.rint(intervals_ms / pp_ms), 1)
+    on_time = np.abs(intervals_ms / pp_ms - cycles) <= BLOCK.pp_tolerance
+    steady = share(on_time) >= 0.85 and len(intervals_ms) >= 0.6 * cycles.sum()
+    return pp_ms if steady and pp_ms >= BLOCK.shortest_pp_ms else None
+
+
+def _since_last(p_s: Floats, qrs_s: Floats) -> Floats:
+    """For each QRS, the time since the P wave before it."""
+    index = np.searchsorted(p_s, qrs_s - CONDUCTING_PR_S[0]) - 1
+    return np.where(index >= 0, qrs_s - p_s[index], np.nan)
+
+
+def _dissociation(case: RhythmCase, pp_ms: float, since_p_s: Floats) -> Finding | None:
+    evidence = case.evidence
+    delays_ms = known(1000 * since_p_s[evidence.dominant])
+    delays_ms = delays_ms[delays_ms < pp_ms + 1000 * CONDUCTING_PR_S[0]]
+    steps_ms = np.abs(np.diff(delays_ms))
+    wandering = (
+        len(delays_ms) >= 3 and np.ptp(delays_ms) >= BLOCK.least_dissociated_pr_range_ms and share(steps_ms > 20) > 0.6
+    )
+    if not (wandering and case.regular):
+        return None
+    rates = because("two-rates", atrial=round(60000 / pp_ms), ventricular=case.rate_bpm)
+    complete = case.rate_bpm < BLOCK.complete_below_bpm and pp_ms < 0.9 * evidence.usual_rr_ms
+    return Finding("complete-av-block" if complete else "av-dissociation", (rates, because("no-fixed-pr")), waves=WAVES)
+
+
+def _dropped_beats(evidence: Evidence, pp_ms: float, since_p_s: Floats) -> Finding | None:
+    """A long RR interval through which the P waves kept time. An early P wave that is blocked is no A-V block."""
+    qrs_s, p_s = evidence.traces.qrs_onsets_s, evidence.p_waves.onsets_s
+    conducted = evidence.dominant & (since_p_s <= CONDUCTING_PR_S[1])
+    after_pause = np.flatnonzero(conducted[1:] & conducted[:-1] & (evidence.rr_ms[1:] > 1.35 * pp_ms)) + 1
+    blocked, shortening_ms = [], []
+    for beat in after_pause:
+        start_s, end_s = qrs_s[beat - 1] - since_p_s[beat - 1], qrs_s[beat] - since_p_s[beat]
+        cycles = round(1000 * (end_s - start_s) / pp_ms)
+        expected_s = np.linspace(start_s, end_s, cycles + 1)[1:-1]
+        if cycles >= 2 and np.abs(p_s[:, None] - expected_s).min() <= BLOCK.pp_tolerance * pp_ms / 1000:
+            blocked.append(cycles - 1)
+            shortening_ms.append(1000 * (since_p_s[beat - 1] - since_p_s[beat]))
+    if not blocked or conducted.sum() < 0.7 * evidence.dominant.sum():
+        return None
+    lost = because("p-not-conducted", count=sum(blocked))
+    if max(blocked) >= 2:
+        return Finding("high-degree-block", (lost, because("p-blocked-in-a-row", count=max(blocked))), waves=WAVES)
+    if max(shortening_ms) >= BLOCK.least_wenckebach_ms:
+        return Finding("mobitz-1", (lost, because("pr-lengthens", ms=10 * round(max(shortening_ms) / 10))), waves=WAVES)
+    if len(blocked) >= 0.8 * len(known(evidence.rr_ms)):
+        return Finding("two-to-one-block", (because("every-other-p"),), waves=WAVES)
+    certainty = Certainty.DEFINITE if len(blocked) > 1 else Certainty.PROBABLE
+    return Finding("mobitz-2", (lost, because("pr-constant")), certainty, waves=WAVES)
+
+
+def _two_to_one(evidence: Evidence) -> Finding | None:
+    """A second P wave half-way between the conducted ones. It may ride on the T wave, so that is left in."""
+    if (
+        evidence.p_template is None
+        or evidence.p_share < LOCKED_SHARE
+        or evidence.usual_rr_ms < 2 * BLOCK.shortest_pp_ms
+    ):
+        return None
+    usual = evidence.dominant & (np.abs(evidence.rr_ms / evidence.usual_rr_ms - 1) < 0.15)
+    halfway_s = evidence.traces.qrs_onsets_s[usual] - evidence.p_lead_s - evidence.rr_ms[usual] / 2000
+    if len(halfway_s) < 2:
+        return None
+    # The PP interval that holds a QRS is often the shorter one.
+    nearby = np.rint(halfway_s * COARSE_HZ).astype(int)[:, None] + np.arange(-7, 4)
+    likeness, size = (part.take(nearby, mode="clip") for part in evidence.whole_slopes.against(evidence.p_template))
+    best = np.where((size > SIZES[0] + 0.15) & (size < SIZES[1] - 0.4), likeness, 0).max(axis=1)
+    if median(best, 0) < BLOCK.least_hidden_p_likeness * median(evidence.p_likeness, 1) or median(best, 0) < 0.7:
+        return None
+    return Finding("two-to-one-block", (because("every-other-p"),), waves=WAVES)

@@ -1,0 +1,111 @@
+"""The dominant rhythms that are told by the P wave, or by its absence."""
+
+from ...analysis.values import LeadMeasurements
+from ..age_limits import is_child
+from ..findings import Finding, Reason, because
+from ..limits import limits
+from ..values import Certainty, Summary, Wave
+from .case import VENTRICULAR, Dominant, RhythmCase
+from .evidence import known
+from .p_waves import MATCH
+from .values import Origin
+
+SINUS = limits("rhythm", "sinus")
+INFERIOR = ("II", "III", "aVF")
+
+
+def wide_complex_tachycardia(case: RhythmCase) -> Dominant | None:
+    """Decided before any network is asked, because it is critical."""
+    fast = case.rate_bpm > max(VENTRICULAR.tachycardia_bpm, case.rates.tachycardia_bpm)
+    sinus = _p_leads_each_beat(case) and case.rate_bpm <= case.rates.extreme_tachycardia_bpm
+    if not (fast and case.wide and case.regular) or sinus:
+        return None
+    reasons = (_rate_and_width(case), because("may-be-ventricular"))
+    return Dominant(Origin.VENTRICULAR, (Finding("wide-complex-tachycardia", reasons, waves=(Wave.QRS,)),))
+
+
+def p_led_rhythm(case: RhythmCase, *, has_extrasystoles: bool) -> Dominant | None:
+    """Sinus or ectopic atrial rhythm."""
+    by_network = case.network_finds("sinus", SINUS.network)
+    fast = case.rate_bpm > case.rates.tachycardia_bpm
+    if _p_leads_each_beat(case):
+        if _inverted_p(case):
+            reason = because("inverted-p", axis=case.measured.p_axis_deg)
+            name = "ectopic-atrial-tachycardia" if fast else "ectopic-atrial-rhythm"
+            finding = Finding(name, (reason,), Certainty.PROBABLE, leads=INFERIOR, waves=(Wave.P,))
+            return Dominant(Origin.ECTOPIC_ATRIAL, (finding,), conducted_p=True)
+        # At these rates the T wave is easily taken for a P wave.
+        if case.rate_bpm > case.rates.extreme_tachycardia_bpm and not by_network:
+            return None
+        if fast and case.network_finds("sinus", SINUS.network / 2) is False:
+            return None
+        likeness = known(case.evidence.p_likeness)
+        reason, certainty = (
+            because("p-before-qrs", count=int((likeness >= MATCH).sum()), total=len(likeness)),
+            Certainty.DEFINITE,
+        )
+    elif case.measured.pr_ms is not None and (
+        by_network or (by_network is None and not fast and case.evidence.p_share > 0.25)
+    ):
+        reason, certainty = because("p-in-average"), Certainty.DEFINITE if by_network else Certainty.PROBABLE
+    elif by_network:
+        reason, certainty = case.network_reason("sinus"), Certainty.PROBABLE
+    else:
+        return None
+    name, rate_reasons = _sinus_kind(case, has_extrasystoles=has_extrasystoles)
+    finding = Finding(name, (*rate_reasons, reason), certainty, leads=("II", "V1"), waves=(Wave.P,))
+    return Dominant(Origin.SINUS, (finding,), conducted_p=True)
+
+
+def rhythm_without_p(case: RhythmCase) -> Dominant:
+    no_p = because("no-constant-p")
+    if case.regular and case.rate_bpm > case.rates.tachycardia_bpm and not case.wide:
+        finding = Finding(
+            "supraventricular-tachycardia", (_rate_and_width(case), because("no-sinus-p")), Certainty.PROBABLE
+        )
+        return Dominant(Origin.SUPRAVENTRICULAR, (finding,))
+    if case.regular and case.measured.pr_ms is None and case.rate_bpm <= case.rates.tachycardia_bpm:
+        if not case.wide:
+            finding = Finding("junctional-rhythm", (_rate_and_width(case), no_p), Certainty.POSSIBLE)
+            return Dominant(Origin.JUNCTIONAL, (finding,))
+        # Faster than an escape rhythm, a bundle branch block with unseen P waves is as likely.
+        if case.rate_bpm <= VENTRICULAR.escape_bpm:
+            finding = Finding("idioventricular-rhythm", (_rate_and_width(case), no_p), Certainty.PROBABLE)
+            return Dominant(Origin.VENTRICULAR, (finding,))
+    pace = because("regular-at" if case.regular else "irregular-at", rate=case.rate_bpm)
+    summary = Summary.ABNORMAL if case.rate_bpm > case.rates.tachycardia_bpm else None
+    return Dominant(
+        Origin.UNDETERMINED, (Finding("undetermined-rhythm", (pace, because("no-sinus-p")), summary=summary),)
+    )
+
+
+def _p_leads_each_beat(case: RhythmCase) -> bool:
+    return case.evidence.p_share >= SINUS.least_p_share and case.measured.pr_ms is not None
+
+
+def _inverted_p(case: RhythmCase) -> bool:
+    columns = [case.evidence.analysis.leads.get(lead, LeadMeasurements()) for lead in ("II", "aVF")]
+    return case.measured.p_axis_deg is not None and all(
+        (column.p_negative_uv or 0) >= max(SINUS.least_inverted_p_uv, 2 * (column.p_positive_uv or 0))
+        for column in columns
+    )
+
+
+def _sinus_kind(case: RhythmCase, *, has_extrasystoles: bool) -> tuple[str, tuple[Reason, ...]]:
+    rate, rates = case.rate_bpm, case.rates
+    if rate > rates.tachycardia_bpm:
+        return "sinus-tachycardia", (because("rate-above", rate=rate, limit=rates.tachycardia_bpm),)
+    if rate < SINUS.marked_bradycardia_bpm and not is_child(case.age_years):
+        return "marked-sinus-bradycardia", (because("rate-below", rate=rate, limit=SINUS.marked_bradycardia_bpm),)
+    if rate < rates.bradycardia_bpm:
+        return "sinus-bradycardia", (because("rate-below", rate=rate, limit=rates.bradycardia_bpm),)
+    intervals = known(case.evidence.dominant_rr_ms)
+    if case.evidence.rr_range >= SINUS.least_arrhythmia_range and not has_extrasystoles:
+        return "sinus-arrhythmia", (
+            because("varying-rr", shortest=round(intervals.min()), longest=round(intervals.max())),
+        )
+    return "sinus-rhythm", ()
+
+
+def _rate_and_width(case: RhythmCase) -> Reason:
+    return because("regular-with-qrs", rate=case.rate_bpm, qrs=case.measured.qrs_ms)

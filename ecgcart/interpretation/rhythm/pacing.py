@@ -1,0 +1,64 @@
+"""Pacing, from where the spikes stand against the beats."""
+
+import numpy as np
+
+from ...arrays import Flags
+from ..findings import Finding, because
+from ..limits import limits
+from ..values import Certainty, Wave
+from .case import Dominant, RhythmCase
+from .values import Origin
+
+PACING = limits("rhythm", "pacing")
+
+
+def paced_rhythm(case: RhythmCase) -> Dominant | None:
+    """A pacemaker drives the beats that were averaged."""
+    analysis, dominant = case.evidence.analysis, case.evidence.dominant
+    atrial, ventricular = _paced_beats(case)
+    total = len(analysis.beats)
+    if ventricular[dominant].mean() >= 0.5:
+        if 2 * (both := int((atrial & ventricular).sum())) >= ventricular.sum():
+            paced = Finding("sequential-pacing", (because("two-spikes", count=both, total=total),))
+        else:
+            reason = because("spike-before-qrs", count=int(ventricular.sum()), total=total)
+            paced = Finding("ventricular-pacing", (reason,), waves=(Wave.QRS,))
+        return Dominant(Origin.VENTRICULAR_PACED, (paced,))
+    if atrial[dominant].mean() >= 0.5 and atrial.sum() >= 2:
+        reason = because("spike-before-p", count=int(atrial.sum()), total=total)
+        return Dominant(Origin.ATRIAL_PACED, (Finding("atrial-pacing", (reason,), waves=(Wave.P,)),), True)
+    if (
+        case.wide
+        and case.network_finds("paced", PACING.network)
+        and case.network_finds("paced-beat", PACING.network / 2)
+    ):
+        return Dominant(Origin.VENTRICULAR_PACED, (_unseen_pacing(case, "paced-rhythm"),))
+    return None
+
+
+def demand_pacing(case: RhythmCase, origin: Origin) -> Finding | None:
+    """Some beats are paced, among those of another rhythm."""
+    atrial, ventricular = _paced_beats(case)
+    total = len(atrial)
+    if origin is Origin.VENTRICULAR_PACED:
+        return None
+    if ventricular.any():
+        return Finding("demand-pacing", (because("spike-before-qrs", count=int(ventricular.sum()), total=total),))
+    if origin is Origin.ATRIAL_PACED:
+        return None
+    if atrial.sum() >= 2:
+        return Finding("demand-pacing", (because("spike-before-p", count=int(atrial.sum()), total=total),))
+    return _unseen_pacing(case, "demand-pacing") if case.network_finds("paced", PACING.network) else None
+
+
+def _unseen_pacing(case: RhythmCase, statement: str) -> Finding:
+    return Finding(statement, (case.network_reason("paced"), because("no-spikes-seen")), Certainty.PROBABLE)
+
+
+def _paced_beats(case: RhythmCase) -> tuple[Flags, Flags]:
+    """Which beats have a spike where a P wave would start, and which a spike that starts the QRS."""
+    analysis, onsets_s = case.evidence.analysis, case.evidence.traces.qrs_onsets_s
+    spikes_s = np.sort([spike.time_s for spike in analysis.spikes])
+    first = np.searchsorted(spikes_s, onsets_s - PACING.earliest_atrial_spike_ms / 1000)
+    last = np.searchsorted(spikes_s, onsets_s - PACING.latest_atrial_spike_ms / 1000)
+    return last > first, np.array([beat.paced for beat in analysis.beats])

@@ -1,0 +1,110 @@
+"""What is added to the dominant rhythm: extrasystoles, pauses and the PR interval."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from ..age_limits import pr_limits
+from ..findings import Finding, because
+from ..limits import limits
+from ..values import BeatKind, Certainty, Wave
+from .beat_kinds import ECTOPY
+from .case import RhythmCase
+from .evidence import median
+from .traces import COARSE_HZ
+
+PAUSE = limits("rhythm", "pause")
+BIGEMINY_BEATS = 3
+
+
+def ventricular_ectopy(case: RhythmCase, kinds: Sequence[BeatKind]) -> Finding | None:
+    beats = _beats_of(kinds, BeatKind.VENTRICULAR)
+    if not beats:
+        return None
+    shapes = [case.evidence.analysis.shapes[case.evidence.analysis.beats[beat].shape] for beat in beats]
+    width_ms = round(max(shape.qrs_ms or 0 for shape in shapes))
+    odd = because("beats-of-other-shape", count=len(beats), total=len(kinds), qrs=width_ms)
+    certainty = Certainty.DEFINITE if width_ms >= ECTOPY.least_ventricular_ms else Certainty.PROBABLE
+    length, rate_bpm = _longest_run(case, beats)
+    if length >= ECTOPY.run_beats and rate_bpm >= ECTOPY.run_bpm:
+        run = because("beats-in-a-row", count=length, rate=rate_bpm)
+        return Finding("ventricular-run", (run, odd), certainty, waves=(Wave.QRS,))
+    if length == 2:
+        return Finding("ventricular-couplets", (odd,), certainty, waves=(Wave.QRS,))
+    name = "ventricular-bigeminy" if _alternate(beats) else "ventricular-extrasystoles"
+    return Finding(name, (odd,), certainty, waves=(Wave.QRS,))
+
+
+def atrial_ectopy(case: RhythmCase, kinds: Sequence[BeatKind]) -> Finding | None:
+    beats = _beats_of(kinds, BeatKind.ATRIAL_PREMATURE)
+    if not beats:
+        return None
+    shortest_ms, usual_ms = round(float(case.evidence.rr_ms[beats].min())), round(case.evidence.usual_rr_ms)
+    early = because("early-beats", count=len(beats), total=len(kinds), rr=shortest_ms, usual=usual_ms)
+    length, rate_bpm = _longest_run(case, beats)
+    if length >= ECTOPY.run_beats and rate_bpm >= ECTOPY.run_bpm:
+        return Finding("atrial-run", (because("beats-in-a-row", count=length, rate=rate_bpm),), waves=(Wave.P,))
+    certainty = Certainty.DEFINITE if shortest_ms < ECTOPY.clearly_early * usual_ms else Certainty.PROBABLE
+    return Finding(
+        "atrial-bigeminy" if _alternate(beats) else "atrial-extrasystoles", (early,), certainty, waves=(Wave.P,)
+    )
+
+
+def aberrancy(kinds: Sequence[BeatKind]) -> Finding | None:
+    if beats := _beats_of(kinds, BeatKind.ABERRANT):
+        reason = because("early-wide-beats", count=len(beats), total=len(kinds))
+        return Finding("aberrant-conduction", (reason,), Certainty.POSSIBLE, waves=(Wave.QRS,))
+    return None
+
+
+def pause(case: RhythmCase, kinds: Sequence[BeatKind]) -> Finding | None:
+    evidence = case.evidence
+    # The pause after an extrasystole belongs to it, unless it is very long.
+    after_dominant = np.roll([kind is BeatKind.DOMINANT for kind in kinds], 1)
+    intervals_ms = np.nan_to_num(evidence.rr_ms)
+    longest_ms = float(np.where(after_dominant | (intervals_ms >= PAUSE.dangerous_ms), intervals_ms, 0).max())
+    last_s = evidence.analysis.beats[-1].time_s
+    tail_ms = 1000 * (len(evidence.traces.hidden) / COARSE_HZ - last_s)
+    if tail_ms > max(PAUSE.dangerous_ms, longest_ms) and not any(gap.end_s > last_s for gap in evidence.analysis.gaps):
+        reason = because("no-qrs-at-end", seconds=round(tail_ms / 1000, 1))
+        return Finding("pause", (reason,), Certainty.POSSIBLE, critical="dangerous-rhythm")
+    stands_out = longest_ms >= PAUSE.least_ratio * evidence.usual_rr_ms
+    if longest_ms >= PAUSE.dangerous_ms or (stands_out and longest_ms >= PAUSE.least_ms):
+        critical = "dangerous-rhythm" if longest_ms >= PAUSE.dangerous_ms else None
+        return Finding("pause", (because("longest-rr", seconds=round(longest_ms / 1000, 1)),), critical=critical)
+    return None
+
+
+def pr_interval(case: RhythmCase) -> Finding | None:
+    pr_ms, limit = case.measured.pr_ms, pr_limits(case.age_years)
+    if pr_ms is None:
+        return None
+    if pr_ms >= limit.long_ms:
+        name, reason = "first-degree-block", because("pr-from", pr=pr_ms, limit=limit.long_ms)
+    elif pr_ms >= limit.borderline_ms:
+        name, reason = "borderline-first-degree-block", because("pr-from", pr=pr_ms, limit=limit.borderline_ms)
+    elif pr_ms < limit.short_ms:
+        name, reason = "short-pr", because("pr-below", pr=pr_ms, limit=limit.short_ms)
+    else:
+        return None
+    return Finding(name, (reason,), leads=("II",), waves=(Wave.PR,))
+
+
+def _beats_of(kinds: Sequence[BeatKind], wanted: BeatKind) -> list[int]:
+    return [beat for beat, kind in enumerate(kinds) if kind is wanted]
+
+
+def _longest_series(beats: list[int], step: int) -> list[int]:
+    series = groupby(enumerate(beats), key=lambda pair: pair[1] - step * pair[0])
+    return max(([beat for _, beat in members] for _, members in series), key=len)
+
+
+def _longest_run(case: RhythmCase, beats: list[int]) -> tuple[int, int]:
+    """How many come in a row, and at what rate."""
+    run = _longest_series(beats, 1)
+    return len(run), round(60000 / median(case.evidence.rr_ms[run[1:]], np.inf))
+
+
+def _alternate(beats: list[int]) -> bool:
+    return len(_longest_series(beats, 2)) >= BIGEMINY_BEATS

@@ -1,0 +1,70 @@
+"""The residual network in PyTorch, and its export to the arrays that the product runs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from ecgcart.arrays import Floats
+
+KERNEL = 5
+HIDDEN = 96
+
+
+class Convolution(nn.Module):
+    def __init__(self, inputs: int, outputs: int, kernel: int, stride: int = 1) -> None:
+        super().__init__()
+        # Two-dimensional with a height of one: PyTorch's quick CPU kernels exist only for those.
+        self.conv = nn.Conv2d(inputs, outputs, (1, kernel), (1, stride), (0, kernel // 2), bias=False)
+        self.norm = nn.BatchNorm2d(outputs)
+
+    def forward(self, x: Tensor) -> Tensor:
+        normalised: Tensor = self.norm(self.conv(x))
+        return normalised
+
+    def folded(self) -> tuple[Tensor, Tensor]:
+        """One (kernel × input, output) matrix and a bias that do the same."""
+        assert self.norm.running_var is not None and self.norm.running_mean is not None
+        scale = self.norm.weight / torch.sqrt(self.norm.running_var + self.norm.eps)
+        weight = self.conv.weight[:, :, 0].permute(2, 1, 0).flatten(0, 1)
+        return weight * scale, self.norm.bias - self.norm.running_mean * scale
+
+
+class Block(nn.Module):
+    def __init__(self, inputs: int, outputs: int, stride: int) -> None:
+        super().__init__()
+        self.down = Convolution(inputs, outputs, 3, stride)
+        self.first = Convolution(outputs, outputs, KERNEL)
+        self.second = Convolution(outputs, outputs, KERNEL)
+
+    def forward(self, x: Tensor) -> Tensor:
+        x = torch.relu(self.down(x))
+        return torch.relu(x + self.second(torch.relu(self.first(x))))
+
+
+class Network(nn.Module):
+    def __init__(self, channels: int, facts: int, findings: int, widths: Sequence[int], stem_stride: int) -> None:
+        super().__init__()
+        self.stem = Convolution(channels, widths[0], 2 * stem_stride + 3, stem_stride)
+        steps = zip([widths[0], *widths], widths, strict=False)
+        self.blocks = nn.Sequential(*(Block(*step, 2 if index else 1) for index, step in enumerate(steps)))
+        self.dropout = nn.Dropout(0.2)
+        self.hidden = nn.Linear(2 * widths[-1] + facts, HIDDEN)
+        self.out = nn.Linear(HIDDEN, findings)
+
+    def forward(self, channels: Tensor, facts: Tensor) -> Tensor:
+        x = channels[:, :, None].contiguous(memory_format=torch.channels_last)
+        x = self.blocks(torch.relu(self.stem(x)))[:, :, 0]
+        pooled = torch.cat([self.dropout(torch.cat([x.mean(2), x.amax(2)], 1)), facts.to(x.dtype)], 1)
+        log_odds: Tensor = self.out(torch.relu(self.hidden(pooled)))
+        return log_odds
+
+    def arrays(self) -> dict[str, Floats]:
+        layers = {name: layer.folded() for name, layer in self.named_modules() if isinstance(layer, Convolution)}
+        layers |= {"hidden": (self.hidden.weight.T, self.hidden.bias), "out": (self.out.weight.T, self.out.bias)}
+        return {
+            f"{name}.{part}": tensor.detach().numpy().astype(np.float16)
+            for name, pair in layers.items()
+            for part, tensor in zip(("weight", "bias"), pair, strict=True)
+        }
