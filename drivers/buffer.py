@@ -1,0 +1,138 @@
+"""The last five minutes of signal, indexed by sample count and shared between threads."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from queue import SimpleQueue
+
+import numpy as np
+
+from ecgcart.arrays import Flags, Floats
+from ecgcart.leads import INDEPENDENT
+from ecgcart.recording import PacingSpike
+
+from .electrodes import ELECTRODES, spoiled_leads
+
+RATE_HZ = 500
+LOOK_BACK_S = 300
+# Signal that has left the patient but is still in a cable, a queue or a filter.
+IN_FLIGHT_S = 0.25
+_MOST_SPIKES = 20 * LOOK_BACK_S
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Consecutive samples of I, II and V1 to V6. NaN is a gap. A spike's time counts from sample 0 of the buffer.
+
+    A spike is found some 25 ms after its samples, so a subscriber may get it with the next block.
+    """
+
+    start: int
+    samples_uv: Floats
+    electrodes_off: Flags  # one row for each of ELECTRODES
+    spikes: tuple[PacingSpike, ...] = ()
+
+    @property
+    def end(self) -> int:
+        return self.start + int(self.samples_uv.shape[1])
+
+    @property
+    def leads_off(self) -> Flags:
+        return spoiled_leads(self.electrodes_off)
+
+    @property
+    def lost(self) -> Flags:
+        return np.isnan(self.samples_uv[0])
+
+    @staticmethod
+    def gap(start: int, count: int) -> "Block":
+        return Block(start, np.full((len(INDEPENDENT), count), np.nan), np.zeros((len(ELECTRODES), count), bool))
+
+    @staticmethod
+    def joined(blocks: Sequence["Block"]) -> "Block":
+        """One block from several in order. Whatever is missing between them is a gap."""
+        first = blocks[0].start
+        whole = Block.gap(first, blocks[-1].end - first)
+        for block in blocks:
+            whole.samples_uv[:, block.start - first : block.end - first] = block.samples_uv
+            whole.electrodes_off[:, block.start - first : block.end - first] = block.electrodes_off
+        return replace(whole, spikes=tuple(spike for block in blocks for spike in block.spikes))
+
+
+class SignalBuffer:
+    """It holds the samples from `start` up to `end`. Both only ever grow."""
+
+    def __init__(self, seconds: float = LOOK_BACK_S) -> None:
+        self.start = self.end = 0
+        self._capacity = round(seconds * RATE_HZ)
+        self._samples_uv = np.zeros((len(INDEPENDENT), self._capacity), np.float32)
+        self._electrodes_off = np.zeros((len(ELECTRODES), self._capacity), bool)
+        self._spikes: deque[PacingSpike] = deque(maxlen=_MOST_SPIKES)
+        self._floor = 0
+        self._cleared_at_s: float | None = None
+        self._appended_at = time.time()
+        self._appended_at_s = time.monotonic()
+        self._subscribers: list[SimpleQueue[Block]] = []
+        self._changed = threading.Condition()
+
+    def append(self, block: Block) -> None:
+        """Add the block that begins at `end`."""
+        with self._changed:
+            kept = np.arange(max(block.start, block.end - self._capacity), block.end)
+            self._samples_uv[:, kept % self._capacity] = block.samples_uv[:, kept - block.start]
+            self._electrodes_off[:, kept % self._capacity] = block.electrodes_off[:, kept - block.start]
+            self._spikes.extend(block.spikes)
+            if not self.end and self._cleared_at_s is not None:  # a first block can reach back a long way
+                self._floor = block.end + round((self._cleared_at_s + IN_FLIGHT_S - time.monotonic()) * RATE_HZ)
+            self.end = block.end
+            self.start = min(self.end, max(0, self._floor, self.end - self._capacity))
+            self._appended_at, self._appended_at_s = time.time(), time.monotonic()
+            if (first := max(block.start, self._floor)) < block.end:
+                samples_uv, off = (rows[:, first - block.start :] for rows in (block.samples_uv, block.electrodes_off))
+                for subscriber in self._subscribers:
+                    subscriber.put(Block(first, samples_uv, off, block.spikes))
+            self._changed.notify_all()
+
+    def read(self, start: int, end: int | None = None) -> Block:
+        """A copy of as much of this stretch as is held."""
+        with self._changed:
+            start = min(max(start, self.start), self.end)
+            end = self.end if end is None else min(max(end, start), self.end)
+            columns = np.arange(start, end) % self._capacity
+            spikes = []
+            for spike in reversed(self._spikes):
+                if spike.time_s * RATE_HZ < start:
+                    break
+                if spike.time_s * RATE_HZ < end:
+                    spikes.append(spike)
+            samples_uv, off = self._samples_uv.take(columns, axis=1), self._electrodes_off.take(columns, axis=1)
+            return Block(start, samples_uv, off, tuple(reversed(spikes)))
+
+    def clear(self) -> None:
+        """Put all signal until this moment out of reach for good, that still on its way here included."""
+        with self._changed:
+            self._cleared_at_s = time.monotonic()
+            self._floor = self.end + round((self._cleared_at_s - self._appended_at_s + IN_FLIGHT_S) * RATE_HZ)
+            self.start = self.end
+
+    def wait_for(self, end: int, timeout_s: float) -> bool:
+        with self._changed:
+            return self._changed.wait_for(lambda: self.end >= end, timeout_s)
+
+    def time_of(self, index: int) -> datetime:
+        """Counted back from the latest sample, because a front end's clock drifts by minutes in a day."""
+        with self._changed:
+            return datetime.fromtimestamp(self._appended_at - (self.end - index) / RATE_HZ).astimezone()
+
+    def subscribe(self) -> SimpleQueue[Block]:
+        """A queue that receives every block from now on, however long it goes unread."""
+        with self._changed:
+            self._subscribers.append(SimpleQueue())
+            return self._subscribers[-1]
+
+    def unsubscribe(self, subscriber: SimpleQueue[Block]) -> None:
+        with self._changed:
+            self._subscribers.remove(subscriber)
