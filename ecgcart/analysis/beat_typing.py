@@ -18,7 +18,8 @@ _SMOOTHING = 2.0
 _TEMPLATE = np.arange(-samples_in(88), samples_in(88) + 1, samples_in(8))
 _SHIFTS = np.arange(-samples_in(48), samples_in(48) + 1)
 _MATCH = 0.25
-_MERGE = 0.25
+_MATCH_IN_OTHER_LEADS = 0.18
+_FEWEST_LEADS_TO_EXCUSE_ONE = 5
 _CENTRING_REACH = samples_in(110)
 
 
@@ -90,13 +91,22 @@ def _best_match(views: Floats, template: Floats) -> tuple[float, int]:
     return float(differences[shift] / (np.abs(views[shift] + template).sum() + 1e-9)), shift
 
 
+def _differs_in_one_lead(view: Floats, template: Floats) -> bool:
+    """A beat from another focus differs all round the chest; an electrode's artefact spoils one lead."""
+    differences = np.abs(view - template).reshape(-1, len(_TEMPLATE)).sum(axis=1)
+    sums = np.abs(view + template).reshape(-1, len(_TEMPLATE)).sum(axis=1)
+    others = np.argsort(differences)[:-1]
+    enough = len(differences) >= _FEWEST_LEADS_TO_EXCUSE_ONE
+    return enough and bool(differences[others].sum() <= _MATCH_IN_OTHER_LEADS * sums[others].sum())
+
+
 def _merged(smooth: Floats, classes: list[BeatClass]) -> list[BeatClass]:
     kept: list[BeatClass] = []
     for kind in sorted(classes, key=lambda kind: -len(kind.beats)):
         views = _mean_views(smooth, kind) if kept else np.empty(0)
         matches = [(*_best_match(views, larger.template), larger) for larger in kept[: 2 * _ACTIVE_CLASSES]]
         mismatch, shift, larger = min(matches, key=lambda match: match[0], default=(np.inf, 0, None))
-        if larger is None or mismatch > _MERGE:
+        if larger is None or not (mismatch <= _MATCH or _differs_in_one_lead(views[shift], larger.template)):
             kept.append(kind)
             continue
         moved = [position + int(_SHIFTS[shift]) for position in kind.positions]

@@ -2,36 +2,79 @@
 
 import numpy as np
 
-from ..leads import LIMB
-from ..recording import Recording, Span
+from ..arrays import Flags, Floats
+from ..leads import LIMB, STANDARD, signal_of
+from ..recording import PacingSpike, Recording
 from .baseline import wander
+from .gaps import covered, gap_spans, joined, leads_off, missing_samples, noise_bursts
 from .hum import find_hum
-from .quality import clipped, judge
+from .quality import FLAT_UV, clipped_rows, judge
 from .resampling import resampled
-from .signals import bridged, runs
-from .values import RATE_HZ, Strip
+from .signals import bridged
+from .spikes import find_spikes, without_spikes
+from .values import RATE_HZ, LeadQuality, Strip
+
+# A file's few small pulses are more often glitches than pacing. They are taken out, but not reported.
+_FEWEST_SMALL_SPIKES = 4
+_FEWEST_LARGE_SPIKES = 2
+_LARGE_SPIKE_UV = 700
 
 
 def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     """The usable independent leads at 500 samples/s, without offset, wander, hum or pacing spikes."""
-    rate_hz = recording.sample_rate_hz
-    limbs = [name for name in LIMB if name in recording.leads][:2]
-    names = (*limbs, *(name for name in recording.leads if name not in LIMB))
-    samples = np.array([recording.lead(name) for name in names])
-    missing = ~np.isfinite(samples)
-    for span in recording.lead_off:
-        if span.lead in names:
-            missing[names.index(span.lead), round(span.start_s * rate_hz) : round(span.end_s * rate_hz)] = True
-    is_off = (missing & ~missing.all(axis=0)).mean(axis=1) > 0.3
-    gaps = tuple(Span(start / rate_hz, end / rate_hz) for start, end in runs(missing[~is_off].any(axis=0)))
-    raw = bridged(samples, missing)
+    names, rate_hz = _heart_leads(recording.leads), recording.sample_rate_hz
+    samples = recording.samples_uv[[recording.leads.index(name) for name in names]]
+    missing = missing_samples(recording, names, samples)
+    raw = bridged(samples, missing, rate_hz)
     raw -= raw[:, :1].copy()
-    rows = resampled(raw, rate_hz, RATE_HZ)
-    mains = find_hum(rows, RATE_HZ, mains_hz)
-    rows = rows if mains is None else rows - mains.samples_uv
+    pulses = find_spikes(raw, rate_hz) if recording.spikes is None else recording.spikes
+    rows = resampled(without_spikes(raw, rate_hz, pulses) if pulses else raw, rate_hz, RATE_HZ)
+    hum = find_hum(rows, RATE_HZ, mains_hz)
+    rows = rows if hum is None else rows - hum.samples_uv
     drift = wander(rows, RATE_HZ)
     clean = rows - drift
-    states = judge(clean, drift, mains, RATE_HZ, is_off=is_off, clipped=clipped(raw, rate_hz))
+
+    is_off = leads_off(missing)
+    bursts = noise_bursts(clean, RATE_HZ)
+    unread = covered(joined(bursts + gap_spans(missing[~is_off].any(axis=0), rate_hz)), clean.shape[1], RATE_HZ)
+    clean[:, unread] = 0
+    states = judge(_read(clean, unread), drift, hum, RATE_HZ, is_off=is_off, clipped=clipped_rows(raw, rate_hz))
     usable = [row for row, state in enumerate(states) if state.usable]
+    gaps = joined(bursts + gap_spans(missing[usable].any(axis=0), rate_hz))
     quality = dict(zip(names, states, strict=True))
-    return Strip(tuple(names[row] for row in usable), clean[usable], gaps, recording.spikes or (), quality, rate_hz)
+    leads, independent = _independent(quality, clean[usable])
+    spikes = pulses if recording.spikes is not None or _are_pacing(pulses) else ()
+    return Strip(leads, independent, gaps, spikes, quality, rate_hz)
+
+
+def _heart_leads(names: tuple[str, ...]) -> tuple[str, ...]:
+    """The standard leads and further chest leads, such as V4R; or, if there are none, whatever was recorded."""
+    chest = tuple(name for name in names if name not in STANDARD and name[:1] == "V" and name[1:2].isdigit())
+    return (*(name for name in STANDARD if name in names), *chest) or names
+
+
+def _read(clean: Floats, unread: Flags) -> Floats:
+    return clean[:, ~unread] if unread.any() and not unread.all() else clean
+
+
+def _independent(quality: dict[str, LeadQuality], rows: Floats) -> tuple[tuple[str, ...], Floats]:
+    """The usable rows with at most two limb leads, which are I and II whenever the others imply them."""
+    names = [name for name, state in quality.items() if state.usable]
+    limbs = [name for name in names if name in LIMB]
+    if len(limbs) < 2 or (limbs == ["I", "II"]):
+        return tuple(names), rows
+    pair = [signal_of(name, names, rows) for name in ("I", "II")]
+    # Leads that a cart derived from a dead one imply only the dead one again.
+    alive = [row for row, lead in enumerate(pair) if np.ptp(lead) >= FLAT_UV and _may_stand(LIMB[row], quality)]
+    rebuilt = np.array([*(pair[row] for row in alive), *rows[len(limbs) :]], dtype=np.float32)
+    return (*(LIMB[row] for row in alive), *names[len(limbs) :]), rebuilt.reshape(-1, rows.shape[1])
+
+
+def _may_stand(name: str, quality: dict[str, LeadQuality]) -> bool:
+    """A noisy or clipped lead would only come back in the leads that were derived from it."""
+    return name not in quality or quality[name].usable or quality[name].muscle_uv is None
+
+
+def _are_pacing(pulses: tuple[PacingSpike, ...]) -> bool:
+    large = sum((pulse.amplitude_uv or 0) >= _LARGE_SPIKE_UV for pulse in pulses)
+    return len(pulses) >= _FEWEST_SMALL_SPIKES or large >= _FEWEST_LARGE_SPIKES

@@ -34,7 +34,7 @@ def filtered(recording: Recording, filters: DisplayFilters) -> Recording:
     """A copy with every lead filtered and nothing moved in time. Its `bandwidth` says what has been applied."""
     rate_hz, was = recording.sample_rate_hz, recording.bandwidth
     missing = ~np.isfinite(recording.samples_uv)
-    rows = bridged(recording.samples_uv, missing)
+    rows = bridged(recording.samples_uv, missing, rate_hz)
     high_pass_hz, low_pass_hz, notch_hz = was.high_pass_hz, was.low_pass_hz, was.notch_hz
     if filters.baseline:
         rows -= wander(rows, rate_hz)

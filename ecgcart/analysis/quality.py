@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Flags, Floats
 from .baseline import wander
 from .hum import Hum, find_hum
-from .signals import blocks_of, bridged, median, smoothed
+from .signals import blocks_of, bridged, median, runs, smoothed
 from .values import Fault, LeadQuality
 
 FLAT_UV = 20  # peak to peak
@@ -18,8 +18,10 @@ HUM_UV = 100  # peak to peak
 MUSCLE_UV = 30  # rms
 UNUSABLE_MUSCLE_UV = 150
 WANDER_UV = 1000  # peak to peak
-_LONGEST_OFF = 0.3  # of the time
-_CLIPPED_MS = 10
+LONGEST_OFF = 0.3  # of the time
+_CLIPPED_S = 0.006
+_CORNER_UV_PER_S = 8000
+_PINNED_S = 0.3
 _CLIPPED_FROM_UV = 700
 _NOISE_BLOCK_S = 0.06
 _NOISE_SIGMA_S = 0.004
@@ -35,13 +37,13 @@ def assess(
     """The quality of a few seconds of raw samples (lead, sample). `off` names leads that the front end reports off."""
     missing = ~np.isfinite(samples_uv)
     missing[[name in off for name in leads]] = True
-    raw = bridged(samples_uv, missing)
+    raw = bridged(samples_uv, missing, rate_hz)
     raw -= raw[:, :1].copy()
     drift = wander(raw, rate_hz)
     mains = find_hum(raw, rate_hz, mains_hz)
     clean = raw - drift if mains is None else raw - drift - mains.samples_uv
     states = judge(
-        clean, drift, mains, rate_hz, is_off=missing.mean(axis=1) > _LONGEST_OFF, clipped=clipped(raw, rate_hz)
+        clean, drift, mains, rate_hz, is_off=missing.mean(axis=1) > LONGEST_OFF, clipped=clipped_rows(raw, rate_hz)
     )
     return dict(zip(leads, states, strict=True))
 
@@ -50,7 +52,7 @@ def judge(
     clean: Floats, drift: Floats, mains: Hum | None, rate_hz: float, *, is_off: Flags, clipped: Flags
 ) -> list[LeadQuality]:
     """The quality of each row, from the signal and from what conditioning took out of it."""
-    muscle_uv = muscle_noise_uv(clean, rate_hz)
+    muscle_uv = median(noise_by_block(clean, rate_hz)[0])  # most blocks hold no QRS
     hum_uv = np.zeros(len(clean)) if mains is None else 2 * np.sqrt(2) * mains.samples_uv.std(axis=1)
     wander_uv = np.ptp(drift, axis=1)
     flat = np.ptp(clean, axis=1) < FLAT_UV
@@ -71,20 +73,24 @@ def judge(
     return states
 
 
-def muscle_noise_uv(clean: Floats, rate_hz: float) -> Floats:
-    """The rms of each row above about 35 Hz, in its median block: most blocks hold no QRS."""
-    fast = clean - smoothed(clean, _NOISE_SIGMA_S * rate_hz)
-    blocks = blocks_of(fast, min(clean.shape[1], max(2, round(_NOISE_BLOCK_S * rate_hz))))
-    return np.sqrt(median(np.einsum("lbs,lbs->lb", blocks, blocks)) / blocks.shape[2])
+def noise_by_block(clean: Floats, rate_hz: float) -> tuple[Floats, int]:
+    """The rms of each row above about 35 Hz in short blocks, and the length of a block."""
+    length = min(clean.shape[1], max(2, round(_NOISE_BLOCK_S * rate_hz)))
+    blocks = blocks_of(clean - smoothed(clean, _NOISE_SIGMA_S * rate_hz), length)
+    return np.sqrt(np.einsum("lbs,lbs->lb", blocks, blocks) / length), length
 
 
-def clipped(raw: Floats, rate_hz: float) -> Flags:
-    """Which rows stay at their highest or lowest value, far from their middle, as an amplifier at its limit does."""
-    least = max(3, round(_CLIPPED_MS * rate_hz / 1000))
+def clipped_rows(raw: Floats, rate_hz: float) -> Flags:
+    """Which rows run into their highest or lowest value and stay there, as an amplifier at its limit does."""
+    least = max(3, round(_CLIPPED_S * rate_hz))
     found = np.zeros(len(raw), dtype=bool)
     for limit in (raw.max(axis=1), raw.min(axis=1)):
         at_limit = raw == limit[:, None]
         for row in np.flatnonzero(at_limit.sum(axis=1) >= 2 * least):
-            held = at_limit[row, 2:] & at_limit[row, 1:-1] & at_limit[row, :-2]
-            found[row] |= held.sum() >= least and abs(limit[row] - np.median(raw[row])) > _CLIPPED_FROM_UV
+            plateaus = runs(at_limit[row], least)
+            # A rounded peak may repeat its top value too, but it comes to it slowly.
+            steps_uv = [abs(limit[row] - raw[row, max(0, start - 2)]) for start, _ in plateaus]
+            cornered = sum(step_uv * rate_hz / 2 > _CORNER_UV_PER_S for step_uv in steps_uv) >= 2
+            pinned = any(end - start > _PINNED_S * rate_hz for start, end in plateaus)
+            found[row] |= (cornered or pinned) and abs(limit[row] - median(raw[row])) > _CLIPPED_FROM_UV
     return found

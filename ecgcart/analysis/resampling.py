@@ -22,23 +22,22 @@ def resampled(rows: Floats, from_hz: float, to_hz: float) -> Floats:
         return rows
     step, phases = ratio.numerator, ratio.denominator
     kernels = _kernels(step, phases)
-    reach = kernels.shape[1] // 2
-    windows = sliding_window_view(np.pad(rows, ((0, 0), (reach, reach + 1)), mode="edge"), 2 * reach + 1, axis=1)
-    result = np.empty((len(rows), max(1, round(rows.shape[1] / ratio))), dtype=np.float32)
-    for phase, kernel in enumerate(kernels):
-        part = result[:, phase::phases]
-        part[:] = np.einsum("lnk,k->ln", windows[:, phase * step // phases :: step][:, : part.shape[1]], kernel)
-    return result
+    reach = (len(kernels) - step) // 2
+    count = max(1, round(rows.shape[1] / ratio))
+    frames = -(-count // phases)
+    padded = np.pad(rows, ((0, 0), (reach, max(0, frames * step - rows.shape[1]) + reach)), mode="edge")
+    windows = sliding_window_view(padded, len(kernels), axis=1)[:, ::step]
+    return np.array([(np.ascontiguousarray(row) @ kernels).reshape(-1)[:count] for row in windows], dtype=np.float32)
 
 
 @lru_cache(maxsize=8)
 def _kernels(step: int, phases: int) -> Floats:
-    """One kernel for each position that an output sample can take between two input samples."""
+    """The matrix that turns `step` input samples, with their neighbours, into `phases` output samples."""
     stretch = max(1.0, step / phases)
     half_width = (_LOBES_DOWN if step > phases else _LOBES_UP) * stretch
     reach = int(np.ceil(half_width))
-    offsets = np.arange(-reach, reach + 1) - (np.arange(phases) * step % phases / phases)[:, None]
+    offsets = np.arange(-reach, step + reach)[:, None] - np.arange(phases) * step / phases
     inside = np.clip(1 - (offsets / half_width) ** 2, 0, None)
     kernels = np.sinc(offsets / stretch) * np.i0(_KAISER_BETA * np.sqrt(inside)) * (inside > 0)
-    result: Floats = (kernels / kernels.sum(axis=1, keepdims=True)).astype(np.float32)
+    result: Floats = (kernels / kernels.sum(axis=0)).astype(np.float32)
     return result

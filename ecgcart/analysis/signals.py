@@ -8,16 +8,21 @@ from scipy import ndimage
 from ..arrays import Flags, Floats
 from .values import MS_PER_SAMPLE
 
+_LONG_BRIDGE_S = 0.1
+_SHORE_S = 0.4
+
 
 def samples_in(duration_ms: float) -> int:
     """The number of samples that a duration takes at the rate of the analysis."""
     return round(duration_ms / MS_PER_SAMPLE)
 
 
-def runs(flags: Flags) -> list[tuple[int, int]]:
-    """The first index, and the one after the last, of each unbroken run of true flags."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
+def runs(flags: Flags, shortest: float = 1) -> list[tuple[int, int]]:
+    """The first index, and the one after the last, of each unbroken run of at least `shortest` true flags."""
+    padded = np.zeros(len(flags) + 2, dtype=bool)
+    padded[1:-1] = flags
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
+    return [(start, end) for start, end in edges[edges[:, 1] - edges[:, 0] >= shortest].tolist()]
 
 
 def convolved(samples: Floats, kernel: Floats) -> Floats:
@@ -66,10 +71,19 @@ def stretched(blocks: Floats, length: int, count: int) -> Floats:
     return np.array([np.interp(times, centres, row) for row in blocks], dtype=np.float32)
 
 
-def bridged(rows: Floats, missing: Flags) -> Floats:
-    """A copy in which straight lines cross the missing samples. A row with no sample at all is zero."""
+def bridged(rows: Floats, missing: Flags, rate_hz: float) -> Floats:
+    """A copy in which straight lines cross the missing samples. A row with no sample at all is zero.
+
+    A long bridge joins the levels on either side, not the last samples, which may be on top of a QRS.
+    """
     result = np.array(rows, dtype=np.float32)
+    shore = round(_SHORE_S * rate_hz) + 1
     for index in np.flatnonzero(missing.any(axis=1)):
-        lost, kept = np.flatnonzero(missing[index]), np.flatnonzero(~missing[index])
-        result[index, lost] = np.interp(lost, kept, result[index, kept]) if kept.size else 0
+        row, lost, kept = result[index], np.flatnonzero(missing[index]), np.flatnonzero(~missing[index])
+        row[lost] = np.interp(lost, kept, row[kept]) if kept.size else 0
+        for start, end in runs(missing[index], _LONG_BRIDGE_S * rate_hz) if kept.size else ():
+            levels = [
+                median(side) for side in (row[max(0, start - shore) : start], row[end : end + shore]) if side.size
+            ]
+            row[start:end] = np.linspace(levels[0], levels[-1], end - start)
     return result

@@ -1,7 +1,7 @@
 """Pacing spikes: found in a stream before decimation or in a file, and taken out before measuring.
 
-A spike is a pulse that leaves the trace and comes back within a few milliseconds, and bends it far more sharply
-than anything round it does. The first test passes over steps, the second over narrow QRS peaks and muscle noise.
+A spike is a pulse that leaves the trace and comes back within a few milliseconds, starts suddenly, and bends the
+trace far more than anything round it does. These tests pass over steps, narrow QRS peaks and muscle noise in turn.
 """
 
 from collections.abc import Sequence
@@ -21,7 +21,8 @@ _LEAST_FILTERED_UV = 100
 _FLANK_S = 0.0035
 _OWN_S = 0.010
 _SURROUNDINGS_S = 0.040
-_SHARPNESS = 10.0
+_SHARPNESS = 6.0
+_SUDDENNESS = 2.5
 _LEADS_THAT_MUST_AGREE = 3
 _BEFORE_S = 0.024
 _AFTER_S = 0.030
@@ -44,8 +45,8 @@ class SpikeFinder:
 
     def push(self, block_uv: Floats) -> list[PacingSpike]:
         samples = block_uv if self._history is None else np.concatenate([self._history, block_uv], axis=1)
-        spikes = self._search(samples) if samples.shape[1] > 2 * self._reach else []
-        self._history = samples[:, -2 * self._reach :].copy()
+        spikes = self._search(samples) if samples.shape[1] > 2 * self._reach + self._flank else []
+        self._history = samples[:, -2 * self._reach - self._flank :].copy()
         self._history_start += samples.shape[1] - self._history.shape[1]
         return spikes
 
@@ -58,11 +59,11 @@ class SpikeFinder:
         agreeing = 1 if full_height else min(_LEADS_THAT_MUST_AGREE, (len(samples) + 1) // 2)
         high = (heights > (_LEAST_FULL_UV if full_height else _LEAST_FILTERED_UV)).sum(axis=0) >= agreeing
         first, spikes = self._reach - flank, []
-        for index in (first + np.flatnonzero(high[first:-first])).tolist():
+        for index in (first + np.flatnonzero(high[first : -self._reach])).tolist():
             peak = index + int(heights[:, index : index + flank + 1].max(axis=0).argmax())
             at = self._history_start + peak + flank
-            around = samples[:, index + flank - self._reach : index + flank + self._reach + 1]
-            if at < self._next_allowed or (heights[:, peak] > _SHARPNESS * self._bend(around)).sum() < agreeing:
+            around = samples[:, peak + flank - self._reach : peak + flank + self._reach + 1]
+            if at < self._next_allowed or (heights[:, peak] > self._least_height(around)).sum() < agreeing:
                 continue
             self._next_allowed = at + self._own
             pulse = heights[heights[:, peak].argmax(), peak - flank : peak + flank + 1]
@@ -70,13 +71,15 @@ class SpikeFinder:
             spikes.append(PacingSpike(at / self._rate_hz, round(float(pulse[flank])), width_ms))
         return spikes
 
-    def _bend(self, around: Floats) -> Floats:
-        """How much each lead usually bends on the rougher side of the candidate, over the same flanks."""
-        flank = self._flank
+    def _least_height(self, around: Floats) -> Floats:
+        """For each lead, well above both how far the trace bends nearby and how far it moved just before."""
+        flank, centre = self._flank, self._reach
         bends = np.abs(around[:, flank:-flank] - (around[:, : -2 * flank] + around[:, 2 * flank :]) / 2)
         side = bends.shape[1] // 2 - self._own
-        rougher: Floats = np.maximum(bends[:, :side].mean(axis=1), bends[:, -side:].mean(axis=1))
-        return rougher
+        rougher = np.maximum(bends[:, :side].mean(axis=1), bends[:, -side:].mean(axis=1))
+        approach = np.ptp(around[:, centre - 4 * flank : centre - flank + 1], axis=1)
+        least: Floats = np.maximum(_SHARPNESS * rougher, _SUDDENNESS * approach)
+        return least
 
 
 def find_spikes(samples_uv: Floats, rate_hz: float) -> tuple[PacingSpike, ...]:
