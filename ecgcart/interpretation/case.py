@@ -1,19 +1,84 @@
 """Everything that a diagnostic rule may look at."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from ..analysis.values import Analysis
-from ..patient import Patient
+from ..analysis.values import Analysis, Measurements
+from ..patient import ClinicalClass, Drug, Patient, Sex
 from ..settings.analysis import AnalysisOptions
+from .age_limits import is_child
+from .lead import Lead
 from .networks.opinions import Opinions
 from .rhythm.values import Rhythm
+
+ASSUMED_AGE_YEARS = 50
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
+    """`left_out` are leads that were measured, but that the preliminary section does not trust."""
+
     analysis: Analysis
     rhythm: Rhythm
     patient: Patient
     age_years: float | None
     options: AnalysisOptions
     opinions: Opinions
+    left_out: frozenset[str] = frozenset()
+
+    @cached_property
+    def leads(self) -> dict[str, Lead]:
+        measured = self.analysis.leads
+        return {name: Lead.of(name, measured[name]) for name in measured if name not in self.left_out}
+
+    def among(self, *names: str) -> list[Lead]:
+        """Those of the named leads that can be read."""
+        leads = self.leads
+        return [leads[name] for name in names if name in leads]
+
+    def all_of(self, *names: str) -> list[Lead]:
+        """The named leads, or nothing unless all of them can be read."""
+        leads = self.among(*names)
+        return leads if len(leads) == len(names) else []
+
+    @property
+    def measurements(self) -> Measurements:
+        return self.analysis.measurements
+
+    @property
+    def qrs_ms(self) -> int:
+        return self.measurements.qrs_ms or 0
+
+    @property
+    def qrs_axis_deg(self) -> int | None:
+        """The axis, unless the limb leads that it comes from are in doubt."""
+        return self.measurements.qrs_axis_deg if "I" in self.leads and "II" in self.leads else None
+
+    @property
+    def t_measured(self) -> bool:
+        return self.analysis.limits is not None and self.analysis.limits.t_end_ms is not None
+
+    @property
+    def years(self) -> float:
+        """The age that limits are chosen for."""
+        return ASSUMED_AGE_YEARS if self.age_years is None else self.age_years
+
+    @property
+    def child(self) -> bool:
+        return is_child(self.age_years)
+
+    @property
+    def female(self) -> bool:
+        return self.patient.sex is Sex.FEMALE
+
+    @property
+    def classes(self) -> tuple[ClinicalClass, ...]:
+        return self.patient.classes if self.options.use_class_and_drugs else ()
+
+    @property
+    def drugs(self) -> tuple[Drug, ...]:
+        return self.patient.drugs if self.options.use_class_and_drugs else ()
+
+    def opinion(self, finding: str) -> float | None:
+        """A network's probability. The networks know only adults whose electrodes are all in place."""
+        return None if self.child or self.left_out else self.opinions.of(finding)

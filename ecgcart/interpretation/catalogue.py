@@ -53,7 +53,7 @@ class Catalogue:
             section=definition.section,
             text=self._graded(text, finding.certainty),
             certainty=finding.certainty,
-            summary=finding.summary or definition.summary,
+            summary=summary_of(finding),
             reasons=tuple(self.reason(reason) for reason in finding.reasons),
             scp=definition.scp if finding.scp is None else finding.scp,
             critical=self.words["critical"][critical] if critical else None,
@@ -90,6 +90,17 @@ def definitions() -> dict[str, Definition]:
         for section, entries in resources.table(f"statements/{path.stem}").items()
         for statement_id, entry in entries.items()
     }
+
+
+def summary_of(finding: Finding) -> Summary:
+    """An abnormality that is only possible makes an ECG borderline, unless it is critical or a matter of rhythm."""
+    definition = definitions()[finding.id]
+    if finding.summary:
+        return finding.summary
+    grave = finding.critical or definition.critical or definition.section is Section.RHYTHM
+    if definition.summary is Summary.ABNORMAL and finding.certainty is Certainty.POSSIBLE and not grave:
+        return Summary.BORDERLINE_ABNORMAL
+    return definition.summary
 
 
 def wordings() -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """What a rule concludes, before the catalogue puts it into words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from .values import Certainty, Summary, Wave
@@ -31,3 +31,7 @@ class Finding:
     summary: Summary | None = None
     scp: tuple[str, ...] | None = None
     critical: str | None = None
+
+
+def has(findings: Iterable[Finding], *statement_ids: str) -> bool:
+    return any(finding.id in statement_ids for finding in findings)

@@ -1,11 +1,15 @@
-"""Put the findings into words, in the order of the report."""
+"""From a measured ECG and its rhythm to the statements of the report."""
 
 from .case import Case
 from .catalogue import catalogue, in_report_order
+from .diagnosis import diagnose
+from .minnesota.coding import minnesota_codes
 from .values import Interpretation
 
 
 def interpret(case: Case) -> Interpretation:
     words = catalogue(case.options.wording)
-    statements = in_report_order(words.statement(finding) for finding in case.rhythm.findings)
-    return Interpretation(statements, case.rhythm.beat_kinds)
+    findings, trusted = diagnose(case)
+    statements = in_report_order(words.statement(finding) for finding in findings)
+    codes = minnesota_codes(trusted or case, findings, contour=trusted is not None)
+    return Interpretation(statements, case.rhythm.beat_kinds, codes)

@@ -1,0 +1,60 @@
+"""Running the diagnostic sections, each after those whose findings it must know."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from . import screening
+from .case import Case
+from .findings import Finding, because, has
+from .rhythm.values import Origin
+from .sections import (
+    acute,
+    atria,
+    axis,
+    conduction,
+    hypertrophy,
+    infarction,
+    intervals,
+    miscellaneous,
+    normal,
+    preliminary,
+    st_elevation,
+    st_t,
+    warnings,
+)
+
+_SECTIONS = (
+    *(conduction.read, hypertrophy.read, acute.read, infarction.read, st_elevation.read, st_t.read),
+    *(axis.read, atria.read, intervals.read, miscellaneous.read, normal.read),
+)
+_ABNORMAL_ACTIVATION = {Origin.VENTRICULAR: "ventricular-beats", Origin.VENTRICULAR_PACED: "paced-beats"}
+
+
+def diagnose(case: Case) -> tuple[list[Finding], Case | None]:
+    """The findings, the rhythm's among them, and the case less its doubted leads if its contour was read."""
+    found = [*case.rhythm.findings, *warnings.read(case)]
+    if not case.leads or case.rhythm.origin is Origin.NONE or has(found, "identical-chest-leads"):
+        return found, None
+    if screening.applies(case):
+        return [*found, *(_unread(case) if case.rhythm.origin in _ABNORMAL_ACTIVATION else screening.read(case))], None
+    electrodes = list(preliminary.electrodes(case))
+    found += [*preliminary.patient_notes(case), *electrodes]
+    if case.rhythm.origin in _ABNORMAL_ACTIVATION:
+        return [*found, *_unread(case)], None
+    if left_out := frozenset(lead for finding in electrodes for lead in finding.leads):
+        case = replace(case, left_out=left_out)
+    for read in _SECTIONS:
+        found += list(read(case, found))
+    return list(_reconciled(found)), case
+
+
+def _unread(case: Case) -> Iterator[Finding]:
+    yield Finding("contour-not-read", (because(_ABNORMAL_ACTIVATION[case.rhythm.origin]),))
+
+
+def _reconciled(found: Sequence[Finding]) -> Iterator[Finding]:
+    """The rhythm was read first, without knowing what the contour would explain."""
+    for finding in found:
+        if finding.id == "short-pr" and has(found, "pre-excitation"):
+            continue
+        yield finding

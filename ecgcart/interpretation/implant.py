@@ -1,0 +1,81 @@
+"""Joining a network's opinion to a rule's verdict, after method M2 of Yang's thesis (section 6.4.1).
+
+As in M2 the rules run whatever the network says, a definite verdict stands, the higher grade wins, and a measured
+reason is found for what only the network saw. Unlike M2, a confident network also withdraws a weaker verdict:
+that removes the false infarcts in hypertrophy which the thesis reports. Critical findings never come this way.
+"""
+
+from dataclasses import dataclass
+
+from .case import Case
+from .findings import Finding, Reason, because
+from .limits import limits
+from .values import Certainty, Wave
+
+_NETWORKS = (
+    *("inferior-mi", "anterior-mi", "lateral-mi", "posterior-mi", "lvh", "rvh", "st-t", "ischaemia", "lae", "rae"),
+    *("crbbb", "irbbb", "clbbb", "lafb", "lpfb", "wpw", "arms-swapped"),
+)
+THRESHOLDS = {name: limits("networks", name) for name in _NETWORKS}
+_GRADES = limits("networks", "grades")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How sure a criterion is, why, and in which leads."""
+
+    certainty: Certainty
+    reasons: tuple[Reason, ...]
+    leads: tuple[str, ...] = ()
+
+    def finding(self, statement_id: str, *waves: Wave, **values: object) -> Finding:
+        return Finding(statement_id, self.reasons[:2], self.certainty, values, self.leads, waves)
+
+    @property
+    def network_alone(self) -> bool:
+        return self.reasons[0].id == "network-alone"
+
+
+@dataclass(frozen=True)
+class Sign:
+    """What was measured in favour of a finding, though it falls short of the criteria."""
+
+    reason: Reason
+    leads: tuple[str, ...] = ()
+
+
+def implant(case: Case, network: str, ruled: Verdict | None, sign: Sign | None) -> Verdict | None:
+    """The rule's verdict as the network leaves it. Without a `sign` the network may not raise the finding."""
+    probability = case.opinion(network)
+    if probability is None:
+        return ruled
+    thresholds = THRESHOLDS[network]
+    grade = Certainty.PROBABLE if probability >= _GRADES.probable_from else Certainty.POSSIBLE
+    if ruled is None:
+        if sign is None or probability < thresholds.raises_from:
+            return None
+        return Verdict(grade, (network_alone(probability), sign.reason), sign.leads)
+    if probability >= thresholds.withdraws_below:
+        return Verdict(surest(ruled.certainty, grade), ruled.reasons, ruled.leads)
+    return Verdict(Certainty.PROBABLE, ruled.reasons, ruled.leads) if ruled.certainty is Certainty.DEFINITE else None
+
+
+def network_alone(probability: float) -> Reason:
+    return because("network-alone", percent=min(round(100 * probability), 99))
+
+
+def surest(*grades: Certainty) -> Certainty:
+    return max(grades, key=list(Certainty).index)
+
+
+def weakest(*grades: Certainty) -> Certainty:
+    return min(grades, key=list(Certainty).index)
+
+
+def graded(points: float, possible: float, probable: float, definite: float) -> Certainty | None:
+    """The grade that a score reaches."""
+    if points >= definite:
+        return Certainty.DEFINITE
+    if points >= probable:
+        return Certainty.PROBABLE
+    return Certainty.POSSIBLE if points >= possible else None
