@@ -25,6 +25,8 @@ from .stream import LOW_PASS_HZ, SPIKE_RATE_HZ, Stream
 
 STALL_S = 2.0
 RETRY_S = 0.5
+# A round costs nearly the same for few samples as for many, so rounds are kept this far apart.
+_ROUND_S = 0.018
 _SPIKE_DELAY_SAMPLES = 25  # a spike is known this long after its samples
 
 _log = logging.getLogger(__name__)
@@ -167,7 +169,7 @@ class Acquisition:
 
     def _report(self, problem: str, error: Exception | None = None) -> None:
         if problem != self.status.problem:
-            _log.warning("No signal from the front end", exc_info=error)
+            _log.log(logging.ERROR if error else logging.INFO, "No signal from the front end", exc_info=error)
         self.status = replace(self.status, state=State.FAULT, problem=problem)
 
     def _connect(self) -> None:
@@ -193,6 +195,7 @@ class Acquisition:
         stream = Stream(driver, self._finds_spikes)
         silent_s, heard_anything, polled_s = 0.0, False, time.monotonic()
         while silent_s < STALL_S:
+            self._closing.wait(polled_s + _ROUND_S - time.monotonic())
             data = link.receive()
             now_s = time.monotonic()
             frames = driver.decode(data)

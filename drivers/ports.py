@@ -10,7 +10,7 @@ from serial.urlhandler import protocol_socket
 
 from ecgcart.errors import EcgError
 
-_READ_TIMEOUT_S = 0.015
+_READ_TIMEOUT_S = 0.006
 _WRITE_TIMEOUT_S = 2.0
 _SOCKET = "socket://"
 

@@ -15,7 +15,7 @@ from ecgcart.errors import EcgError
 from ecgcart.leads import INDEPENDENT
 from ecgcart.settings.device import DeviceSettings
 
-from ..electrodes import spoiled_leads
+from ..electrodes import ELECTRODES, spoiled_leads
 from ..interface import (
     CHANNELS,
     FULL_SCALE_COUNTS,
@@ -44,8 +44,11 @@ _BANDWIDTH_PER_RATE = 0.262
 _CLOCK_TOLERANCE = 0.03  # between the chip's oscillator and the Arduino's
 _LONGEST_LINE = 64
 
-# Base64 has room for 36 bytes in a line; the last is padding.
-_RECORD = np.dtype([("clock", "<u4"), ("number", "<u4"), ("status", "u1", 3), ("counts", "u1", 24), ("padding", "u1")])
+# With its padding a record is nine 32-bit words. Plain rows are several times quicker than a structured array.
+_WORD, _WORDS = np.dtype("<u4"), 9
+_CLOCK, _NUMBER = 0, 1
+_STATUS_BYTES, _COUNT_BYTES = slice(8, 11), slice(11, 35)
+_ALL_ON = (0xC0, 0x00, 0x00)
 _LINE = re.compile(rb"^([A-Za-z0-9+/]{47})=\r?$", re.MULTILINE)
 _TO_TEXT_MODE = b'{"COMMAND":"sdatac"}\n{"COMMAND":"text"}\n'
 _VERSION_REPLY = rb"200 v\d[^\n]*\n"
@@ -66,9 +69,9 @@ class Driver(BaseDriver):
         self.leads_from_channels = sorting_matrix(order)
         self._channel_of = [order.index(name) for name in INDEPENDENT]
         self._partial_line = b""
-        self._last_seen = np.zeros(0, _RECORD)
+        self._last_seen = np.zeros((0, _WORDS), _WORD)
         self._last_seen_was_given = False
-        self._last_given = np.zeros(0, _RECORD)
+        self._last_given = np.zeros((0, _WORDS), _WORD)
 
     def start(self, link: Link) -> None:
         self._rule_out_cyton(link)
@@ -88,10 +91,13 @@ class Driver(BaseDriver):
     def decode(self, data: bytes) -> Frames:
         lines, _, partial = (self._partial_line + data).rpartition(b"\n")
         self._partial_line = partial[-_LONGEST_LINE:]
-        records = np.frombuffer(binascii.a2b_base64(b"A".join([*_LINE.findall(lines), b""])), _RECORD)
-        records = self._corroborated(records[records["status"][:, 0] >> 4 == 0xC])
-        counts = unpack_counts(records["counts"])
-        return Frames(self._steps(records), counts * _UV_PER_COUNT, self._electrodes_off(records["status"], counts))
+        records = np.frombuffer(binascii.a2b_base64(b"A".join([*_LINE.findall(lines), b""])), _WORD).reshape(-1, _WORDS)
+        records = self._corroborated(records[records.view(np.uint8)[:, _STATUS_BYTES.start] >> 4 == 0xC])
+        status, counts = (
+            records.view(np.uint8)[:, _STATUS_BYTES],
+            unpack_counts(records.view(np.uint8)[:, _COUNT_BYTES]),
+        )
+        return Frames(self._steps(records), counts * _UV_PER_COUNT, self._electrodes_off(status, counts))
 
     def _rule_out_cyton(self, link: Link) -> None:
         """A Cyton takes most letters as commands. V only asks its version, and is unknown to HackEEG."""
@@ -132,28 +138,34 @@ class Driver(BaseDriver):
             WCT2: 0xC0 | 2 * lead_ii << 3 | 2 * lead_i + 1 if wilson else 0,
         }
 
-    def _corroborated(self, fresh: np.ndarray) -> np.ndarray:
+    def _corroborated(self, fresh: Ints) -> Ints:
         """The records whose number and clock fit a neighbour's, since either may be corrupt."""
         if not len(fresh):
             return fresh
         records = np.concatenate([self._last_seen, fresh])
-        follows = (np.diff(records["number"]) == 1) & (np.diff(records["clock"]) < 4e6 / self.rate_hz)
-        trusted = np.append(follows, False) | np.append(False, follows)
+        changes = records[1:] - records[:-1]
+        follows = (changes[:, _NUMBER] == 1) & (changes[:, _CLOCK] < 4e6 / self.rate_hz)
+        trusted = np.zeros(len(records), bool)
+        trusted[1:] = follows
+        trusted[:-1] |= follows
         trusted[0] &= not self._last_seen_was_given
         self._last_seen, self._last_seen_was_given = records[-1:], bool(trusted[-1])
         return records[trusted]
 
-    def _steps(self, records: np.ndarray) -> Ints:
+    def _steps(self, records: Ints) -> Ints:
         """A line lost on the way shows in the number; a conversion that the firmware missed, only in the clock."""
         before = self._last_given if len(self._last_given) else records[:1]
         series = np.concatenate([before, records])
         self._last_given = series[-1:]
-        numbered = np.maximum(np.diff(series["number"]).astype(np.int64), 1)
-        clocked = np.diff(series["clock"]) * (self.rate_hz / 1e6)
+        changes = (series[1:] - series[:-1]).astype(np.int64)
+        numbered = np.maximum(changes[:, _NUMBER], 1)
+        clocked = changes[:, _CLOCK] * (self.rate_hz / 1e6)
         missed = clocked - numbered > 0.7 + _CLOCK_TOLERANCE * numbered
         return np.where(missed, np.rint(clocked).astype(np.int64), numbered)
 
     def _electrodes_off(self, status: Ints, counts: Ints) -> Flags:
+        if (status == _ALL_ON).all() and not saturated(counts).any():
+            return np.zeros((len(ELECTRODES), len(status)), bool)
         bits = np.unpackbits(status.astype(np.uint8), axis=1).T.astype(bool)
         positive_off, negative_off = bits[11:3:-1][self._channel_of], bits[19:11:-1][self._channel_of]
         off = np.concatenate([negative_off[:1], positive_off])
@@ -221,11 +233,12 @@ class Firmware(BaseFirmware):
         count = leads_uv.shape[1]
         reference_uv = 4e6 if self.registers[CONFIG3] & 0x20 else 2.4e6
         gains = np.array([[_GAINS[value >> 4 & 7]] for value in self.registers[CH1SET : CH1SET + CHANNELS]])
-        records = np.zeros(count, _RECORD)
-        records["number"] = (self.number + np.arange(count)) % 2**32
-        records["clock"] = (self.clock_us + np.arange(count) * 1_000_000 // self.rate_hz) % 2**32
-        records["status"] = self._status(electrodes_off)
-        records["counts"] = pack_counts(leads_uv[self._lead_on] * gains * (FULL_SCALE_COUNTS / reference_uv))
+        records = np.zeros((count, _WORDS), _WORD)
+        records[:, _NUMBER] = (self.number + np.arange(count)) % 2**32
+        records[:, _CLOCK] = (self.clock_us + np.arange(count) * 1_000_000 // self.rate_hz) % 2**32
+        records.view(np.uint8)[:, _STATUS_BYTES] = self._status(electrodes_off) if electrodes_off.any() else _ALL_ON
+        counts = leads_uv[self._lead_on] * (gains * FULL_SCALE_COUNTS / reference_uv)
+        records.view(np.uint8)[:, _COUNT_BYTES] = pack_counts(counts)
         self.number += count
         self.clock_us += count * 1_000_000 // self.rate_hz
         lines = np.empty((count, 50), np.uint8)

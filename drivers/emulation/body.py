@@ -15,7 +15,7 @@ from ..synthetic import SCENARIOS, Heart, SyntheticPatient, scenario
 from .playback import Loop, Playback
 
 DEMO_PORT = "demo"
-_RENDER_S = 0.25
+_RENDER_S = 0.5
 # Every electrode has a half-cell potential of its own, and an open input is pulled far out of range.
 _OFFSETS_UV = np.array([[1500], [-2100], [4300], [6100], [-3900], [2700], [-5200], [3300], [-1800]])
 _OPEN_INPUTS_UV = np.array([[-2e6], *[[2e6]] * (len(ELECTRODES) - 1)])
@@ -48,10 +48,10 @@ class Body:
     def read(self, count: int, rate_hz: int, off: Flags, saturated: Flags) -> tuple[Floats, Flags]:
         """The next samples of the leads and which electrodes are off, given those that are made to fail."""
         leads_uv = self._next(count, rate_hz)
-        # A lead that a file lacks is an electrode that is off.
-        electrodes_off = np.concatenate([np.zeros((1, count), bool), np.isnan(leads_uv)]) | off[:, None]
+        lacking = np.isnan(leads_uv)  # a lead that a file lacks is an electrode that is off
+        electrodes_off = np.concatenate([np.zeros((1, count), bool), lacking]) | off[:, None]
         potentials_uv = _OFFSETS_UV + _OPEN_INPUTS_UV * (electrodes_off | saturated[:, None])
-        return np.nan_to_num(leads_uv) + LEADS_FROM_ELECTRODES @ potentials_uv, electrodes_off
+        return np.where(lacking, 0, leads_uv) + LEADS_FROM_ELECTRODES @ potentials_uv, electrodes_off
 
     def _next(self, count: int, rate_hz: int) -> Floats:
         if self._signal is None or rate_hz != self._rate_hz:
