@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ..arrays import Floats
 from ..leads import LIMB, STANDARD, signal_of
 from ..recording import PacingSpike, Recording
 from .baseline import wander
 from .gaps import covered, gap_spans, joined, leads_off, missing_samples, noise_bursts
-from .hum import find_hum
-from .quality import FLAT_UV, clipped_rows, judge
+from .hum import MAINS_HZ, find_hum
+from .quality import FLAT_UV, clipped_rows, judge, noise_of
 from .resampling import resampled
 from .signals import bridged
 from .spikes import find_spikes, without_spikes
@@ -29,16 +29,17 @@ def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     raw -= raw[:, :1].copy()
     pulses = find_spikes(raw, rate_hz) if recording.spikes is None else recording.spikes
     rows = resampled(without_spikes(raw, rate_hz, pulses) if pulses else raw, rate_hz, RATE_HZ)
-    hum = find_hum(rows, RATE_HZ, mains_hz)
+    hum = find_hum(rows, RATE_HZ, mains_hz) if rate_hz > 2 * max(MAINS_HZ) else None
     rows = rows if hum is None else rows - hum.samples_uv
     drift = wander(rows, RATE_HZ)
     clean = rows - drift
 
     is_off = leads_off(missing)
-    bursts = noise_bursts(clean, RATE_HZ)
+    noise = noise_of(clean, RATE_HZ)
+    bursts = noise_bursts(noise)
     unread = covered(joined(bursts + gap_spans(missing[~is_off].any(axis=0), rate_hz)), clean.shape[1], RATE_HZ)
     clean[:, unread] = 0
-    states = judge(_read(clean, unread), drift, hum, RATE_HZ, is_off=is_off, clipped=clipped_rows(raw, rate_hz))
+    states = judge(clean, noise.usual_uv(unread), drift, hum, is_off=is_off, clipped=clipped_rows(raw, rate_hz))
     usable = [row for row, state in enumerate(states) if state.usable]
     gaps = joined(bursts + gap_spans(missing[usable].any(axis=0), rate_hz))
     quality = dict(zip(names, states, strict=True))
@@ -51,10 +52,6 @@ def _heart_leads(names: tuple[str, ...]) -> tuple[str, ...]:
     """The standard leads and further chest leads, such as V4R; or, if there are none, whatever was recorded."""
     chest = tuple(name for name in names if name not in STANDARD and name[:1] == "V" and name[1:2].isdigit())
     return (*(name for name in STANDARD if name in names), *chest) or names
-
-
-def _read(clean: Floats, unread: Flags) -> Floats:
-    return clean[:, ~unread] if unread.any() and not unread.all() else clean
 
 
 def _independent(quality: dict[str, LeadQuality], rows: Floats) -> tuple[tuple[str, ...], Floats]:

@@ -14,10 +14,9 @@ from collections import deque
 from functools import cache
 
 import numpy as np
-from scipy import ndimage
 
 from ..arrays import Floats
-from .signals import blocks_of, convolved
+from .signals import blocks_of, convolved, running_maximum
 from .values import RATE_HZ
 
 _STEP_HZ = 125
@@ -72,7 +71,7 @@ class QrsDetector:
             return []
         if not self._peaks:
             self._peaks.append(float(power[: int(_LEARNING_S / self._step_s)].max()))
-        highest = ndimage.maximum_filter1d(power, 2 * self._refractory + 1, mode="nearest")
+        highest = running_maximum(power, self._refractory)
         is_peak = (power == highest) & (power > _LEAST_POWER_UV) & (np.diff(power, prepend=np.inf) > 0)
         beats_s = []
         for index in (start + np.flatnonzero(is_peak[start:end])).tolist():

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..recording import Recording, Span
-from .quality import LONGEST_OFF, UNUSABLE_MUSCLE_UV, noise_by_block
+from .quality import LONGEST_OFF, UNUSABLE_MUSCLE_UV, Noise
 from .signals import median, runs, running_median
 
 _SHORTEST_GAP_S = 0.005
@@ -13,7 +13,8 @@ _SHORTEST_DROPOUT_S = 0.1
 _SHORTEST_DEAD_LEAD_S = 2.0
 _STILLS_A_SECOND_WITHOUT_NOISE = 0.4
 _BURST_BLOCKS = 7
-_BURST_MARGIN_S = 0.1
+_BURST_MARGIN = 2
+_LONGEST_BURSTS = 0.8  # of the time
 
 
 def missing_samples(recording: Recording, names: tuple[str, ...], samples_uv: Floats) -> Flags:
@@ -51,18 +52,13 @@ def gap_spans(lost: Flags, rate_hz: float) -> list[Span]:
     return [Span(start / rate_hz, end / rate_hz) for start, end in runs(lost, _SHORTEST_GAP_S * rate_hz)]
 
 
-def noise_bursts(clean: Floats, rate_hz: float) -> list[Span]:
+def noise_bursts(noise: Noise) -> list[Span]:
     """The stretches in which most leads are too noisy to read, unless that is nearly all the time."""
-    noise_uv, length = noise_by_block(clean, rate_hz)
-    unreadable = running_median(median(noise_uv.T)[None], _BURST_BLOCKS)[0] > UNUSABLE_MUSCLE_UV
-    if unreadable.mean() > 0.8:
+    unreadable = running_median(median(noise.rms_uv.T)[None], _BURST_BLOCKS)[0] > UNUSABLE_MUSCLE_UV
+    if unreadable.mean() > _LONGEST_BURSTS:
         return []
-    duration_s = clean.shape[1] / rate_hz
     return [
-        Span(
-            max(0, start * length / rate_hz - _BURST_MARGIN_S),
-            min(duration_s, end * length / rate_hz + _BURST_MARGIN_S),
-        )
+        Span(max(0, start - _BURST_MARGIN) * noise.block_s, min(len(unreadable), end + _BURST_MARGIN) * noise.block_s)
         for start, end in runs(unreadable)
     ]
 

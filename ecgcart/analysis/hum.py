@@ -5,9 +5,9 @@ running median passes over the blocks that hold a QRS, so the complex itself add
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from scipy import fft
 
 from ..arrays import Floats
 from .signals import blocks_of, median, running_median, smoothed, stretched
@@ -18,6 +18,7 @@ _DRIFT = 0.015  # how far the mains may stand from its nominal frequency
 _NEIGHBOURHOOD_HZ = 6.0
 _PROMINENCE = 8.0  # power of a spectral line over its neighbourhood
 _LONGEST_SPECTRUM_S = 20.0
+_LEAST_UV = 3.0
 _BLOCK_CYCLES = 3
 _MEDIAN_BLOCKS = 15
 
@@ -39,6 +40,7 @@ def find_hum(rows: Floats, rate_hz: float, mains_hz: int | None = None) -> Hum |
         for nominal_hz in ((mains_hz,) if mains_hz else MAINS_HZ)
         for harmonic in _HARMONICS
         if (line_hz := _line_near(harmonic * nominal_hz, power, resolution_hz))
+        and _amplitude_uv(power[:, round(line_hz / resolution_hz)], line_hz / rate_hz) >= _LEAST_UV
     ]
     if len(waves) < 2:
         return waves[0] if waves else None
@@ -47,11 +49,18 @@ def find_hum(rows: Floats, rate_hz: float, mains_hz: int | None = None) -> Hum |
 
 
 def _spectrum(steps: Floats, rate_hz: float) -> tuple[Floats, float]:
-    """The power of each row, averaged over equal pieces of a long recording."""
+    """The squared amplitude at each frequency in each row, averaged over equal pieces of a long recording."""
+    from scipy import fft
+
     pieces = blocks_of(steps, steps.shape[1] // int(np.ceil(steps.shape[1] / rate_hz / _LONGEST_SPECTRUM_S)))
     length = fft.next_fast_len(pieces.shape[2], real=True)
-    spectrum = fft.rfft(pieces * np.hanning(pieces.shape[2]).astype(np.float32), length)
-    return (spectrum.real**2 + spectrum.imag**2).mean(axis=1), rate_hz / length
+    spectrum = fft.rfft(pieces * _taper(pieces.shape[2]), length)
+    return (spectrum.real**2 + spectrum.imag**2).mean(axis=1) * (4 / pieces.shape[2]) ** 2, rate_hz / length
+
+
+@lru_cache(maxsize=8)
+def _taper(length: int) -> Floats:
+    return np.hanning(length + 2)[1:-1].astype(np.float32)
 
 
 def _line_near(nominal_hz: float, power: Floats, resolution_hz: float) -> float | None:
@@ -60,7 +69,7 @@ def _line_near(nominal_hz: float, power: Floats, resolution_hz: float) -> float 
     if centre + reach >= power.shape[1]:
         return None
     around = power[:, centre - reach : centre + reach + 1]
-    relative = (around / (median(around)[:, None] + 1e-6)).mean(axis=0) + 1e-12
+    relative = (around / (median(around)[:, None] + 1e-9)).mean(axis=0) + 1e-12
     drift = max(1, round(_DRIFT * nominal_hz / resolution_hz))
     peak = reach - drift + int(relative[reach - drift : reach + drift + 1].argmax())
     before, top, after = np.log(relative[peak - 1 : peak + 2])
@@ -69,17 +78,23 @@ def _line_near(nominal_hz: float, power: Floats, resolution_hz: float) -> float 
     return float(centre - reach + peak + 0.5 * (before - after) / (before - 2 * top + after - 1e-9)) * resolution_hz
 
 
+def _amplitude_uv(power: Floats, cycles_per_sample: float) -> float:
+    """The largest amplitude among the rows, from the power of their first differences."""
+    return float(np.sqrt(power.max()) / (2 * np.sin(np.pi * cycles_per_sample)))
+
+
 def _steady_wave(steps: Floats, cycles_per_sample: float, length: int) -> Floats:
     """The sine wave of this frequency in the rows whose first differences are `steps`."""
     count = steps.shape[1]
     turn = 2 * np.pi * cycles_per_sample
-    taper = np.hanning(length + 2)[1:-1]
+    taper = _taper(length)
     # Dividing by the response of the first difference gives the wave in the rows themselves.
     probe = 2 * taper / taper.sum() * np.exp(-1j * turn * np.arange(length)) / (1 - np.exp(-1j * turn))
     blocks = blocks_of(steps, length)
     phasors = blocks @ probe.astype(np.complex64) * np.exp(-1j * turn * length * np.arange(blocks.shape[1]))
     parts = smoothed(running_median(np.concatenate([phasors.real, phasors.imag]), _MEDIAN_BLOCKS), 3.0)
     in_phase, quadrature = np.split(stretched(parts, length, count), 2)
-    phase = (2 * np.pi * (cycles_per_sample * np.arange(count) % 1)).astype(np.float32)
+    cycles = cycles_per_sample * np.arange(count)
+    phase = (2 * np.pi * (cycles - np.floor(cycles))).astype(np.float32)
     wave: Floats = in_phase * np.cos(phase) - quadrature * np.sin(phase)
     return wave

@@ -4,6 +4,7 @@ The limits are the project's own. A lead is left out only when what is measured 
 """
 
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,6 +28,20 @@ _NOISE_BLOCK_S = 0.06
 _NOISE_SIGMA_S = 0.004
 
 
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """The rms of each row above about 35 Hz, in blocks of `length` samples."""
+
+    rms_uv: Floats
+    length: int
+    block_s: float
+
+    def usual_uv(self, unread: Flags) -> Floats:
+        """In the median block of those that can be read: most blocks hold no QRS."""
+        read = ~unread[:: self.length][: self.rms_uv.shape[1]]
+        return median(self.rms_uv[:, read] if read.any() else self.rms_uv)
+
+
 def assess(
     leads: Sequence[str],
     samples_uv: Floats,
@@ -42,17 +57,16 @@ def assess(
     drift = wander(raw, rate_hz)
     mains = find_hum(raw, rate_hz, mains_hz)
     clean = raw - drift if mains is None else raw - drift - mains.samples_uv
-    states = judge(
-        clean, drift, mains, rate_hz, is_off=missing.mean(axis=1) > LONGEST_OFF, clipped=clipped_rows(raw, rate_hz)
-    )
+    muscle_uv = noise_of(clean, rate_hz).usual_uv(missing.all(axis=0))
+    is_off = missing.mean(axis=1) > LONGEST_OFF
+    states = judge(clean, muscle_uv, drift, mains, is_off=is_off, clipped=clipped_rows(raw, rate_hz))
     return dict(zip(leads, states, strict=True))
 
 
 def judge(
-    clean: Floats, drift: Floats, mains: Hum | None, rate_hz: float, *, is_off: Flags, clipped: Flags
+    clean: Floats, muscle_uv: Floats, drift: Floats, mains: Hum | None, *, is_off: Flags, clipped: Flags
 ) -> list[LeadQuality]:
     """The quality of each row, from the signal and from what conditioning took out of it."""
-    muscle_uv = median(noise_by_block(clean, rate_hz)[0])  # most blocks hold no QRS
     hum_uv = np.zeros(len(clean)) if mains is None else 2 * np.sqrt(2) * mains.samples_uv.std(axis=1)
     wander_uv = np.ptp(drift, axis=1)
     flat = np.ptp(clean, axis=1) < FLAT_UV
@@ -73,11 +87,10 @@ def judge(
     return states
 
 
-def noise_by_block(clean: Floats, rate_hz: float) -> tuple[Floats, int]:
-    """The rms of each row above about 35 Hz in short blocks, and the length of a block."""
+def noise_of(clean: Floats, rate_hz: float) -> Noise:
     length = min(clean.shape[1], max(2, round(_NOISE_BLOCK_S * rate_hz)))
     blocks = blocks_of(clean - smoothed(clean, _NOISE_SIGMA_S * rate_hz), length)
-    return np.sqrt(np.einsum("lbs,lbs->lb", blocks, blocks) / length), length
+    return Noise(np.sqrt(np.einsum("lbs,lbs->lb", blocks, blocks) / length), length, length / rate_hz)
 
 
 def clipped_rows(raw: Floats, rate_hz: float) -> Flags:

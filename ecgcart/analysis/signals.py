@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-from scipy import ndimage
 
 from ..arrays import Flags, Floats
 from .values import MS_PER_SAMPLE
@@ -27,6 +26,8 @@ def runs(flags: Flags, shortest: float = 1) -> list[tuple[int, int]]:
 
 def convolved(samples: Floats, kernel: Floats) -> Floats:
     """Each row filtered by a centred kernel, so that nothing moves in time."""
+    from scipy import ndimage
+
     result: Floats = ndimage.convolve1d(samples, kernel, axis=-1, mode="nearest")
     return result
 
@@ -54,7 +55,21 @@ def median(values: Floats) -> Floats:
 
 def running_median(rows: Floats, length: int) -> Floats:
     """The median of the `length` samples (an odd number) round each sample, mirrored at the ends."""
-    result: Floats = ndimage.median_filter(rows, size=(1, length), mode="mirror")
+    from scipy import ndimage
+
+    reach = length // 2
+    beyond = np.arange(1, reach + 1) % rows.shape[1]
+    padded = np.concatenate([rows[:, beyond[::-1]], rows, rows[:, -1 - beyond]], axis=1)
+    # The rows are laid end to end because scipy is many times faster in one dimension.
+    result: Floats = ndimage.median_filter(padded.ravel(), size=length).reshape(padded.shape)
+    return result[:, reach:-reach]
+
+
+def running_maximum(values: Floats, reach: int) -> Floats:
+    """The highest value within `reach` samples of each sample."""
+    from scipy import ndimage
+
+    result: Floats = ndimage.maximum_filter1d(values, 2 * reach + 1, mode="nearest")
     return result
 
 
@@ -66,9 +81,11 @@ def blocks_of(rows: Floats, length: int) -> Floats:
 
 def stretched(blocks: Floats, length: int, count: int) -> Floats:
     """`count` samples on straight lines through values that stand at the centres of blocks of `length`."""
-    centres = (np.arange(blocks.shape[-1]) + 0.5) * length - 0.5
-    times = np.arange(count, dtype=float)
-    return np.array([np.interp(times, centres, row) for row in blocks], dtype=np.float32)
+    knots = np.concatenate([blocks[:, :1], blocks, blocks[:, -1:], blocks[:, -1:]], axis=1).astype(np.float32)
+    along = ((np.arange(length) + 0.5 * (1 - length % 2)) / length).astype(np.float32)
+    lines = np.stack([knots[:, :-1], knots[:, 1:]], axis=2).reshape(-1, 2) @ np.array([1 - along, along])
+    start = length - length // 2
+    return lines.reshape(len(blocks), -1)[:, start : start + count]
 
 
 def bridged(rows: Floats, missing: Flags, rate_hz: float) -> Floats:

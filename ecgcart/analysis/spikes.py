@@ -59,7 +59,10 @@ class SpikeFinder:
         agreeing = 1 if full_height else min(_LEADS_THAT_MUST_AGREE, (len(samples) + 1) // 2)
         high = (heights > (_LEAST_FULL_UV if full_height else _LEAST_FILTERED_UV)).sum(axis=0) >= agreeing
         first, spikes = self._reach - flank, []
-        for index in (first + np.flatnonzero(high[first : -self._reach])).tolist():
+        candidates = first + np.flatnonzero(high[first : -self._reach])
+        # Most are the peaks of R waves, which this cheap form of the later test sends away all at once.
+        approach = np.abs(left[:, candidates] - left[:, candidates - 3 * flank])
+        for index in candidates[(heights[:, candidates] > approach).sum(axis=0) >= agreeing].tolist():
             peak = index + int(heights[:, index : index + flank + 1].max(axis=0).argmax())
             at = self._history_start + peak + flank
             around = samples[:, peak + flank - self._reach : peak + flank + self._reach + 1]
