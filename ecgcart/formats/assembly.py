@@ -11,16 +11,15 @@ from ..ecg import Ecg
 from ..errors import EcgError
 from ..recording import Recording, Source, SourceKind, Span
 from .choices import AmbiguousFileError, Choices, Option
-from .contents import Channel, Contents
+from .contents import NO_TIME, Channel, Contents
 from .demographics import possible_on
-from .limits import DamagedFileError, check_size
+from .limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, DamagedFileError, check_size
 
 # A typical lead of any ECG spans between these; one that is a thousand times off does not.
 PLAUSIBLE_SPAN_UV = (25.0, 100_000.0)
 LARGEST_UV = 1e12
-ROUNDING_STEPS = 2
 ROUNDING_UV = 3.0
-VISIBLE_UV = 25.0  # a quarter of a millimetre on paper
+VISIBLE_UV = 50.0  # half a millimetre on paper
 
 
 def assemble(contents: Contents, choices: Choices) -> Ecg:
@@ -34,20 +33,21 @@ def assemble(contents: Contents, choices: Choices) -> Ecg:
     channels = _leads_among(channels, warnings)
     check_size(len(channels), len(channels[0].values), rate_hz)
     samples_uv, step_uv = _in_microvolts(channels, choices, warnings)
+    samples_uv = _without_calibration_pulse(samples_uv, rate_hz)
     leads, samples_uv = _independent([str(channel.lead) for channel in channels], samples_uv, step_uv, warnings)
+    taken = contents.acquired_at if contents.acquired_at and contents.acquired_at.year > NO_TIME.year else None
     recording = Recording(
         leads,
         samples_uv,
         rate_hz,
-        contents.acquired_at,
+        taken,
         Source(SourceKind.EMULATOR if contents.emulated else SourceKind.FILE, contents.format_name),
         contents.bandwidth,
         _gaps(leads, samples_uv, rate_hz, warnings),
         contents.lead_off,
         contents.spikes,
     )
-    day = contents.acquired_at.date() if contents.acquired_at else None
-    patient = possible_on(day, contents.patient, warnings)
+    patient = possible_on(taken.date() if taken else None, contents.patient, warnings)
     return Ecg(recording, patient, contents.visit, contents.foreign, tuple(dict.fromkeys(warnings)))
 
 
@@ -82,7 +82,7 @@ def _named(channels: list[Channel], choices: Choices, warnings: list[str]) -> li
 
 
 def _rate(stated_hz: float | None, choices: Choices, warnings: list[str]) -> float | None:
-    if stated_hz is None:
+    if stated_hz is None or (choices.rate_hz and not LOWEST_RATE_HZ <= stated_hz <= HIGHEST_RATE_HZ):
         return choices.rate_hz
     if choices.rate_hz and not math.isclose(stated_hz, choices.rate_hz, rel_tol=1e-3):
         warnings.append(f"The file gives its own rate, {stated_hz:g} Hz, so --rate {choices.rate_hz:g} was not used.")
@@ -161,6 +161,16 @@ def _amplitude_doubt(spans_uv: Floats) -> str | None:
     )
 
 
+def _without_calibration_pulse(samples_uv: Floats, rate_hz: float) -> Floats:
+    """Philips carts end an 11 s strip with a 1 mV pulse, and converters carry it into other formats."""
+    if round(samples_uv.shape[1] / rate_hz, 1) != 11:
+        return samples_uv
+    tail_uv = samples_uv[:, round(10.62 * rate_hz) :] - samples_uv[:, -1:]
+    high, low = np.abs(tail_uv - 1000) < 20, np.abs(tail_uv) < 20
+    square = (high.mean(axis=1) > 0.25) & ((high | low).mean(axis=1) > 0.9)
+    return samples_uv[:, : round(10 * rate_hz)] if square.any() else samples_uv
+
+
 def _independent(
     leads: list[str], samples_uv: Floats, step_uv: float, warnings: list[str]
 ) -> tuple[tuple[str, ...], Floats]:
@@ -176,9 +186,9 @@ def _independent(
         error = (
             np.nan_to_num(rows[lead] - derived) if np.isnan(rows[lead].sum() + derived.sum()) else rows[lead] - derived
         )
-        if np.abs(error).max() <= max(ROUNDING_STEPS * step_uv, ROUNDING_UV) * 1.001:
+        if np.abs(error).max() <= max(step_uv, ROUNDING_UV) * 1.001:
             del rows[lead]
-        elif (error_uv := np.abs(error - error.mean()).max()) > max(VISIBLE_UV, ROUNDING_STEPS * step_uv):
+        elif (error_uv := np.abs(error - error.mean()).max()) > max(VISIBLE_UV, 2 * step_uv):
             differing[lead] = error_uv
     if differing:
         rule = "III ≠ II − I" if "III" in differing and limbs[:2] == ["I", "II"] else "The limb leads disagree"

@@ -8,6 +8,9 @@ from ..ecg import ForeignReading, Visit
 from ..patient import Patient
 from ..recording import Bandwidth, LeadOff, PacingSpike
 
+# Where a format demands a time and none is known. No ECG is as old.
+NO_TIME = datetime(1900, 1, 1)
+
 
 @dataclass(frozen=True, eq=False)
 class Channel:

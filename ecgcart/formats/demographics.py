@@ -6,9 +6,12 @@ from datetime import date
 from typing import Any
 
 from ..errors import EcgError
-from ..patient import DAYS_PER_YEAR, Patient, Sex
+from ..patient import DAYS_PER_YEAR, Patient, Race, Sex
 from .text import number_in, one_line
 
+CM_PER_INCH = 2.54
+KG_PER_POUND = 0.45359237
+_RACES = {"caucasian": Race.WHITE, "african american": Race.BLACK} | {str(race): race for race in Race}
 _SEXES = {
     **dict.fromkeys(("m", "male", "man", "männlich", "masculin", "masculino", "homme"), Sex.MALE),
     **dict.fromkeys(("f", "female", "woman", "w", "weiblich", "féminin", "femenino", "femme"), Sex.FEMALE),
@@ -27,6 +30,16 @@ _MASKED_AGE = 300  # PTB-XL's way to hide an age over 89
 
 def sex_in(text: object) -> Sex | None:
     return _SEXES.get(str(text).strip().casefold())
+
+
+def race_in(text: object) -> Race | None:
+    return _RACES.get(str(text).strip().casefold())
+
+
+def names_in(text: str | None) -> tuple[str | None, str | None]:
+    """The family and given names. Without a comma the order is not known, so the name stays whole."""
+    family, _, given = (text or "").replace("^", ",").partition(",")
+    return (one_line(family), one_line(given)) if re.search(r"\w", text or "") else (None, None)
 
 
 def is_given(text: str | None) -> bool:
@@ -52,9 +65,8 @@ def age_in(text: str | None, warnings: list[str]) -> float | None:
     return years
 
 
-def patient_from(warnings: list[str], **fields: Any) -> Patient:
-    """A patient with those of `fields` that are possible."""
-    patient = Patient()
+def patient_from(warnings: list[str], patient: Patient = Patient(), /, **fields: Any) -> Patient:  # noqa: B008
+    """`patient` with those of `fields` that are possible."""
     for name, value in fields.items():
         if type(value) is str:
             value = one_line(value)

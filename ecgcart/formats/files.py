@@ -1,40 +1,35 @@
-"""Read an ECG file of any known format, and find such files in folders."""
+"""Read and write ECG files, and find them in folders."""
 
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..ecg import Ecg
-from ..errors import EcgError
-from .assembly import assemble
 from .choices import choices_from
-from .limits import bytes_of
-from .wfdb_reading import read_wfdb
+from .reading import read_path
+from .recognition import ecgs_within
+
+AnyPath = str | os.PathLike[str]
 
 
 def read(
-    path: str | os.PathLike[str],
-    *,
-    rate_hz: float | None = None,
-    unit: str | None = None,
-    leads: str | Sequence[str] | None = None,
+    path: AnyPath, *, rate_hz: float | None = None, unit: str | None = None, leads: str | Sequence[str] | None = None
 ) -> Ecg:
-    """Read an ECG file."""
-    choices = choices_from(rate_hz, unit, leads)
-    path = Path(path)
-    header = path.with_suffix(".hea") if path.suffix in (".hea", ".dat", ".mat") else Path(f"{path}.hea")
-    try:
-        return assemble(read_wfdb(header, bytes_of(header)), choices)
-    except OSError as error:
-        raise EcgError(f"{path} cannot be read ({error.strerror}); check the path.") from error
+    """Read an ECG file, whose format is recognised by its content, or raise EcgError.
+
+    The keywords settle what a file leaves open. `unit` is "uV", "mV", "V" or the size of a count ("4.88uV",
+    "200/mV"); `leads` names each channel in order, with "-" for one to leave out.
+    """
+    return read_path(Path(path), choices_from(rate_hz, unit, leads))
 
 
-def find_ecg_files(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
-    """Each file as it was given, and the ECG files within each folder, in order of name."""
+def find_ecg_files(paths: Iterable[AnyPath]) -> list[str]:
+    """Each file as it was given, and the ECGs within each folder, by name.
+
+    A folder with no ECG in it stays in the list, so that reading it says so.
+    """
     found: list[str] = []
     for path in paths:
-        if Path(path).is_dir():
-            found += map(str, sorted(Path(path).rglob("*.hea")))
-        else:
-            found.append(os.fspath(path))
+        within = list(map(str, ecgs_within(Path(path)))) if os.path.isdir(path) else []  # noqa: PTH112 (never raises)
+        found += within or [os.fspath(path)]
     return found

@@ -38,7 +38,7 @@ def check_size(channel_count: int, sample_count: int, rate_hz: float | None = No
         if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
             raise EcgError(
                 f"A sample rate of {rate_hz:g} Hz is outside the {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz "
-                "that an ECG can have; check the rate."
+                "that an ECG can have; give the right one with --rate."
             )
         if sample_count > LONGEST_S * rate_hz:
             raise EcgError(

@@ -42,9 +42,15 @@ def read_wfdb(path: Path, content: bytes) -> Contents:
         rows = _rows(bytes_of(signal_file(path, name)), header, signals, contents.warnings)
         contents.channels += [_channel(signal, row) for signal, row in zip(signals, rows, strict=True)]
         check_size(len(contents.channels), len(rows[0]))
-    # LUDB may put several notes on a line: "<age>: 49 <sex>: M".
-    apply_notes(contents, [note for line in header.comments for note in re.split(r"(?=<\w+>:)", line)])
+    apply_notes(contents, [note for line in header.comments for note in _notes_in(line)])
     return contents
+
+
+def _notes_in(comment: str) -> list[str]:
+    """Data sets put several notes on a line: "<age>: 49 <sex>: M", or MIT-BIH's "69 M 1085 1629 x1"."""
+    if match := re.fullmatch(r" *(\d{1,3}|-1|\?) ([MF]) \d+ \d+ x\d *", comment):
+        return [f"age: {match[1]}", f"sex: {match[2]}"]
+    return re.split(r"(?i)(?=<\w+>)|(?<=\d)[,; ]+(?=(?:sex|gender) *:)|(?<=[,;]) *(?=age *:)", comment)
 
 
 def signal_file(header_path: Path, name: str) -> Path:

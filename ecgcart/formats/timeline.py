@@ -1,0 +1,33 @@
+"""Pieces of leads, laid out in time. What no piece covers is lost."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .contents import Channel
+from .limits import DamagedFileError, check_size
+
+
+def laid_out(pieces: Sequence[tuple[int, Channel]]) -> list[Channel]:
+    """Each piece comes with the number of its first sample. Pieces of a lead that overlap stay apart."""
+    if len({(start, len(piece.values)) for start, piece in pieces}) <= 1:
+        return [piece for _, piece in pieces]
+    first = min(start for start, _ in pieces)
+    length = max(start + len(piece.values) for start, piece in pieces) - first
+    channels: list[Channel] = []
+    latest: dict[str, Channel] = {}
+    for start, piece in pieces:
+        place = slice(start - first, start - first + len(piece.values))
+        whole = latest.get(piece.lead or piece.label)
+        if whole is None or not np.isnan(whole.values[place]).all():
+            check_size(len(channels) + 1, length)
+            whole = latest[piece.lead or piece.label] = replace(piece, values=np.full(length, np.nan))
+            channels.append(whole)
+        if piece.step_uv == whole.step_uv:
+            whole.values[place] = piece.values
+        elif piece.step_uv and whole.step_uv:
+            whole.values[place] = piece.values * (piece.step_uv / whole.step_uv)
+        else:
+            raise DamagedFileError(f"a part of {piece.label[:20]} has no scale")
+    return channels
