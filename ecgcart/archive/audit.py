@@ -2,6 +2,8 @@
 
 import getpass
 import secrets
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from sqlalchemy import Connection, insert, select
 
@@ -22,6 +24,12 @@ def author_or_user(name: str | None) -> str:
 def record(connection: Connection, action: Action, by: str | None, ecg_id: str | None, detail: str = "") -> None:
     event = {"uid": secrets.token_hex(8), "at": now(), "author": author_or_user(by), "action": action.value}
     connection.execute(insert(audit), event | {"ecg_id": ecg_id, "detail": detail})
+
+
+def copy_events(connection: Connection, events: Iterable[Mapping[str, Any]]) -> None:
+    """Add rows from another archive's trail."""
+    for event in events:
+        connection.execute(insert(audit), {name: value for name, value in event.items() if name != "number"})
 
 
 def trail(connection: Connection, ecg_id: str | None, limit: int | None) -> list[AuditEvent]:

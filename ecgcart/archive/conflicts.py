@@ -1,5 +1,6 @@
 """One patient ID with two names, birth dates or sexes. A person settles it; until then the two are kept apart."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
@@ -13,7 +14,7 @@ from .database import lock
 from .identity import describe, disagreements, identity_key, patient_key
 from .outbox import pass_on_change
 from .readings import decode_patient, encode_patient
-from .rows import AnyRow, head_of, locked_head, patient_of
+from .rows import AnyRow, locked_head, patient_of
 from .tables import conflicts, ecgs, now
 from .values import Action, Conflict
 
@@ -125,14 +126,13 @@ def accept(connection: Connection, number: int, by: str | None) -> Conflict:
     return conflict
 
 
-def accepted_under(connection: Connection, ecg_id: str) -> list[AnyRow]:
+def accepted_under(connection: Connection, head: AnyRow) -> list[AnyRow]:
     """The settlements that bear on this ECG's patient."""
-    head = head_of(connection, ecg_id)
     rows = _under(connection, head.patient_key, head.emulated) if head.patient_key else []
     return [row for row in rows if row.outcome == ACCEPTED]
 
 
-def adopt(connection: Connection, settlements: list[AnyRow]) -> None:
+def adopt(connection: Connection, settlements: Iterable[AnyRow]) -> None:
     """Close the conflicts that a person has settled in another archive."""
     for settled in settlements:
         for row in _under(connection, settled.patient_key, settled.emulated):

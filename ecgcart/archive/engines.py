@@ -9,7 +9,7 @@ from urllib.parse import quote
 from sqlalchemy import URL, Engine, QueuePool, create_engine, event
 
 from ..errors import EcgError
-from .errors import ArchiveError, NotPermittedError
+from .errors import ArchiveError, DamagedError, NotPermittedError
 from .location import name_of
 from .passwords import has_password, password_file
 
@@ -26,7 +26,7 @@ _NETWORK = {
     "client_encoding": "utf8",
 }
 _SESSION = (
-    "SET TIME ZONE 'UTC'; SET jit = off; SET synchronous_commit = on; "
+    "SET TIME ZONE 'UTC'; SET search_path = public; SET jit = off; SET synchronous_commit = on; "
     f"SET lock_timeout = '{LOCK_WAIT_S}s'; SET idle_in_transaction_session_timeout = '120s'"
 )
 _ELSEWHERE = "or choose another place"
@@ -36,8 +36,8 @@ _SQLITE_FAULTS = {
     sqlite3.SQLITE_CANTOPEN: f"cannot be opened; check that its disk is there and may be written to, {_ELSEWHERE}",
     sqlite3.SQLITE_IOERR: f"is on a disk that is full or failing; check the disk, {_ELSEWHERE}",
     sqlite3.SQLITE_BUSY: "is held by another program; try again in a moment",
-    sqlite3.SQLITE_NOTADB: "is not an ecgcart archive, or is damaged; choose another file, or restore a backup",
-    sqlite3.SQLITE_CORRUPT: "is damaged; keep the file, and restore a backup to another place",
+    sqlite3.SQLITE_NOTADB: "is damaged or is no archive; choose another file, or see `ecgcart restore --help`",
+    sqlite3.SQLITE_CORRUPT: "is damaged; rebuild it from a backup with `ecgcart restore --rebuild`",
 }
 
 
@@ -98,7 +98,8 @@ def explain(place: Path | URL, fault: BaseException) -> EcgError:
     if isinstance(place, Path):
         code = getattr(fault, "sqlite_errorcode", 0) & 0xFF
         cause = _SQLITE_FAULTS.get(code, f"cannot be used ({fault}); check the file, {_ELSEWHERE}")
-        return ArchiveError(f"The archive {place} {cause}.")
+        kind = DamagedError if code in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT) else ArchiveError
+        return kind(f"The archive {place} {cause}.")
     state = getattr(fault, "sqlstate", None) or ""
     said = getattr(getattr(fault, "diag", None), "message_primary", None) or str(fault).partition("\n")[0]
     said = said.rpartition("failed: ")[2].removeprefix("FATAL:").strip().rstrip(".")

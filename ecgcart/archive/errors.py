@@ -7,6 +7,10 @@ class ArchiveError(EcgError):
     """The archive cannot be used now: the disk is full, the server is down, the file is damaged."""
 
 
+class DamagedError(ArchiveError):
+    """The archive's file is corrupt, or is no database at all."""
+
+
 class NotPermittedError(EcgError):
     """The account's role does not allow this."""
 

@@ -10,13 +10,17 @@ from sqlalchemy.exc import ArgumentError
 from ..folders import data_folder
 from .errors import ArchiveError
 
+Location = str | Path | URL | None
+
 FILE_NAME = "archive.sqlite"
 _URL = re.compile(r"\s*([A-Za-z][\w+.-]+)://")
 _URL_FORM = "postgresql://USER@HOST:PORT/DATABASE"
 
 
-def resolve(location: str | Path | None) -> Path | URL:
+def resolve(location: Location) -> Path | URL:
     """None is the user's data folder. A folder, or a new path with no extension, holds `archive.sqlite`."""
+    if isinstance(location, URL):
+        return location
     if location is None or location == "":
         return data_folder().absolute() / FILE_NAME
     if isinstance(location, str):

@@ -35,6 +35,11 @@ class Outbox:
         with self._database.writing() as connection:
             return connection.execute(added.execution_options(preserve_rowcount=True)).rowcount
 
+    def queue_again(self, destination: str) -> None:
+        """Send everything once more, to a destination that may have lost some of it."""
+        with self._database.writing() as connection:
+            _requeue(connection, outbox.c.destination == destination)
+
     def waiting(self, destination: str, *, only_due: bool = False, limit: int | None = None) -> list[Parcel]:
         """Critical ECGs first, then in the order queued. `only_due` leaves out those that failed a moment ago."""
         chosen = _waiting(select(outbox), destination).order_by(ecgs.c.priority, outbox.c.queued_at).limit(limit)

@@ -33,7 +33,9 @@ def decode_recording(description: str, packed: bytes, digest: str) -> Recording:
         described = msgspec.json.decode(description) | {"samples_uv": samples}
         return msgspec.convert(described, Recording, strict=False, dec_hook=_array)
     except _FAULTS as error:
-        raise UnreadableError(f"This ECG's stored signal is damaged ({error}); restore it from a backup.") from error
+        raise UnreadableError(
+            f"This ECG's stored signal is damaged ({error}); see `ecgcart restore --help`."
+        ) from error
 
 
 def encode_reading(report: Report) -> bytes:
@@ -53,7 +55,7 @@ def decode_reading(packed: bytes, recording: Recording, confirmation: Confirmati
         return _decoded(packed, recording, confirmation)
     except _FAULTS as error:
         raise UnreadableError(
-            f"This ECG's stored reading does not open ({error}); upgrade ecgcart, or restore it from a backup."
+            f"This ECG's stored reading does not open ({error}); upgrade ecgcart, or see `ecgcart restore --help`."
         ) from error
 
 

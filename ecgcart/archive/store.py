@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import select
+from sqlalchemy import delete, insert, select
 
 from ..ecg import Ecg
 from ..errors import EcgError
@@ -22,14 +22,14 @@ from .engines import create_file
 from .errors import ArchiveError
 from .identity import identity_of, patient_key
 from .ids import new_id
-from .location import resolve
+from .location import Location, resolve
 from .outbox import Outbox, pass_on_change
 from .samples import digest_of
 from .tables import REVISION, now, properties, versions
 from .values import EVERY_ECG, Action, AuditEvent, Conflict, Entry, Query, StatementCount, Stored, Version
 
 
-def open_archive(location: str | Path | None = None, *, create: bool = True) -> "Archive":
+def open_archive(location: Location = None, *, create: bool = True) -> "Archive":
     """Open the archive in a folder, a file or at a postgresql:// URL. None is the user's data folder.
 
     A local archive is created or upgraded as needed; a central one only by `ecgcart central init`.
@@ -43,6 +43,8 @@ def open_archive(location: str | Path | None = None, *, create: bool = True) -> 
     try:
         with database.reading() as connection:
             revision = database.revision(connection)
+        if revision is None and not create and isinstance(place, Path):
+            raise ArchiveError(f"{place} is empty; choose an ecgcart archive or a backup of one.")
         if revision != REVISION:
             _bring_up_to_date(database)
     except BaseException:
@@ -91,9 +93,14 @@ class Archive:
     def is_central(self) -> bool:
         return not isinstance(self.database.place, Path)
 
-    def uid(self) -> str:
+    def get_property(self, name: str) -> str | None:
         with self.database.reading() as connection:
-            return str(connection.scalar(select(properties.c.value).where(properties.c.name == "uid")))
+            return connection.scalar(select(properties.c.value).where(properties.c.name == name))
+
+    def set_property(self, name: str, value: str) -> None:
+        with self.database.writing() as connection:
+            connection.execute(delete(properties).where(properties.c.name == name))
+            connection.execute(insert(properties), {"name": name, "value": value})
 
     def load(self, ecg_id: str, version: int | None = None) -> Stored:
         """The current version, or the one asked for. The id may be typed in any case, with or without hyphens."""

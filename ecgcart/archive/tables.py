@@ -125,6 +125,9 @@ ecgs = Table(
     Index("ecgs_by_rms", "first_lead_rms_uv", "last_lead_rms_uv"),
 )
 
+_ECG_COLUMNS = ecgs.c.keys()
+CHANGING_COLUMNS = _ECG_COLUMNS[_ECG_COLUMNS.index("rejected") :]
+
 signals = Table(
     "signals",
     metadata,
