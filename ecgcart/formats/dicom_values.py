@@ -1,6 +1,7 @@
 """The patient and the visit in a DICOM data set, be it an ECG or an order, and the codes of an ECG."""
 
 import logging
+from contextlib import suppress
 from datetime import datetime
 
 from pydicom import Dataset
@@ -14,8 +15,7 @@ from .text import compact_time, one_line, positive_in
 # The library quotes odd values in its log, and those may be a patient's.
 logging.getLogger("pydicom").propagate = False
 
-OWN_SCHEME = "99ECGCART"
-NOTES_CODE = "notes"
+NOTES_CODE = "121106"  # "Comment", in the scheme DCM
 # A field of Measurements: its MDC code and meaning, then its codes in other schemes.
 FIGURE_CODES = {
     "heart_rate_bpm": ("2:16016", "Ventricular heart rate", "8867-4", "5.10.2.5-1"),
@@ -41,6 +41,9 @@ def text_of(dataset: Dataset, keyword: str) -> str | None:
         return None
     if isinstance(value, MultiValue):
         value = value[0] if value else None
+    # Servers often send UTF-8 without saying so, and it then arrives read as Latin-1.
+    with suppress(UnicodeError):
+        value = None if value is None else str(value).encode("latin-1").decode()
     return one_line(value)
 
 

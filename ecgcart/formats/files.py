@@ -5,11 +5,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..ecg import Ecg
+from ..errors import EcgError
+from ..report import Report
 from .choices import choices_from
 from .reading import read_path
 from .recognition import ecgs_within
 
 AnyPath = str | os.PathLike[str]
+WRITTEN = {".scp": "SCP-ECG", ".dcm": "DICOM", ".xml": "HL7 aECG", ".hea": "WFDB", ".edf": "EDF+", ".csv": "CSV"}
 
 
 def read(
@@ -21,6 +24,38 @@ def read(
     "200/mV"); `leads` names each channel in order, with "-" for one to leave out.
     """
     return read_path(Path(path), choices_from(rate_hz, unit, leads))
+
+
+def write(
+    ecg_or_report: Ecg | Report,
+    path: AnyPath,
+    *,
+    anonymous: bool = False,
+    pdf: bytes | None = None,
+    source: AnyPath | None = None,
+) -> tuple[str, ...]:
+    """Write an ECG in the format of the path's extension, and return remarks on what that could not keep.
+
+    A report adds its measurements and statements. With `pdf`, a .dcm file wraps that document, as it is, in place of
+    the waveform. `source` is the file that the ECG came from, which is never replaced.
+    """
+    from .anonymity import anonymised
+    from .writing import write_path
+
+    check_extension(path, with_pdf=pdf is not None)
+    if anonymous:
+        ecg_or_report = anonymised(ecg_or_report)
+    return write_path(ecg_or_report, Path(path), pdf, Path(source) if source else None)
+
+
+def check_extension(path: AnyPath, *, with_pdf: bool = False) -> None:
+    suffix = Path(path).suffix.lower()
+    if suffix not in WRITTEN:
+        known = ", ".join(f"{extension} ({name})" for extension, name in WRITTEN.items())
+        hint = " For a printed page, use ecgcart report." if suffix == ".pdf" else ""
+        raise EcgError(f'"{Path(path).name}" does not end in a format that is written; use {known}.{hint}')
+    if with_pdf and suffix != ".dcm":
+        raise EcgError("Only DICOM can wrap a PDF; end the name in .dcm.")
 
 
 def find_ecg_files(paths: Iterable[AnyPath]) -> list[str]:

@@ -21,6 +21,7 @@ from .text import date_in, day_and_time, number_in, one_line, positive_in, whole
 
 SIGNATURE = "Written by: ecgcart"
 EMULATED = "EMULATED: this ECG is not from a patient"
+IDENTITY_KEYS = ("Patient ID", "Family name", "Given name", "Birth date", "Sex", "Recorded")
 _VISIT_KEYS = {
     "technician": "Technician",
     "location": "Location",

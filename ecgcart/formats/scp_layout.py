@@ -12,6 +12,7 @@ POINTER = struct.Struct("<HII")
 LEAD_ENTRY = struct.Struct("<IIB")
 SIGNAL_HEAD = struct.Struct("<HHBB")
 VERSION = 20
+MOST_PLAIN_SAMPLES = 32767  # a lead's bytes are counted in 16 bits
 NOT_COMPUTED = 29999
 NOTCH_BITS = {60: 1, 50: 2}
 

@@ -15,11 +15,10 @@ from .lead_names import LEAD_OF_ID
 from .limits import DamagedFileError, check_size
 from .scp_fields import describe
 from .scp_huffman import Table, decode, parse_tables
-from .scp_layout import LEAD_ENTRY, SIGNAL_HEAD, Section, split_sections
+from .scp_layout import LEAD_ENTRY, MOST_PLAIN_SAMPLES, SIGNAL_HEAD, Section, split_sections
 from .timeline import laid_out
 
 _BEAT = struct.Struct("<HIII")
-_MOST_PLAIN_SAMPLES = 32767
 
 
 def read_scp(content: bytes) -> Contents:
@@ -79,7 +78,7 @@ def _held(rows: list[Floats], counts: list[int], warnings: list[str]) -> list[Fl
     if not short:
         return rows
     held, count = min(short)
-    if count - held > 2 and held != _MOST_PLAIN_SAMPLES:
+    if count - held > 2 and held != MOST_PLAIN_SAMPLES:
         raise DamagedFileError(f"a lead holds {held} of its {count} samples")
     warnings.append(f"The file promises {count} samples a lead and holds {held}; those that it holds were read.")
     return [row[:held] if promised == count else row for row, promised in zip(rows, counts, strict=True)]

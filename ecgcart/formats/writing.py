@@ -1,0 +1,75 @@
+"""From a path's extension to the writer of its format."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from ..durable import write_durably
+from ..ecg import Ecg
+from ..errors import EcgError
+from ..report import Report
+from .aecg_writing import aecg_bytes
+from .limits import bytes_of
+from .outgoing import Outgoing
+from .plain_writing import csv_bytes, wfdb_files
+from .recognition import HEAD_BYTES, Kind, header_of, kind_of
+from .scp_writing import scp_bytes
+from .wfdb_header import parse_header
+from .wfdb_reading import signal_file
+
+_WITH_READING = (".scp", ".dcm", ".xml")
+
+
+def outgoing_of(given: Ecg | Report) -> Outgoing:
+    return Outgoing(given) if isinstance(given, Ecg) else Outgoing(given.ecg, given)
+
+
+def write_path(given: Ecg | Report, path: Path, pdf: bytes | None, source: Path | None) -> tuple[str, ...]:
+    outgoing = outgoing_of(given)
+    files = _files(outgoing, path, pdf)
+    refuse_to_replace(files, [source] if source else [])
+    for target, content in files.items():
+        write_durably(target, content)
+    if outgoing.report and path.suffix.lower() not in _WITH_READING:
+        outgoing.remarks.append("This format holds the signal and the patient, but no measurements or statements.")
+    elif outgoing.ecg.foreign and pdf is None:
+        outgoing.remarks.append(f"The reading by {outgoing.ecg.foreign.cart} is not carried over.")
+    return tuple(outgoing.remarks)
+
+
+def refuse_to_replace(targets: Iterable[Path], sources: Iterable[Path]) -> None:
+    """No output may be an input, under any of its names, nor the other half of an input's WFDB record."""
+    existing = [target for target in targets if target.exists()]
+    for source in sources if existing else ():
+        for part in _parts(source):
+            if clash := next((target for target in existing if part.exists() and target.samefile(part)), None):
+                raise EcgError(f"{clash} is the input, and would be destroyed; choose another name.")
+
+
+def _parts(source: Path) -> list[Path]:
+    main = header_of(source) or source
+    parts = [source, main]
+    with suppress(OSError, EcgError):
+        if kind_of(bytes_of(main, HEAD_BYTES)) is Kind.WFDB:
+            parts += [signal_file(main, signal.file_name) for signal in parse_header(bytes_of(main)).signals]
+    return parts
+
+
+def _files(outgoing: Outgoing, path: Path, pdf: bytes | None) -> dict[Path, bytes]:
+    match path.suffix.lower():
+        case ".dcm":
+            from .dicom_writing import dicom_bytes, pdf_dataset, waveform_dataset
+
+            return {path: dicom_bytes(waveform_dataset(outgoing) if pdf is None else pdf_dataset(outgoing, pdf))}
+        case ".edf":
+            from .edf_writing import edf_bytes
+
+            return {path: edf_bytes(outgoing)}
+        case ".scp":
+            return {path: scp_bytes(outgoing)}
+        case ".xml":
+            return {path: aecg_bytes(outgoing)}
+        case ".hea":
+            return wfdb_files(outgoing, path)
+        case _:
+            return {path: csv_bytes(outgoing)}

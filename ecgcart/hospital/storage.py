@@ -1,0 +1,36 @@
+"""Storing one report in the PACS."""
+
+from collections.abc import Callable
+
+from ..errors import EcgError
+from ..formats.dicom_writing import pdf_dataset, waveform_dataset
+from ..formats.writing import outgoing_of
+from ..report import Report
+from ..settings.hospital import HospitalSettings, PacsContent
+from .link import Line, ServerError, associated, describe
+
+_STORED = (0x0000, 0xB000, 0xB006, 0xB007)  # success, and the warnings under which the PACS still keeps it
+_OUT_OF_RESOURCES = range(0xA700, 0xA800)
+
+
+def store(
+    report: Report, hospital: HospitalSettings, render: Callable[[Report], bytes], line: Line | None = None
+) -> None:
+    """Raise EcgError unless the PACS says that it has all that was sent. It blocks."""
+    outgoing = outgoing_of(report)
+    datasets = [] if hospital.content is PacsContent.PDF else [waveform_dataset(outgoing)]
+    if hospital.content is not PacsContent.WAVEFORM:
+        datasets.append(pdf_dataset(outgoing, render(report)))
+    name = describe(hospital.pacs)
+    classes = [dataset.SOPClassUID for dataset in datasets]
+    with associated(hospital.pacs, hospital, classes, " or ".join(kind.name for kind in classes), line) as association:
+        accepted = {context.abstract_syntax for context in association.accepted_contexts}
+        for dataset in sorted(datasets, key=lambda dataset: dataset.SOPClassUID not in accepted):
+            if dataset.SOPClassUID not in accepted:
+                raise EcgError(f"{name} does not accept {dataset.SOPClassUID.name}; change what is sent in the set-up.")
+            code = association.send_c_store(dataset).get("Status") if association.is_established else None
+            if code is None:
+                raise ServerError(f"{name} broke off before it confirmed the ECG; it will be sent again.")
+            if code not in _STORED:
+                cause = "is out of space or busy" if code in _OUT_OF_RESOURCES else "refused the ECG"
+                raise EcgError(f"{name} {cause} (status {code:04X}); ask its administrator.")

@@ -1,0 +1,91 @@
+"""The orders for ECGs on a Modality Worklist server."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import TYPE_CHECKING
+
+from ..ecg import Visit
+from ..patient import Patient
+from ..settings.hospital import HospitalSettings
+from .link import ServerError, associated, describe
+
+if TYPE_CHECKING:
+    from pydicom import Dataset
+
+WORKLIST = "1.2.840.10008.5.1.4.31"
+MOST_ORDERS = 1000
+_PENDING = (0xFF00, 0xFF01)
+_WANTED = (
+    *("PatientName", "PatientID", "PatientBirthDate", "PatientSex", "PatientSize", "PatientWeight"),
+    *("AccessionNumber", "StudyInstanceUID", "ReferringPhysicianName", "RequestingPhysician"),
+    *("CurrentPatientLocation", "RequestedProcedureDescription"),
+)
+
+
+@dataclass(frozen=True)
+class Order:
+    patient: Patient
+    visit: Visit
+    scheduled_at: datetime | None = None
+    description: str | None = None
+
+
+def find_orders(
+    hospital: HospitalSettings, *, day: date | None = None, patient_id: str | None = None
+) -> tuple[Order, ...]:
+    """The ECG orders for a day, a patient, both or neither, earliest first. It blocks."""
+    from ..formats.reading import without_library_warnings
+
+    server, patient_id = hospital.worklist, (patient_id or "").strip()
+    answers = []
+    with associated(server, hospital, [WORKLIST], "worklist queries") as association:
+        with without_library_warnings():
+            query = _query(hospital, day, patient_id)
+        for status, answer in association.send_c_find(query, WORKLIST):
+            code = status.get("Status")
+            if code != 0 and (code not in _PENDING or answer is None):
+                cause = "broke off its answer" if code in (None, *_PENDING) else f"refused the query ({code:04X})"
+                raise ServerError(f"{describe(server)} {cause}; try again, or enter the patient by hand.")
+            if answer is not None:
+                answers.append(answer)
+            if len(answers) > MOST_ORDERS:
+                raise ServerError(f"{describe(server)} has over {MOST_ORDERS} orders; ask for one day or one patient.")
+    with without_library_warnings():
+        orders = [_order(answer) for answer in answers]
+    # A server takes * and ? in an ID as wildcards, and some ignore the ID altogether.
+    wanted = (
+        order for order in orders if not patient_id or (order.patient.id or "").casefold() == patient_id.casefold()
+    )
+    return tuple(sorted(wanted, key=lambda order: (order.scheduled_at or datetime.max, order.patient.name or "")))
+
+
+def _query(hospital: HospitalSettings, day: date | None, patient_id: str) -> "Dataset":
+    from pydicom import Dataset
+
+    step = Dataset()
+    step.Modality = "ECG"
+    step.ScheduledStationAETitle = hospital.ae_title.strip() if hospital.worklist_this_cart_only else ""
+    step.ScheduledProcedureStepStartDate = f"{day:%Y%m%d}" if day else ""
+    step.ScheduledProcedureStepStartTime = ""
+    step.ScheduledProcedureStepDescription = ""
+    query = Dataset()
+    if not patient_id.isascii():
+        query.SpecificCharacterSet = "ISO_IR 192"
+    for keyword in _WANTED:
+        setattr(query, keyword, None)
+    query.PatientID = patient_id.replace("\\", "?")
+    query.ScheduledProcedureStepSequence = [step]
+    return query
+
+
+def _order(answer: "Dataset") -> Order:
+    from ..formats.dicom_values import first_item, patient_in, text_of, time_in, visit_in
+
+    step = first_item(answer, "ScheduledProcedureStepSequence")
+    scheduled_at = time_in(step, "ScheduledProcedureStepStartDate", "ScheduledProcedureStepStartTime")
+    return Order(
+        patient_in(answer, []),
+        visit_in(answer),
+        scheduled_at.replace(tzinfo=None) if scheduled_at else None,
+        text_of(step, "ScheduledProcedureStepDescription") or text_of(answer, "RequestedProcedureDescription"),
+    )
