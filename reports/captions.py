@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from ecgcart.analysis.values import Measurements
+from ecgcart.analysis.values import Fault, Measurements
 from ecgcart.ecg import Ecg
 from ecgcart.patient import describe_age
 from ecgcart.recording import Bandwidth
@@ -12,6 +12,14 @@ from ecgcart.settings.printing import PrintOptions
 
 SEPARATOR = "  ·  "
 MISSING = "–"
+FAULT_WORDS = {
+    Fault.OFF: "off",
+    Fault.FLAT: "flat",
+    Fault.CLIPPED: "clipped",
+    Fault.HUM: "hum",
+    Fault.MUSCLE: "noise",
+    Fault.WANDER: "wander",
+}
 
 
 def number(value: float | None) -> str:

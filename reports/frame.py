@@ -20,12 +20,12 @@ MOST_LINES = 4  # a head that repeats must leave room for the page, whatever a f
 EMULATED = "EMULATED ECG: played by the built-in emulator, not recorded from this patient"
 
 
-def frame_of(report: Report, options: PrintOptions, print_filters: Bandwidth) -> Frame:
+def frame_of(report: Report, options: PrintOptions, printed: Bandwidth) -> Frame:
     recording = report.ecg.recording
     source = f" ({recording.source.name[:60]})" if recording.source.name else ""
     technique = (
         *captions.scale(options),
-        f"Filters on strips: {captions.band(print_filters) or 'none'}",
+        f"Filters on strips: {captions.band(printed) if printed != recording.bandwidth else 'none added'}",
         f"Recorded: {captions.band(recording.bandwidth) or 'bandwidth not known'}, "
         f"{recording.sample_rate_hz:.5g} samples/s{source}",
     )

@@ -9,7 +9,6 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
 from ecgcart.errors import EcgError
-from ecgcart.recording import Bandwidth
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
 from ecgcart.version import VERSION
@@ -18,7 +17,7 @@ from .frame import frame_of
 from .reading import draw_reading
 from .sheets import PAPER_MM, Sheets
 from .trace_pages import draw_traces
-from .traces import without_off_leads
+from .traces import shown_recording
 
 rl_config.useA85 = 0  # binary streams are a fifth smaller, and much quicker to write
 _FONTS_IN_USE = threading.Lock()  # reportlab reads a font's file through one shared position
@@ -47,8 +46,8 @@ def render_pdf(reports: Sequence[Report], options: PrintOptions, *, earlier: Seq
 
 
 def _draw_report(canvas: Canvas, report: Report, options: PrintOptions, earlier: Sequence[Report]) -> None:
-    shown, filters = without_off_leads(report.ecg.recording), Bandwidth()
-    sheets = Sheets(canvas, options.paper, frame_of(report, options, filters))
+    shown = shown_recording(report, options)
+    sheets = Sheets(canvas, options.paper, frame_of(report, options, shown.bandwidth))
     draw_reading(sheets, report, options)
     draw_traces(sheets, report, shown, options)
     sheets.finish()

@@ -6,33 +6,24 @@ from itertools import groupby
 
 import numpy as np
 
-from ecgcart.analysis.values import Analysis, Fault, WaveLimits
+from ecgcart.analysis.values import Analysis
 from ecgcart.arrays import Floats
 from ecgcart.recording import Recording
 from ecgcart.settings.printing import PrintOptions
 
-from .captions import clock
+from .captions import FAULT_WORDS, clock
 from .layouts import CALIBRATION_MM, WIDTH_MM, Cell, CellKind, Row, gain_of
 from .pen import ALERT, BLACK, BLUE, HEADING, SLATE, SMALL, Pen, Style
 from .stacking import Outline
-from .traces import Trace, sources_of, trace_of
+from .traces import Trace, calibration_pulse, limit_times_ms, sources_of, trace_of
 
 TRACE_WIDTH_MM = 0.22
-PULSE_MM = 5  # 0.2 s at 25 mm/s
 TICK_MM = 2.0  # each way
 LABEL_HEIGHT_MM = 5.0
 LABEL_SLIDE_MM = 20
 MARK_LANE_MM = 3.0
 RHYTHM_PITCH_MM = 18
 LOWEST_GAIN = 2.5
-FAULT_WORDS = {
-    Fault.OFF: "off",
-    Fault.FLAT: "flat",
-    Fault.CLIPPED: "clipped",
-    Fault.HUM: "hum",
-    Fault.MUSCLE: "noise",
-    Fault.WANDER: "wander",
-}
 
 
 @dataclass(frozen=True)
@@ -148,15 +139,3 @@ class TraceRow:
         if marks:
             self.outline.cover(0, WIDTH_MM, y_mm - MARK_LANE_MM / 2, 0)
         return marks
-
-
-def limit_times_ms(limits: WaveLimits) -> list[float]:
-    times_ms = (limits.p_onset_ms, limits.p_end_ms, limits.qrs_onset_ms, limits.qrs_end_ms, limits.t_end_ms)
-    return [time_ms for time_ms in times_ms if time_ms is not None]
-
-
-def calibration_pulse(gains_mm_per_mv: Sequence[float]) -> list[tuple[float, float]]:
-    """A pulse of 1 mV, with a step for each gain in the row, from left to right."""
-    edges_mm = np.linspace(2, 2 + PULSE_MM, len(gains_mm_per_mv) + 1)
-    steps = [(float(edges_mm[at + side]), gain) for at, gain in enumerate(gains_mm_per_mv) for side in (0, 1)]
-    return [(0.5, 0), (2, 0), *steps, (2 + PULSE_MM, 0), (CALIBRATION_MM - 1.5, 0)]

@@ -1,16 +1,21 @@
 """The signal of each cell in millimetres, with the stretches in which there is none."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ecgcart import leads as lead_set
-from ecgcart.analysis.values import RATE_HZ, Analysis
+from ecgcart.analysis.display_filters import DisplayFilters, filtered
+from ecgcart.analysis.values import RATE_HZ, Analysis, WaveLimits
 from ecgcart.arrays import Floats
 from ecgcart.recording import Recording
+from ecgcart.report import Report
+from ecgcart.settings.printing import PrintOptions
 
-from .layouts import Cell, CellKind
+from .layouts import CALIBRATION_MM, Cell, CellKind
+
+PULSE_MM = 5  # 0.2 s at 25 mm/s
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,14 @@ class Trace:
     x_mm: Floats
     y_mm: Floats
     blanks: tuple[Blank, ...]
+
+
+def shown_recording(report: Report, options: PrintOptions) -> Recording:
+    """The copy that strips are cut from. Its `bandwidth` is what the recorder and the print filters leave."""
+    filters = DisplayFilters(
+        options.baseline_filter, options.mains_filter, report.options.mains_hz, options.low_pass_hz
+    )
+    return filtered(without_off_leads(report.ecg.recording), filters)
 
 
 def without_off_leads(recording: Recording) -> Recording:
@@ -90,3 +103,15 @@ def _blanks(trace: Trace, shown: Recording) -> Iterator[Blank]:
         left_mm, right_mm = trace.x_mm[first], trace.x_mm[min(end, trace.x_mm.size - 1)]
         off = any(start_mm < right_mm and end_mm > left_mm for start_mm, end_mm in offs_mm)
         yield Blank(float(left_mm), float(right_mm), "lead off" if off else "no signal")
+
+
+def limit_times_ms(limits: WaveLimits) -> list[float]:
+    times_ms = (limits.p_onset_ms, limits.p_end_ms, limits.qrs_onset_ms, limits.qrs_end_ms, limits.t_end_ms)
+    return [time_ms for time_ms in times_ms if time_ms is not None]
+
+
+def calibration_pulse(gains_mm_per_mv: Sequence[float]) -> list[tuple[float, float]]:
+    """A pulse of 1 mV, with a step for each gain in the row, from left to right."""
+    edges_mm = np.linspace(2, 2 + PULSE_MM, len(gains_mm_per_mv) + 1)
+    steps = [(float(edges_mm[at + side]), gain) for at, gain in enumerate(gains_mm_per_mv) for side in (0, 1)]
+    return [(0.5, 0), (2, 0), *steps, (2 + PULSE_MM, 0), (CALIBRATION_MM - 1.5, 0)]

@@ -1,0 +1,73 @@
+"""Changes that count by their size alone, whatever the statements say, as in Pryor's handling of the ST-T segment."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from ..analysis.values import LeadMeasurements
+from ..interpretation.findings import because
+from ..interpretation.values import Wave
+from . import shifts, walls
+from .categories import conducted_alike
+from .changes import Change, changed
+from .pair import Pair
+from .shifts import INTERVALS
+
+
+@dataclass(frozen=True)
+class Deviation:
+    name: str
+    wave: Wave
+    sign: int  # the direction in which it grows
+    size_uv: Callable[[LeadMeasurements], int]
+
+    def is_in(self, lead: LeadMeasurements, name: str) -> bool:
+        return bool(self.size_uv(lead) >= getattr(walls.limits_in(name), f"{self.name}_uv"))
+
+
+DEVIATIONS = (
+    Deviation("elevation", Wave.ST, 1, lambda lead: min(lead.j_uv or 0, walls.st_uv(lead))),
+    Deviation("depression", Wave.ST, -1, lambda lead: -walls.st_uv(lead)),
+    Deviation("inversion", Wave.T, -1, lambda lead: lead.t_negative_uv or 0),
+)
+
+
+def measured_changes(pair: Pair, said: Sequence[Change]) -> Iterator[Change]:
+    """What has moved, and is not already the reason for one of the changes `said`."""
+    cited = [reason for change in said for reason in change.finding.reasons]
+    for change in (*_qrs_changes(pair), *(_repolarisation_changes(pair) if conducted_alike(pair) else ())):
+        if change.finding.reasons[0] not in cited:
+            yield change
+
+
+def _qrs_changes(pair: Pair) -> Iterator[Change]:
+    width = shifts.qrs_width(pair)
+    if width and max(measured.qrs_ms or 0 for measured in pair.measurements) >= INTERVALS.wide_qrs_ms:
+        yield changed("serial-qrs-wider" if width.worse else "serial-qrs-narrower", width)
+    elif shape := shifts.qrs_shape(pair):
+        yield changed("serial-qrs-changed", shape)
+    if conducted_alike(pair) and (axis := shifts.axis(pair, INTERVALS.axis_deg)):
+        yield changed("serial-axis-shifted", axis)
+
+
+def _repolarisation_changes(pair: Pair) -> Iterator[Change]:
+    if qtc := shifts.qtc(pair, INTERVALS.qtc_ms):
+        yield changed("serial-qtc-longer" if qtc.worse else "serial-qtc-shorter", qtc)
+    for deviation in DEVIATIONS:
+        for worse in (True, False):
+            if change := _deviation_change(pair, deviation, worse=worse):
+                yield change
+
+
+def _deviation_change(pair: Pair, deviation: Deviation, *, worse: bool) -> Change | None:
+    """Leads that moved by the limit and are abnormal at the worse end of that move."""
+    graver, milder, sign = (1, 0, deviation.sign) if worse else (0, 1, -deviation.sign)
+
+    def moved(name: str) -> bool:
+        return deviation.is_in(pair.lead(name)[graver], name) and walls.level_moved(pair, deviation.wave, name, sign)
+
+    shift = walls.level_shift(pair, deviation.wave, walls.agreeing(pair, walls.NEIGHBOURS, moved), worse=worse)
+    if shift is None:
+        return None
+    in_both = walls.enough(pair, [name for name in shift.leads if deviation.is_in(pair.lead(name)[milder], name)])
+    outcome = ("more" if in_both else "new") if worse else ("less" if in_both else "gone")
+    return changed(f"serial-deviation-{outcome}", shift, what=because(f"serial-{deviation.name}"), leads=shift.leads)

@@ -1,0 +1,124 @@
+"""Whether the measurements behind each kind of finding have really moved. Each test gives None if they have not."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ..analysis.values import LeadMeasurements
+from ..interpretation.findings import because
+from ..interpretation.limits import limits
+from ..interpretation.values import Wave
+from ..leads import LIMB
+from .changes import Shift, signed
+from .pair import Pair
+
+INTERVALS = limits("serial", "intervals")
+AMPLITUDES = limits("serial", "amplitudes")
+NORMAL_AXIS_DEG = 45
+
+
+def qrs_width(pair: Pair) -> Shift | None:
+    """A change of duration counts only if the shape changed too: otherwise a limit was placed differently."""
+    before, now = (measured.qrs_ms for measured in pair.measurements)
+    if before is None or now is None or abs(now - before) < INTERVALS.qrs_ms:
+        return None
+    if pair.qrs_difference < INTERVALS.qrs_shape:
+        return None
+    return Shift(now > before, (because("serial-qrs", before=before, now=now),), waves=(Wave.QRS,))
+
+
+def qrs_shape(pair: Pair) -> Shift | None:
+    if pair.qrs_difference < INTERVALS.new_qrs_shape:
+        return None
+    before, now = (measured.qrs_ms or 0 for measured in pair.measurements)
+    return Shift(now >= before, (because("serial-qrs-shape"),), waves=(Wave.QRS,))
+
+
+def conduction(pair: Pair) -> Shift | None:
+    return qrs_width(pair) or qrs_shape(pair)
+
+
+def axis(pair: Pair, least_deg: float = INTERVALS.axis_with_statement_deg) -> Shift | None:
+    before, now = (measured.qrs_axis_deg for measured in pair.measurements)
+    if before is None or now is None or not pair.has_limb_leads or angle_between(before, now) < least_deg:
+        return None
+    if pair.difference_in(LIMB[:3]) < INTERVALS.axis_shape:
+        return None  # a QRS that is nearly equiphasic in every lead swings its axis for nothing
+    further = angle_between(now, NORMAL_AXIS_DEG) > angle_between(before, NORMAL_AXIS_DEG)
+    return Shift(further, (because("serial-axis", before=signed(before), now=signed(now)),), LIMB, (Wave.QRS,))
+
+
+def angle_between(one_deg: float, other_deg: float) -> float:
+    return abs((one_deg - other_deg + 180) % 360 - 180)
+
+
+def qtc(pair: Pair, least_ms: float = INTERVALS.qtc_with_statement_ms) -> Shift | None:
+    """Both by the later ECG's formula."""
+    formula = pair.later.options.qtc_formula
+    before, now = (getattr(measured, f"qtc_{formula}_ms") for measured in pair.measurements)
+    if before is None or now is None or abs(now - before) < least_ms:
+        return None
+    for side in (0, 1):
+        if max(abs(t_uv(pair.lead(name)[side])) for name in pair.leads) < INTERVALS.qtc_least_t_uv:
+            return None
+    return Shift(now > before, (because("serial-qtc", before=before, now=now),), waves=(Wave.QT,))
+
+
+def short_qtc(pair: Pair) -> Shift | None:
+    return opposite(qtc(pair))
+
+
+def opposite(shift: Shift | None) -> Shift | None:
+    return shift and Shift(not shift.worse, shift.reasons, shift.leads, shift.waves)
+
+
+def t_uv(lead: LeadMeasurements) -> int:
+    """The T wave as one signed number, which passes smoothly through the biphasic forms."""
+    return (lead.t_positive_uv or 0) - (lead.t_negative_uv or 0)
+
+
+def r_uv(lead: LeadMeasurements) -> int:
+    return max(lead.r_uv or 0, lead.r_prime_uv or 0)
+
+
+def depth_uv(lead: LeadMeasurements) -> int:
+    """The deepest part of the QRS, whether it is called Q or S."""
+    return max(lead.q_uv or 0, lead.s_uv or 0, lead.s_prime_uv or 0)
+
+
+Term = tuple[str, Callable[[LeadMeasurements], int | None]]
+
+
+def _amplitude(
+    pair: Pair, wave: Wave, reason: str, terms: Sequence[Term], least_uv: float, least_share: float
+) -> Shift | None:
+    """A sum of amplitudes that moved by both so many µV and such a share of the larger sum."""
+    names = tuple(name for name, _ in terms)
+    if pair.among(names) != names:
+        return None
+    before, now = (sum(value(pair.lead(name)[side]) or 0 for name, value in terms) for side in (0, 1))
+    if abs(now - before) < max(least_uv, least_share * max(before, now)):
+        return None
+    return Shift(now > before, (because(reason, before=before / 1000, now=now / 1000),), names, (wave,))
+
+
+def atria(pair: Pair) -> Shift | None:
+    p_wave = partial(_amplitude, pair, Wave.P, least_uv=AMPLITUDES.p_uv, least_share=0)
+    tall = p_wave("serial-p-tall", [("II", lambda lead: lead.p_positive_uv)])
+    return tall or p_wave("serial-p-deep", [("V1", lambda lead: lead.p_negative_uv)])
+
+
+def left_voltage(pair: Pair) -> Shift | None:
+    voltage = partial(_amplitude, pair, Wave.QRS, least_uv=AMPLITUDES.voltage_uv, least_share=AMPLITUDES.voltage_share)
+    sokolow = voltage("serial-sokolow", [("V1", depth_uv), ("V5", r_uv)])
+    return sokolow or voltage("serial-limb-voltage", [("I", r_uv), ("III", depth_uv)])
+
+
+def right_voltage(pair: Pair) -> Shift | None:
+    terms: list[Term] = [("V1", r_uv)]
+    return _amplitude(pair, Wave.QRS, "serial-r-v1", terms, AMPLITUDES.right_r_uv, AMPLITUDES.voltage_share)
+
+
+def low_voltage(pair: Pair) -> Shift | None:
+    terms: list[Term] = [(name, lambda lead: lead.peak_to_peak_uv) for name in pair.leads]
+    total = _amplitude(pair, Wave.QRS, "serial-total-voltage", terms, AMPLITUDES.voltage_uv, AMPLITUDES.voltage_share)
+    return opposite(total)

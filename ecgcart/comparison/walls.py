@@ -1,0 +1,106 @@
+"""Changes of Q, R, ST and T in the leads that face one wall. Two leads must agree, as in Ariet's table 1."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from ..analysis.values import LeadMeasurements
+from ..interpretation.findings import because
+from ..interpretation.limits import Limits, limits
+from ..interpretation.values import Wave
+from .changes import Shift, signed
+from .pair import EARLY_QRS_MS, Pair
+from .shifts import AMPLITUDES, r_uv, t_uv
+
+WALLS = {
+    "inferior": ("II", "III", "aVF"),
+    "anterior": ("V1", "V2", "V3", "V4"),
+    "lateral": ("I", "aVL", "V5", "V6"),
+    "posterior": ("V1", "V2", "V3"),  # seen from the front, so upside down
+}
+NEIGHBOURS = (WALLS["inferior"], WALLS["anterior"], WALLS["lateral"], ("V4", "V5"))
+INFARCT = limits("serial", "infarct")
+_LIMB, _CHEST = limits("serial", "limb"), limits("serial", "chest")
+
+
+def limits_in(name: str) -> Limits:
+    return _CHEST if name.startswith("V") else _LIMB
+
+
+def st_uv(lead: LeadMeasurements) -> int:
+    """The level just after the J point, where a QRS end placed a little early or late matters least."""
+    return lead.st_1_8_uv if lead.st_1_8_uv is not None else lead.j_uv or 0
+
+
+def enough(pair: Pair, names: Sequence[str]) -> bool:
+    """Two leads; or one, if the ECGs share no more."""
+    return len(names) >= min(INFARCT.leads, max(1, len(pair.leads)))
+
+
+def agreeing(pair: Pair, groups: Iterable[Sequence[str]], moved: Callable[[str], bool]) -> tuple[str, ...]:
+    """The leads that have `moved`, from each group in which enough have."""
+    found = [[name for name in pair.among(group) if moved(name)] for group in groups]
+    return tuple(name for name in pair.leads if any(name in names and enough(pair, names) for names in found))
+
+
+def level_shift(pair: Pair, wave: Wave, names: tuple[str, ...], *, worse: bool) -> Shift | None:
+    """The change of the ST or T level in these leads, with the figures of the one that moved most."""
+    if not names:
+        return None
+    level = st_uv if wave is Wave.ST else t_uv
+    most = max(names, key=lambda name: abs(level(pair.lead(name)[1]) - level(pair.lead(name)[0])))
+    before, now = (signed(level(lead)) for lead in pair.lead(most))
+    return Shift(worse, (because("serial-level", wave=wave, lead=most, before=before, now=now),), names, (wave,))
+
+
+def level_moved(pair: Pair, wave: Wave, name: str, sign: int) -> bool:
+    before, now = pair.lead(name)
+    if wave is Wave.ST:
+        return sign * (st_uv(now) - st_uv(before)) >= limits_in(name).st_uv
+    return sign * (t_uv(now) - t_uv(before)) >= limits_in(name).t_uv
+
+
+def level(pair: Pair, wave: Wave, groups: Sequence[Sequence[str]], worse_sign: int) -> Shift | None:
+    """The ST or T level has risen or fallen. If it did both, the direction with more leads is given."""
+    worse = agreeing(pair, groups, lambda name: level_moved(pair, wave, name, worse_sign))
+    better = agreeing(pair, groups, lambda name: level_moved(pair, wave, name, -worse_sign))
+    return level_shift(pair, wave, max(worse, better, key=len), worse=len(worse) >= len(better))
+
+
+def q_waves(pair: Pair, wall: Sequence[str]) -> Shift | None:
+    """Q waves that grew or R waves that were lost, or the reverse."""
+    grown = agreeing(pair, [wall], lambda name: _early_qrs_moved(pair, name, 1))
+    shrunk = agreeing(pair, [wall], lambda name: _early_qrs_moved(pair, name, -1))
+    names = max(grown, shrunk, key=len)
+    if not names:
+        return None
+    before, now = pair.lead(names[0])
+    reason = because(
+        "serial-q",
+        lead=names[0],
+        **{f"{side}_q_uv": lead.q_uv or 0 for side, lead in (("before", before), ("now", now))},
+        **{f"{side}_q_ms": lead.q_ms or 0 for side, lead in (("before", before), ("now", now))},
+        **{f"{side}_r_uv": r_uv(lead) for side, lead in (("before", before), ("now", now))},
+    )
+    return Shift(len(grown) >= len(shrunk), (reason,), names, (Wave.QRS,))
+
+
+def _early_qrs_moved(pair: Pair, name: str, sign: int) -> bool:
+    """The waveform must bear it out: the loss of a minute r turns a whole S into a Q, and nothing has happened."""
+    (before, now), limit = pair.lead(name), limits_in(name)
+    deeper = sign * ((now.q_uv or 0) - (before.q_uv or 0)) >= limit.q_uv
+    wider = sign * ((now.q_ms or 0) - (before.q_ms or 0)) >= limit.q_ms
+    lower = sign * (r_uv(before) - r_uv(now)) >= max(limit.r_uv, AMPLITUDES.r_share * max(r_uv(before), r_uv(now)))
+    early_before, early_now = pair.beats([name], EARLY_QRS_MS)
+    return (deeper or wider or lower) and sign * float((early_before - early_now).mean()) >= limit.early_qrs_uv
+
+
+def together(shifts: Iterable[Shift | None]) -> Shift | None:
+    """Several shifts as one, in the direction of the first."""
+    found = [shift for shift in shifts if shift]
+    if not found:
+        return None
+    return Shift(
+        found[0].worse,
+        tuple(reason for shift in found for reason in shift.reasons),
+        tuple(dict.fromkeys(name for shift in found for name in shift.leads)),
+        tuple(dict.fromkeys(wave for shift in found for wave in shift.waves)),
+    )

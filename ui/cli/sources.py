@@ -1,0 +1,55 @@
+"""The FILE|ID arguments of the commands that take an ECG from either a file or the archive."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ecgcart.archive.ids import parse_id
+from ecgcart.errors import EcgError
+from ecgcart.formats.files import read
+from ecgcart.patient import Patient
+from ecgcart.pipeline import analyse
+from ecgcart.report import Report
+from ecgcart.settings.store import Settings
+
+from .file_options import FileOptions
+from .options import overridden
+
+
+@dataclass(frozen=True)
+class Sources:
+    settings: Settings
+    archive: str | None
+    entered: Patient
+    reading: FileOptions
+
+    def load(self, source: str, *, with_earlier: bool = False) -> tuple[Report, list[Report]]:
+        """A file analysed now, or a stored report as it stands; and if wanted, the stored ECGs it is compared with."""
+        try:
+            ecg_id = None if os.path.lexists(source) or os.path.lexists(f"{source}.hea") else parse_id(source)
+            if ecg_id:
+                return self._stored(ecg_id, with_earlier)
+            ecg = read(source, **self.reading)
+            return analyse(replace(ecg, patient=overridden(ecg.patient, self.entered)), self.settings.analysis), []
+        except EcgError as error:
+            raise EcgError(f"{source}: {error}") from error
+
+    def _stored(self, ecg_id: str, with_earlier: bool) -> tuple[Report, list[Report]]:
+        from ecgcart.archive.store import open_archive
+        from ecgcart.filing import Filing
+
+        if self.entered != Patient():
+            raise EcgError(
+                "A stored ECG keeps its own patient data; leave out --age, --sex, --race, --class and --drug."
+            )
+        with open_archive(self.archive, create=False) as archive:
+            stored = archive.load(ecg_id)
+            earlier = Filing(archive, self.settings).earlier(stored.report, ecg_id) if with_earlier else []
+        return stored.report, [one.report for one in earlier]
+
+
+def pdf_path(given: Path) -> Path:
+    """Only a name ending in .pdf is written to, so that a slip of the hand cannot overwrite an ECG."""
+    if given.suffix.lower() != ".pdf":
+        raise EcgError(f"{given} does not end in .pdf; give the report a name such as ecg.pdf.")
+    return given
