@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from enum import StrEnum
+from itertools import count
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
 from ecgcart.ecg import Visit
@@ -17,7 +18,7 @@ from ecgcart.settings.bedside import Question
 
 from ..printing.options_form import Choice
 from ..theme import Tone, px, restyle
-from ..widgets.labels import Card, Label
+from ..widgets.labels import Card, Label, OneLineLabel
 from .parsing import parse_age, parse_date, parse_number, parse_pressure
 from .wording import QUESTION_NAMES, date_style
 
@@ -28,9 +29,9 @@ _CARDS = {
         ("id", "Patient ID", Question.ID),
         ("family_name", "Family name", Question.NAME),
         ("given_name", "Given name", Question.NAME),
+        ("sex", "Sex", Question.SEX),
         ("birth_date", "Date of birth", Question.BIRTH),
         ("age", "or age", Question.BIRTH),
-        ("sex", "Sex", Question.SEX),
         ("race", "Race", Question.RACE),
     ),
     "Clinical": (
@@ -81,7 +82,7 @@ class PatientForm(QWidget):
         self.lines = {name: QLineEdit(self) for name in _QUESTION_OF if name not in _CHOICES}
         self.choices = {name: Choice(name, _names_of(values)) for name, values in _CHOICES.items()}
         self.boxes: dict[str, QWidget] = {name: self.lines.get(name) or self.choices[name] for name in _QUESTION_OF}
-        self._birth_in_words = Label(tone=Tone.GOOD)
+        self._birth_in_words = OneLineLabel(tone=Tone.GOOD)
         self._lay_out()
         for name, hint in (("birth_date", self._style.hint), ("age", "54, or 3 months"), ("pressure", "120/80")):
             self.lines[name].setPlaceholderText(hint)
@@ -106,6 +107,8 @@ class PatientForm(QWidget):
         added = {name: lasting[name] for name, _, _ in _CARDS["Identity"] if lasting[name] and not self._value(name)}
         for name, value in added.items():
             self._set(name, value)
+            if name in self.lines and self.lines[name].hasFocus():
+                self.lines[name].selectAll()  # whoever is about to type replaces it
         return added
 
     def withdraw(self, added: dict[str, Any]) -> None:
@@ -144,7 +147,9 @@ class PatientForm(QWidget):
     def focus_first(self) -> None:
         for name, question in _QUESTION_OF.items():
             if question in self._asked:
-                self.boxes[name].setFocus()
+                # As by Tab, which selects the text: a scanned ID must replace the old one, not join it.
+                self.boxes[name].clearFocus()
+                self.boxes[name].setFocus(Qt.FocusReason.TabFocusReason)
                 return
 
     def focus_next_unanswered(self) -> bool:
@@ -232,7 +237,7 @@ class PatientForm(QWidget):
         try:
             born = parse_date(self.lines["birth_date"].text(), self._style)
             age_years = Patient(birth_date=born).age_on(self.day) or 0.0
-            self._birth_in_words.setText(f"Born {self._style.words(born)}\n{describe_age(age_years)}")
+            self._birth_in_words.setText(f"{self._style.words(born)}, {describe_age(age_years)}")
         except EcgError:
             self._birth_in_words.clear()
         self.changed.emit()
@@ -258,8 +263,9 @@ class PatientForm(QWidget):
         grid.setVerticalSpacing(px(3))
         for place in range(COLUMNS):
             grid.setColumnStretch(place, 1)
-        for place, (name, label, question) in enumerate(shown):
-            row, across = divmod(place, COLUMNS)
+        places = (divmod(place, COLUMNS) for place in count())
+        for name, label, question in shown:
+            row, across = next(places)
             first = name == next(box[0] for box in shown if box[2] is question)
             needed = first and question in self._required
             grid.addWidget(Label(f"{label} (required)" if needed else label, tone=Tone.MUTED), 2 * row, across)
@@ -267,9 +273,9 @@ class PatientForm(QWidget):
             self.boxes[name].setAccessibleName(label)
             self.boxes[name].setMinimumWidth(px(120))
             self.boxes[name].show()
-        if any(question is Question.BIRTH for _, _, question in shown):
-            row, across = divmod(len(shown), COLUMNS)
-            grid.addWidget(self._birth_in_words, 2 * row, across, 2, 1)
+            if name == "age":
+                row, across = next(places)
+                grid.addWidget(self._birth_in_words, 2 * row + 1, across)
 
 
 def typed_text(line: QLineEdit) -> str | None:

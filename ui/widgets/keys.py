@@ -23,9 +23,13 @@ class Key(QAbstractButton):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setMaximumWidth(px(190))
         # A held key must act once, and at once: a button's own shortcut repeats and waits for an animation.
-        pressed = QShortcut(QKeySequence(shortcut), self)
-        pressed.setAutoRepeat(False)
-        pressed.activated.connect(self.click)
+        self._pressed = QShortcut(QKeySequence(shortcut), self)
+        self._pressed.setAutoRepeat(False)
+        self._pressed.activated.connect(self.click)
+
+    def repeat_while_held(self) -> None:
+        self.setAutoRepeat(True)
+        self._pressed.setAutoRepeat(True)
 
     def show_value(self, value: str, *, lit: bool = False) -> None:
         """`lit` marks a mode that is switched on."""

@@ -1,0 +1,71 @@
+"""One ECG on its way from the record key to the archive."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from pathlib import Path
+
+from ecgcart.archive.values import Stored
+from ecgcart.ecg import Ecg
+from ecgcart.interpretation.values import Summary
+from ecgcart.report import Report
+from ecgcart.settings.bedside import ColourCode
+from ecgcart.settings.printing import Layout, PrintOptions
+
+from .hookup import HookUp, advise_on_recording, misplacement_in
+from .rhythm_journal import Journal
+
+
+class Kind(StrEnum):
+    RESTING = "12-lead ECG"
+    RHYTHM = "Rhythm recording"
+    SCREENING = "Screening ECG"
+
+
+@dataclass(eq=False)
+class Attempt:
+    """It is safe only once `stored` is set. `problem` says why the archive is behind the technician's wishes."""
+
+    ecg: Ecg
+    kind: Kind
+    journal: Journal | None = None
+    # What the technician has said.
+    rejected: bool = False
+    acknowledged: tuple[str, ...] = ()
+    # What the archive has made of it.
+    report: Report | None = None
+    stored: Stored | None = None
+    place: Path | None = None  # the archive that holds it, when that is not the cart's own
+    problem: str | None = None
+    tried: Ecg | None = None
+    filed: Ecg | None = None
+    noted: tuple[str, ...] = ()  # the acknowledgements in the audit trail
+    earlier: tuple[Report, ...] = ()  # what it was compared with
+
+    @property
+    def is_read(self) -> bool:
+        """Whether the last word has come on the ECG with its present patient data, be it a refusal."""
+        return self.tried is self.ecg
+
+    @property
+    def unacknowledged(self) -> tuple[str, ...]:
+        critical = self.report.interpretation.critical if self.report else ()
+        return tuple(value for value in critical if value not in self.acknowledged)
+
+    def print_options(self, usual: PrintOptions) -> PrintOptions:
+        return replace(usual, layout=Layout.RHYTHM) if self.kind is Kind.RHYTHM else usual
+
+
+def reasons_to_repeat(report: Report, code: ColourCode) -> list[str]:
+    """What the technician should put right while the patient is still connected."""
+    hook_up = advise_on_recording(report.analysis.quality)
+    misplaced = HookUp(misplacement=misplacement_in(report))
+    reasons = [
+        f"{state.headline(code)}. {state.remedy(code)}"
+        for state in (hook_up, misplaced)
+        if state.faults or state.silence or state.misplacement
+    ]
+    if lost_s := sum(gap.end_s - gap.start_s for gap in report.ecg.recording.gaps):
+        reasons.append(f"{lost_s:.2f} s of signal was lost. Check the front end's cable.")
+    if not reasons and report.interpretation.summary is Summary.UNSATISFACTORY:
+        reasons.append("The ECG is technically unsatisfactory. Check the electrodes.")
+    return [*reasons, *(report.comparison.advice if report.comparison else ())]

@@ -1,0 +1,73 @@
+"""The outboxes that send stored ECGs to the PACS and the central archive, each on its own thread."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ecgcart.archive.values import CENTRAL, PACS
+from ecgcart.report import Report
+from ecgcart.settings.store import Settings
+
+if TYPE_CHECKING:
+    from ecgcart.archive.store import Archive
+    from ecgcart.central.link import CentralLink
+    from ecgcart.hospital.sender import PacsSender
+
+
+@dataclass(frozen=True)
+class LinkStatus:
+    name: str
+    waiting: int
+    problem: str | None
+
+    @property
+    def words(self) -> str:
+        queue = f"{self.waiting} waiting" if self.waiting else "all sent"
+        return f"{self.name}: {queue}{', not reached' if self.problem else ''}"
+
+
+class Links:
+    def __init__(self) -> None:
+        self._pacs: PacsSender | None = None
+        self._central: CentralLink | None = None
+
+    def start(self, archive: "Archive", settings: Settings) -> None:
+        """Start those that are set up, in place of any that run."""
+        self.stop()
+        if settings.hospital.pacs.host:
+            from ecgcart.hospital.sender import PacsSender
+
+            def render(report: Report) -> bytes:
+                from ecgcart.reports.pdf import render_pdf
+
+                return render_pdf([report], settings.printing)
+
+            self._pacs = PacsSender(archive, settings.hospital, render)
+            self._pacs.start()
+        if settings.central.url and not archive.is_central:
+            from ecgcart.central.link import CentralLink
+
+            self._central = CentralLink(archive, settings)
+            self._central.start()
+
+    def stop(self) -> None:
+        running, self._pacs, self._central = (self._pacs, self._central), None, None
+        for link in filter(None, running):
+            link.stop()
+
+    def wake(self) -> None:
+        for link in filter(None, (self._pacs, self._central)):
+            link.wake()
+
+    def send_now(self) -> None:
+        for link in filter(None, (self._pacs, self._central)):
+            link.send_now()
+
+    def fetch_history(self, patient_id: str, emulated: bool) -> None:
+        """Bring the patient's earlier ECGs from the central archive. It waits a moment at most."""
+        if central := self._central:
+            central.fetch_history(patient_id, emulated=emulated)
+
+    def statuses(self) -> dict[str, LinkStatus]:
+        """By destination. It does not wait."""
+        links = ((PACS, "PACS", self._pacs), (CENTRAL, "Central", self._central))
+        return {key: LinkStatus(name, link.state.waiting, link.state.problem) for key, name, link in links if link}

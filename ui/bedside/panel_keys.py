@@ -1,0 +1,84 @@
+"""The front panel's function keys, and what each says of itself."""
+
+from collections.abc import Callable
+
+from ecgcart.settings.bedside import RecordKey
+
+from ..widgets.keys import Key, KeyRow
+from .cart import Cart
+from .display_choices import DisplayChoices
+from .status import minutes, seconds_to_go
+
+# Name, keyboard key, label and icon. While frozen, the last four take the place of the four before them.
+_KEYS = (
+    ("patient", "F1", "Patient", "patient"),
+    ("record", "F2", "Auto 12-lead", "record"),
+    ("rhythm", "F3", "Rhythm", "rhythm"),
+    ("freeze", "F4", "Freeze", "freeze"),
+    ("leads", "F5", "Leads", "leads"),
+    ("speed", "F6", "Speed", "speed"),
+    ("gain", "F7", "Gain", "gain"),
+    ("filter", "F8", "Filter", "filter"),
+    ("print", "F9", "Print", "print"),
+    ("archive", "F10", "Archive", "archive"),
+    ("setup", "F11", "Set-up", "setup"),
+    ("screening", "F12", "Screening", "screening"),
+    ("cleanest", "F9", "Cleanest", "search"),
+    ("event", "F10", "Event", "record"),
+    ("earlier", "Left", "Earlier", "back"),
+    ("later", "Right", "Later", "next"),
+)
+_LIVE_ONLY = ("print", "archive", "setup", "screening")
+_FROZEN_ONLY = ("cleanest", "event", "earlier", "later")
+_NOT_DURING_RHYTHM = ("patient", "record", *_LIVE_ONLY)
+
+
+class PanelKeys(KeyRow):
+    def __init__(self, actions: dict[str, Callable[[], object]]) -> None:
+        super().__init__()
+        self.keys: dict[str, Key] = {
+            name: self.add(shortcut, label, actions[name], icon=icon, primary=name == "record")
+            for name, shortcut, label, icon in _KEYS
+        }
+        for name in ("earlier", "later"):
+            self.keys[name].repeat_while_held()
+        self._show_frozen(False)
+
+    def show_choices(self, choices: DisplayChoices, *, screening: bool) -> None:
+        order = "Cabrera" if choices.cabrera else "standard"
+        self.keys["leads"].show_value("I only" if screening else f"{choices.lead_count}, {order}")
+        self.keys["leads"].setEnabled(not screening)
+        self.keys["speed"].show_value(f"{choices.speed_mm_per_s} mm/s")
+        self.keys["gain"].show_value(f"{choices.gain_mm_per_mv} mm/mV")
+        self.keys["filter"].show_value(choices.filters_in_brief)
+
+    def show_cart(self, cart: Cart) -> None:
+        keys, rhythm, frozen = self.keys, cart.rhythm, cart.frozen
+        self._show_frozen(frozen is not None)
+        for name in _NOT_DURING_RHYTHM:
+            keys[name].setEnabled(rhythm is None)
+        keys["rhythm"].setEnabled(rhythm is not None or (frozen is None and not cart.screening))
+        keys["patient"].show_value("next" if cart.attempts else "enter")
+        keys["record"].setText("Lead I" if cart.screening else "Auto 12-lead")
+        keys["record"].show_value(_record_hint(cart), lit=cart.wanted)
+        keys["rhythm"].show_value(f"stop, {minutes(rhythm.duration_s)}" if rhythm else "start", lit=bool(rhythm))
+        keys["freeze"].show_value("back to live" if frozen else "look back", lit=bool(frozen))
+        keys["print"].show_value("last ECG" if cart.attempts else "no ECG yet")
+        keys["screening"].show_value("leave" if cart.screening else "lead I", lit=cart.screening)
+        if frozen:
+            events = len(frozen.events())
+            keys["event"].show_value(f"{events} found" if events else "none found")
+            keys["event"].setEnabled(events > 0)
+            keys["cleanest"].show_value("10 s")
+
+    def _show_frozen(self, frozen: bool) -> None:
+        for name in (*_LIVE_ONLY, *_FROZEN_ONLY):
+            self.keys[name].setVisible(frozen == (name in _FROZEN_ONLY))
+
+
+def _record_hint(cart: Cart) -> str:
+    if cart.frozen:
+        return "shaded 10 s"
+    if cart.wanted:
+        return f"{seconds_to_go(cart)} s to go"
+    return "cleanest 10 s" if cart.settings.bedside.record_key is RecordKey.CLEANEST else "last 10 s"

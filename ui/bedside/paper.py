@@ -1,0 +1,61 @@
+"""Printing and saving the report of an ECG just taken."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from ecgcart.durable import write_durably
+from ecgcart.settings.store import Settings
+
+from ..printing.dialog import PrintDialog, pdf_of
+from ..printing.printer import print_pdf, system_printer
+from ..theme import Tone
+from ..widgets.background import in_background
+from ..widgets.file_dialogs import choose_to_save, file_stem
+from ..widgets.messages import ask
+from .attempt import Attempt
+
+
+class Paper:
+    """`say` shows how a job is going."""
+
+    def __init__(self, screen: QWidget, say: Callable[[str, Tone], None]) -> None:
+        self._screen, self._say = screen, say
+
+    def print(self, attempt: Attempt, settings: Settings) -> None:
+        """To the default printer, in the usual layout."""
+        self._send(
+            attempt, settings, lambda pdf: print_pdf(pdf, system_printer(pdf)), "Printing…", "Sent to the printer."
+        )
+
+    def save(self, attempt: Attempt, settings: Settings) -> None:
+        def write(path: Path) -> None:
+            self._send(attempt, settings, partial(write_durably, path), "Saving…", "The PDF is saved.")
+
+        choose_to_save(self._screen, "Save the report", f"{file_stem(attempt.ecg)}.pdf", "PDF", write)
+
+    def choose_layout(self, attempt: Attempt, settings: Settings) -> None:
+        if report := attempt.report:
+            dialog = PrintDialog([report], attempt.print_options(settings.printing), [attempt.earlier], self._screen)
+            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.finished.connect(self._screen.activateWindow)
+            dialog.open()
+            dialog.activateWindow()
+
+    def _send(self, attempt: Attempt, settings: Settings, out: Callable[[bytes], None], doing: str, done: str) -> None:
+        def failed(problem: str) -> None:
+            self._say("", Tone.PLAIN)
+            answers = {
+                "Save PDF…": partial(self.save, attempt, settings),
+                "Layout and printer…": partial(self.choose_layout, attempt, settings),
+                "Close": None,
+            }
+            ask(self._screen, "The report did not go out", problem, answers)
+
+        if report := attempt.report:
+            pdf = partial(pdf_of, [report], attempt.print_options(settings.printing), [attempt.earlier])
+            self._say(doing, Tone.MUTED)
+            in_background(self._screen, lambda: out(pdf()), lambda _: self._say(done, Tone.GOOD), failed)

@@ -1,0 +1,181 @@
+"""The ECG just taken: its report, whether it is stored, and whether to take it again."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtPdfWidgets import QPdfView
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from ecgcart.interpretation.values import Section
+from ecgcart.report import Report
+from ecgcart.reports.captions import duration, number
+from ecgcart.settings.store import Settings
+
+from ..printing.dialog import pdf_of
+from ..printing.preview import PdfPreview
+from ..theme import SUMMARY_TONES, Tone, px
+from ..widgets.keys import KeyRow
+from ..widgets.labels import Card, Label, OneLineLabel, scrolling
+from ..widgets.latest import Latest
+from .attempt import Attempt, Kind, reasons_to_repeat
+from .paper import Paper
+from .sidebar import Intervals
+
+SIDE_PX = 372
+ZOOM_STEPS = 3
+
+
+class ReportScreen(QWidget):
+    """`intents` are patient, accept, repeat, next, acknowledge and rescue."""
+
+    def __init__(self, intents: dict[str, Callable[[Attempt], object]]) -> None:
+        super().__init__()
+        actions = {name: partial(self._on_attempt, intent) for name, intent in intents.items()}
+        self.attempt: Attempt | None = None
+        self._settings = Settings()
+        self._drawn = False
+        self._rendering = Latest(self)
+        self.preview = PdfPreview()
+        self.critical, self.trouble = Label(role="banner", wrap=True), Label(role="banner", wrap=True)
+        self.advice = Label(role="banner", wrap=True)
+        self.summary, self.rate = Label(role="title", wrap=True), Label(role="title")
+        self.intervals = Intervals()
+        self.statements, self.comparison = Label(wrap=True), Label(wrap=True)
+        self.status, self.output = OneLineLabel(role="heading"), Label()
+        self.paper = Paper(self, self.output.say)
+        row = KeyRow()
+        self.keys = {
+            "patient": row.add("F1", "Patient", actions["patient"], icon="patient", value="add or correct"),
+            "accept": row.add("F2", "Accept", actions["accept"], icon="accept", value="back to traces", primary=True),
+            "repeat": row.add("F3", "Repeat", actions["repeat"], icon="repeat", value="set this one aside"),
+            "next": row.add("F4", "Next patient", actions["next"], icon="next", value="accept and clear"),
+            "acknowledge": row.add("F5", "Acknowledge", actions["acknowledge"], icon="accept"),
+            "zoom": row.add("F6", "Zoom", self._toggle_zoom, icon="search"),
+            "save": row.add("F7", "Save PDF…", partial(self._on_paper, self.paper.save), icon="save"),
+            "layout": row.add("F8", "Layout…", partial(self._on_paper, self.paper.choose_layout), icon="leads"),
+            "print": row.add("F9", "Print", partial(self._on_paper, self.paper.print), icon="print", value="at 100 %"),
+            "rescue": row.add("F10", "Store…", actions["rescue"], icon="archive"),
+        }
+        QShortcut(QKeySequence("Esc"), self).activated.connect(self.keys["accept"].click)
+        self._lay_out(row)
+
+    @property
+    def may_leave(self) -> bool:
+        return self.keys["accept"].isEnabled()
+
+    def show_attempt(self, attempt: Attempt, settings: Settings) -> None:
+        working = not attempt.is_read
+        if attempt is not self.attempt:
+            self._render(attempt, None)
+            self.output.say("")
+            self.preview.fit_page()
+        self.attempt, self._settings = attempt, settings
+        report = None if working else attempt.report
+        advice = reasons_to_repeat(report, settings.bedside.colour_code) if report else []
+        self.advice.say_or_hide("\n".join(["Before you unhook the patient:", *advice] * bool(advice)), Tone.CAUTION)
+        self._show_storage(attempt, working)
+        self._show_reading(report)
+        self._show_critical(attempt, report)
+        held = working or bool(attempt.unacknowledged)
+        for name in ("patient", "accept", "repeat", "next"):
+            self.keys[name].setEnabled(not held)
+        self.keys["repeat"].show_value(self.keys["repeat"].value, lit=bool(advice))
+        for name in ("zoom", "save", "layout", "print"):
+            self.keys[name].setEnabled(report is not None)
+        self._render(attempt, report)
+
+    def _show_storage(self, attempt: Attempt, working: bool) -> None:
+        length = duration(attempt.ecg.recording.duration_s)
+        what = f"{attempt.kind} of {length}" if attempt.kind is Kind.RHYTHM else attempt.kind
+        refused = not working and attempt.stored is None
+        if working:
+            self.status.say("Reading and storing…", Tone.MUTED)
+        elif attempt.stored:
+            where = f" in {attempt.place}" if attempt.place else ""
+            self.status.say(f"{what} stored as {attempt.stored.id}{where}.", Tone.GOOD)
+        else:
+            self.status.say(f"{what} NOT STORED. It is only in memory; F10 offers another place.", Tone.ALARM)
+        heading = "NOT STORED." if refused else "The change is not saved yet."
+        self.trouble.say_or_hide(f"{heading} {attempt.problem}" if attempt.problem and not working else "", Tone.ALARM)
+        self.keys["rescue"].setVisible(refused)
+        self.keys["rescue"].show_value("in another place", lit=True)
+
+    def _show_critical(self, attempt: Attempt, report: Report | None) -> None:
+        values = report.interpretation.critical if report else ()
+        waiting = bool(values and attempt.unacknowledged)
+        action = "Tell a physician now, then press F5." if waiting else "Acknowledged."
+        self.critical.say_or_hide(f"CRITICAL: {'; '.join(values)}\n{action}" if values else "", Tone.ALARM)
+        self.keys["acknowledge"].setEnabled(waiting)
+        self.keys["acknowledge"].show_value("critical value" if waiting else "", lit=waiting)
+
+    def _show_reading(self, report: Report | None) -> None:
+        self._reading.setVisible(report is not None)
+        comparison = report.comparison if report else None
+        self._comparison_card.setVisible(comparison is not None)
+        if report is None:
+            return
+        summary = report.interpretation.summary
+        self.summary.say(summary.capitalize(), SUMMARY_TONES[summary])
+        self.rate.say(f"{number(report.analysis.measurements.heart_rate_bpm)}/min")
+        self.intervals.show_values(report.analysis.measurements)
+        said = [each.text for each in report.interpretation.statements if each.section is not Section.COMPARISON]
+        self.statements.say("\n".join((*said, *report.warnings)))
+        if comparison:
+            changes = "\n".join(statement.text for statement in comparison.statements)
+            self.comparison.say(changes, Tone.CAUTION if comparison.significant_change else Tone.PLAIN)
+
+    def _render(self, attempt: Attempt, report: Report | None) -> None:
+        if report is None:
+            self._rendering.cancel()
+            self.preview.show_pdf(None)
+        elif not self._drawn:
+            work = partial(pdf_of, [report], attempt.print_options(self._settings.printing), [attempt.earlier])
+            self._rendering.run(work, self.preview.show_pdf, lambda problem: self.output.say(problem, Tone.ALARM))
+        self._drawn = report is not None
+
+    def _on_attempt(self, intent: Callable[[Attempt], object]) -> None:
+        if self.attempt:
+            intent(self.attempt)
+
+    def _on_paper(self, action: Callable[[Attempt, Settings], None]) -> None:
+        if self.attempt:
+            action(self.attempt, self._settings)
+
+    def _toggle_zoom(self) -> None:
+        if self.preview.zoomMode() is QPdfView.ZoomMode.Custom:
+            self.preview.fit_page()
+        else:
+            self.preview.zoom(ZOOM_STEPS)
+
+    def _lay_out(self, keys: KeyRow) -> None:
+        self._reading, self._comparison_card = Card("Unconfirmed report"), Card("Compared with earlier ECGs")
+        headline = QHBoxLayout()
+        headline.addWidget(self.summary, 1)
+        headline.addWidget(self.rate, alignment=Qt.AlignmentFlag.AlignTop)
+        self._reading.column.addLayout(headline)
+        self._reading.column.addLayout(self.intervals)
+        self._reading.column.addWidget(self.statements)
+        self._comparison_card.column.addWidget(self.comparison)
+        side = QVBoxLayout(contents := QWidget())
+        side.setContentsMargins(0, 0, 0, 0)
+        for part in (self.critical, self.trouble, self.advice, self._reading, self._comparison_card):
+            side.addWidget(part)
+        side.addStretch()
+        area = scrolling(contents)
+        area.setFixedWidth(px(SIDE_PX))
+        middle = QHBoxLayout()
+        middle.addWidget(self.preview, 1)
+        middle.addWidget(area)
+        line = QHBoxLayout()
+        line.setContentsMargins(px(4), 0, px(4), 0)
+        line.addWidget(self.status, 1)
+        line.addWidget(self.output)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(px(6))
+        column.addLayout(middle, 1)
+        column.addLayout(line)
+        column.addWidget(keys)
+        self.setFocusProxy(self.preview)

@@ -1,0 +1,99 @@
+"""The hook-up check and the analysis of the last ten seconds, renewed off the GUI thread while the traces run."""
+
+import time
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from ecgcart.analysis.values import RATE_HZ, LeadQuality
+from ecgcart.drivers.buffer import Block
+from ecgcart.ecg import Ecg
+from ecgcart.report import Report
+from ecgcart.settings.analysis import AnalysisOptions
+
+from ..widgets.latest import Latest
+from .cart import Cart
+from .hookup import ELECTRODES, FAULT_WORDS, LOST, SCREENING_ELECTRODES, HookUp, advise, misplacement_in
+from .look_back import ECG_S, ECG_SAMPLES
+from .monitor import HOOK_UP_SAMPLES, Monitor, lead_states
+
+HOOK_UP_EVERY_S = 0.5
+ANALYSE_EVERY_S = 2.0
+FIRST_HOOK_UP_S = 1.5
+FIRST_ANALYSIS_S = 4
+
+
+class RunningAnalysis(QObject):
+    """`report` and `hook_up` are never of an earlier patient, nor of a signal that has stopped."""
+
+    def __init__(self, cart: Cart, parent: QObject) -> None:
+        super().__init__(parent)
+        self._cart = cart
+        self._checking, self._analysing = Latest(self), Latest(self)
+        self._start_afresh(cart.monitor)
+
+    @property
+    def hook_up(self) -> HookUp:
+        return replace(self._electrodes, misplacement=misplacement_in(self.report) if self.report else None)
+
+    @property
+    def covers_ten_seconds(self) -> bool:
+        """A rhythm is not named on less."""
+        return self.report is not None and self.report.ecg.recording.duration_s >= ECG_S
+
+    def advance(self) -> None:
+        cart, now_s = self._cart, time.monotonic()
+        if cart.monitor is not self._monitor:
+            self._start_afresh(cart.monitor)
+        monitor = cart.monitor
+        enough = monitor.end - monitor.start >= FIRST_HOOK_UP_S * RATE_HZ
+        if enough and now_s >= self._check_at_s and not self._checking.busy:
+            self._check_at_s = now_s + HOOK_UP_EVERY_S
+            block = cart.acquisition.buffer.read(monitor.end - HOOK_UP_SAMPLES, monitor.end)
+            work = partial(_check, block, cart.settings.analysis.mains_hz, cart.screening)
+            self._checking.run(work, self._checked, lambda _: self._checked(({}, self._unchecked())))
+        if monitor.presence.nobody or monitor.end - monitor.presence.since < FIRST_ANALYSIS_S * RATE_HZ:
+            self._analysing.cancel()
+            self.report = None
+        elif now_s >= self._analyse_at_s and not self._analysing.busy:
+            self._analyse_at_s = now_s + ANALYSE_EVERY_S
+            start, ecg = cart.latest(ECG_SAMPLES)
+            work_out = partial(_analyse, ecg, cart.settings.analysis)
+            self._analysing.run(work_out, partial(self._analysed, start), lambda _: self._analysed(start, None))
+
+    def _start_afresh(self, monitor: Monitor) -> None:
+        self._monitor = monitor
+        self._checking.cancel()
+        self._analysing.cancel()
+        self._check_at_s = self._analyse_at_s = 0.0
+        self._electrodes = self._unchecked()
+        self.report: Report | None = None
+        self.lost_leads: dict[str, str] = {}
+
+    def _unchecked(self) -> HookUp:
+        return HookUp(SCREENING_ELECTRODES if self._cart.screening else tuple(ELECTRODES))
+
+    def _checked(self, result: tuple[dict[str, LeadQuality], HookUp]) -> None:
+        quality, self._electrodes = result
+        lost = {
+            lead: FAULT_WORDS[fault][0] for lead, state in quality.items() for fault in LOST if fault in state.faults
+        }
+        limbs_off = any(lost.get(lead) == "off" for lead in ("I", "II"))
+        self.lost_leads = lost | dict.fromkeys(("aVR", "aVL", "aVF") if limbs_off else (), "off")
+
+    def _analysed(self, start: int, report: Report | None) -> None:
+        self.report = report
+        if report:
+            self._monitor.beats.name_beats(report, start)
+
+
+def _check(block: Block, mains_hz: int | None, screening: bool) -> tuple[dict[str, LeadQuality], HookUp]:
+    quality, reported_off = lead_states(block, mains_hz, screening=screening)
+    return quality, advise(quality, reported_off)
+
+
+def _analyse(ecg: Ecg, options: AnalysisOptions) -> Report:
+    from ecgcart.pipeline import analyse
+
+    return analyse(ecg, options)

@@ -1,0 +1,60 @@
+"""The words of the status line."""
+
+import math
+
+from ecgcart.drivers.acquisition import State
+from ecgcart.reports.captions import SEPARATOR
+
+from ..theme import Tone
+from .cart import Cart
+from .hookup import HookUp
+from .look_back import ECG_S
+
+
+def minutes(seconds: float) -> str:
+    return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
+
+
+def seconds_to_go(cart: Cart) -> int:
+    return max(0, math.ceil(ECG_S - cart.collected_s))
+
+
+def device_notice(cart: Cart) -> str:
+    """What to say across the traces while the front end sends nothing."""
+    status = cart.acquisition.status
+    if status.state is State.CONNECTING:
+        return "Connecting to the front end…"
+    return status.problem or ""
+
+
+def next_step(cart: Cart, hook_up: HookUp) -> tuple[str, Tone]:
+    """What the cart is doing, or else what the technician should do next."""
+    if rhythm := cart.rhythm:
+        text = f"Recording rhythm, {minutes(rhythm.duration_s)} of at most {cart.settings.bedside.rhythm_minutes} min."
+        if rhythm.journal.failed:
+            return f"{text} The disk refuses it, so it is only in memory.", Tone.ALARM
+        return f"{text} F3 stops and stores it.", Tone.CAUTION
+    if look_back := cart.frozen:
+        first, last = look_back.chosen
+        taken = look_back.cut(first, last).acquired_at
+        return f"Frozen. F2 records the shaded {ECG_S} s, from {taken:%H:%M:%S}. Acquisition goes on.", Tone.CAUTION
+    if cart.acquisition.status.state is not State.STREAMING:
+        return "No signal. The cart keeps trying to connect; the device is chosen in set-up (F11).", Tone.CAUTION
+    if cart.wanted:
+        doing = f"Recording: {seconds_to_go(cart)} s to go. Keep still."
+        return f"{doing if cart.collected_s else 'Recording starts when there is signal.'} Esc cancels.", Tone.CAUTION
+    if hook_up.grave or hook_up.faults or hook_up.misplacement:
+        code = cart.settings.bedside.colour_code
+        return f"{hook_up.headline(code)}. {hook_up.remedy(code)}", Tone.ALARM if hook_up.grave else Tone.CAUTION
+    if kept := [attempt.stored.id for attempt in cart.attempts if attempt.stored and not attempt.rejected]:
+        return f"Stored as {kept[-1]}. For the next patient, type or scan the ID, or press F1.", Tone.GOOD
+    if hook_up.good and not seconds_to_go(cart):
+        return "Ready. F2 records the ECG.", Tone.GOOD
+    return "Check the traces, then press F2.", Tone.PLAIN
+
+
+def source_words(cart: Cart, lost_s: float) -> str:
+    acquisition = cart.acquisition
+    port = "emulator" if acquisition.emulated else acquisition.settings.port
+    parts = (f"{lost_s:.2f} s lost" if lost_s else "", f"{acquisition.source.name} on {port}")
+    return SEPARATOR.join(filter(None, parts))

@@ -1,0 +1,120 @@
+"""A torso, seen from the front, with each electrode's place, colour and state."""
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen, QTransform
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from ecgcart.settings.bedside import ColourCode
+
+from ..theme import Colour, font, px
+from .hookup import ELECTRODES, LOST, MISPLACEMENTS, HookUp
+
+# The drawing's own units: x from the sternum, y from the neck.
+WIDTH, HEIGHT = 240, 176
+RADIUS = 9.5
+PLACES = {
+    "RA": (-97, 112),
+    "LA": (97, 112),
+    "RL": (-32, 158),
+    "LL": (32, 158),
+    "V1": (-13, 66),
+    "V2": (11, 66),
+    "V3": (21, 84),
+    "V4": (34, 100),
+    "V5": (53, 100),
+    "V6": (72, 100),
+}
+PAINTS = {
+    "red": "#e5443b",
+    "yellow": "#f6d743",
+    "green": "#2fa457",
+    "black": "#0b0b0b",
+    "white": "#f4f4f4",
+    "brown": "#8d5a32",
+    "violet": "#8a55cf",
+    "blue": "#2f74dd",
+    "orange": "#f39230",
+}
+_LIGHT_PAINTS = ("yellow", "white", "orange")
+
+
+class Torso(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._hook_up, self._code = HookUp(), ColourCode.IEC
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAccessibleName("Electrodes")
+
+    def show_state(self, hook_up: HookUp, code: ColourCode) -> None:
+        if (hook_up, code) != (self._hook_up, self._code):
+            self._hook_up, self._code = hook_up, code
+            self.setAccessibleDescription(hook_up.headline(code))
+            self.update()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(px(200), px(110))
+
+    def sizeHint(self) -> QSize:
+        return QSize(px(WIDTH), px(HEIGHT))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        zoom = min(self.width() / WIDTH, self.height() / HEIGHT)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(self.width() / 2, (self.height() - HEIGHT * zoom) / 2)
+            painter.scale(zoom, zoom)
+            _draw_body(painter)
+            # A faulty electrode is drawn last, so that its ring lies over its neighbours.
+            for name in sorted(self._hook_up.used, key=lambda name: self._ring(name) is not None):
+                self._draw_electrode(painter, name)
+
+    def _ring(self, name: str) -> Colour | None:
+        state = self._hook_up
+        if name in state.faults:
+            return Colour.ALARM if state.faults[name] in LOST else Colour.CAUTION
+        return Colour.CAUTION if state.misplacement and name in MISPLACEMENTS[state.misplacement][1] else None
+
+    def _draw_electrode(self, painter: QPainter, name: str) -> None:
+        centre, marking = QPointF(*PLACES[name]), ELECTRODES[name].marking(self._code)
+        ring = self._ring(name)
+        if ring:
+            painter.setPen(QPen(QColor(ring), 3))
+            painter.setBrush(QColor(Colour.WELL))
+            painter.drawEllipse(centre, RADIUS + 4, RADIUS + 4)
+        painter.setOpacity(0.4 if name in self._hook_up.unknown else 1)
+        painter.setPen(QPen(QColor(Colour.MUTED), 0.8))
+        painter.setBrush(QColor(PAINTS[marking.colour]))
+        painter.drawEllipse(centre, RADIUS, RADIUS)
+        lettering = font(bold=True)
+        lettering.setPixelSize(12)
+        painter.setFont(lettering)
+        painter.setPen(QColor(Colour.WELL if marking.colour in _LIGHT_PAINTS else "white"))
+        painter.drawText(QRectF(centre.x() - 12, centre.y() - 12, 24, 24), Qt.AlignmentFlag.AlignCenter, marking.label)
+        painter.setOpacity(1)
+
+
+def _draw_body(painter: QPainter) -> None:
+    half = QPainterPath(QPointF(-0.5, 0))
+    half.lineTo(18, 0)
+    half.cubicTo(18, 14, 30, 17, 62, 22)  # neck and shoulder
+    half.cubicTo(92, 26, 98, 44, 102, 70)
+    half.cubicTo(106, 90, 110, 110, 111, 130)  # arm
+    half.cubicTo(111, 142, 90, 144, 87, 132)
+    half.cubicTo(84, 110, 80, 85, 76, 66)
+    half.cubicTo(78, 95, 66, 120, 62, 138)  # flank
+    half.cubicTo(61, 152, 66, 164, 67, HEIGHT)
+    half.lineTo(-0.5, HEIGHT)
+    bones = QPainterPath(QPointF(5, 24))
+    bones.cubicTo(22, 28, 38, 22, 60, 29)
+    for rib, reach in enumerate((34, 50, 59, 63, 64, 60)):
+        y = 33 + 13 * rib
+        bones.moveTo(5 + 7 * max(0, rib - 3), y)
+        bones.cubicTo(reach * 0.4, y + 2 + 2 * rib, reach * 0.8, y + 2 + 3 * rib, reach, y - 2 + rib)
+    mirror = QTransform.fromScale(-1, 1)
+    for side in (half, mirror.map(half)):
+        painter.fillPath(side, QColor(Colour.KEY))
+    for side in (bones, mirror.map(bones)):
+        painter.strokePath(side, QPen(QColor(Colour.LINE), 2.5, c=Qt.PenCapStyle.RoundCap))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(Colour.LINE))
+    painter.drawRoundedRect(QRectF(-4, 25, 8, 66), 4, 4)

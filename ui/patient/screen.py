@@ -1,0 +1,267 @@
+"""Patient entry at the bedside: the form, what the archive knows of the ID, and the worklist."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
+
+from ecgcart.archive.identity import disagreements, patient_key
+from ecgcart.ecg import Visit
+from ecgcart.errors import EcgError
+from ecgcart.patient import Patient
+from ecgcart.settings.store import Settings
+
+from ..theme import Tone, px
+from ..widgets.keys import KeyRow
+from ..widgets.labels import Label, scrolling
+from ..widgets.latest import Latest
+from ..widgets.messages import ask
+from .form import PatientForm, typed_text
+from .wording import in_full
+from .worklist import WorklistScreen
+
+_HINT = "Enter moves on; F2 is done. Age and sex change the interpretation."
+
+
+@dataclass(frozen=True)
+class Present:
+    """The person now on the cart, and what a new patient's visit starts from."""
+
+    patient: Patient
+    visit: Visit
+    next_visit: Visit
+    has_ecgs: bool
+
+
+class PatientScreen(QWidget):
+    """`known_patients(id, correcting)` may wait; it is called off the GUI thread."""
+
+    admitted = Signal(Patient, Visit)
+    corrected = Signal(Patient, Visit)
+    cancelled = Signal()
+
+    def __init__(self, settings: Settings, known_patients: Callable[[str, bool], list[Patient]]) -> None:
+        super().__init__()
+        self._settings, self._known_patients = settings, known_patients
+        self._present = Present(Patient(), Visit(), Visit(), has_ecgs=False)
+        self.correcting = False
+        self._filled_for: tuple[Patient, Visit] = (Patient(), Visit())
+        self._suggested: dict[str, Any] = {}
+        self._looked_up: str | None = None
+        self._looking, self._checking = Latest(self), Latest(self)
+        self.form = PatientForm(settings.bedside.asked, settings.bedside.required)
+        self.status = Label(role="heading", wrap=True)
+        self.worklist = WorklistScreen(settings.hospital)
+        self._lay_out()
+        self.form.lines["id"].textEdited.connect(self._withdraw_suggestion)
+        self.form.lines["id"].editingFinished.connect(self._look_up)
+        self.form.changed.connect(self._checking.cancel)
+        self.worklist.chosen.connect(self._take_order)
+        self.worklist.closed.connect(self._show_form)
+
+    def begin(self, present: Present, *, correcting: bool, typed: str = "") -> None:
+        self._present = present
+        self.keys["present"].setEnabled(present.has_ecgs or present.patient != Patient())
+        (self._start_correcting if correcting else self._start_new)()
+        if typed and self.form.lines["id"].isVisible():
+            self.form.lines["id"].insert(typed)
+
+    def finish(self) -> None:
+        try:
+            patient, visit = self.form.read()
+        except EcgError as error:
+            self.status.say(str(error), Tone.ALARM)
+            return
+        before, ordered = self._filled_for
+        if before.id and (patient.id or "").casefold() != before.id.casefold():
+            self._ask_about_new_id(patient, visit)
+            return
+        if visit.accession_number != ordered.accession_number:
+            visit = replace(visit, study_uid=None)  # it belonged to the other order
+        if patient.id is None:
+            self._conclude(patient, visit)
+            return
+        self._looking.cancel()
+        work = partial(self._known_patients, patient.id, self.correcting)
+        self._checking.run(work, partial(self._check, patient, visit), lambda _: self._conclude(patient, visit))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.form.isVisible()
+        if entered and not self.form.focus_next_unanswered():
+            self.finish()
+
+    def _start_new(self) -> None:
+        self._fill(Patient(), self._present.next_visit, correcting=False)
+
+    def _start_correcting(self) -> None:
+        self._fill(self._present.patient, self._present.visit, correcting=True)
+
+    def _fill(self, patient: Patient, visit: Visit, *, correcting: bool) -> None:
+        self.correcting, self._filled_for = correcting, (patient, visit)
+        self._withdraw_suggestion()
+        self.form.fill(patient, visit)
+        self._looked_up = patient.id if correcting else None
+        self.keys["present"].show_value("correct the data", lit=correcting)
+        again = " The ECGs already taken are read again." if correcting and self._present.has_ecgs else ""
+        self.status.say(_HINT + again, Tone.MUTED)
+        self._show_form()
+
+    def _show_form(self) -> None:
+        self._pages.setCurrentIndex(0)
+        self.form.focus_first()
+
+    def _show_worklist(self) -> None:
+        self._pages.setCurrentWidget(self.worklist)
+        self.worklist.search(None if self.correcting else typed_text(self.form.lines["id"]))
+
+    def _take_order(self, patient: Patient, order: Visit) -> None:
+        usual = self._present.next_visit
+        visit = replace(order, technician=usual.technician, location=order.location or usual.location)
+        # An order for an emergency ECG already taken names that ECG; any other order brings a new person.
+        self._fill(patient, visit, correcting=self.correcting and self._present.patient.id in (None, patient.id))
+        self.status.say(f"From the worklist: {in_full(patient)}. Check it with the patient, then F2.", Tone.GOOD)
+
+    def _withdraw_suggestion(self) -> None:
+        self._looking.cancel()
+        self._checking.cancel()
+        if self._suggested:
+            self.status.say(_HINT, Tone.MUTED)
+        self.form.withdraw(self._suggested)
+        self._suggested, self._looked_up = {}, None
+
+    def _look_up(self) -> None:
+        patient_id = typed_text(self.form.lines["id"])
+        if patient_id and patient_id != self._looked_up and self.isVisible():
+            self._looked_up = patient_id
+            self._looking.run(
+                partial(self._known_patients, patient_id, self.correcting), self._suggest, self._say_alarm
+            )
+
+    def _suggest(self, known: list[Patient]) -> None:
+        if len(known) == 1:
+            self._suggested = self.form.suggest(known[0])
+            self.status.say(f"Known: {in_full(known[0])}. Check it with the patient, then Enter.", Tone.GOOD)
+        elif known:
+            self.status.say("Different people are stored under this ID; type the name and date of birth.", Tone.CAUTION)
+        elif patient_key(self._looked_up) is None:
+            self.status.say("This ID names nobody, so no earlier ECG will be compared.", Tone.CAUTION)
+        else:
+            self.status.say(f"This ID is new to the archive. {_HINT}", Tone.MUTED)
+
+    def _say_alarm(self, problem: str) -> None:
+        self.status.say(problem, Tone.ALARM)
+
+    def _ask_about_new_id(self, patient: Patient, visit: Visit) -> None:
+        before, ordered = self._filled_for
+
+        def same_person() -> None:
+            self._filled_for = (patient, ordered)
+            self.finish()
+
+        def another_person() -> None:
+            self._start_new()
+            self.form.lines["id"].setText(patient.id or "")
+            self._look_up()
+
+        text = f"The form was filled in for {in_full(before)}, and the ID is now {patient.id or 'empty'}."
+        answers = {"Another person: clear the form": another_person, "Same person": same_person, "Go back": None}
+        ask(self, "The ID has changed", text, answers, insist=True)
+
+    def _check(self, patient: Patient, visit: Visit, known: list[Patient]) -> None:
+        agreeing = [each for each in known if not disagreements(each, patient)]
+        if len(agreeing) == 1:
+            self._conclude(_completed(patient, agreeing[0]), visit)
+        elif agreeing or not known:
+            self._conclude(patient, visit)
+        else:
+            stored = known[0]
+            text = (
+                f"Typed:  {in_full(patient)}\nStored:  {in_full(stored)}\n\n"
+                "Check the ID against the patient. If you keep what you typed, the two are not compared, "
+                "and a reviewer is asked to settle it."
+            )
+            answers = {
+                "Go back": None,
+                "Use the stored data": partial(self._conclude, _overruled(patient, stored), visit),
+                "Keep what I typed": partial(self._conclude, patient, visit),
+            }
+            ask(self, f"This ID has another {' and '.join(disagreements(stored, patient))}", text, answers, insist=True)
+
+    def _conclude(self, patient: Patient, visit: Visit) -> None:
+        before = self._present.patient
+        if not self.correcting:
+            self.admitted.emit(patient, visit)
+        elif self._present.has_ecgs and (before.id, before.name) != (patient.id, patient.name):
+            text = f"They were taken as:  {in_full(before)}\nThey would become:  {in_full(patient)}"
+            answers = {
+                "Yes, the same person": partial(self.corrected.emit, patient, visit),
+                "No, a new patient": partial(self._as_new, patient, visit),
+                "Go back": None,
+            }
+            ask(self, "Are the ECGs just taken this patient's?", text, answers, insist=True)
+        else:
+            self.corrected.emit(patient, visit)
+
+    def _as_new(self, patient: Patient, visit: Visit) -> None:
+        """Keep only what was typed afresh: the rest of the form was the other person's."""
+        before = self._present.patient
+        typed = {name: value for name, value in vars(patient).items() if value != getattr(before, name)}
+        self._fill(
+            Patient(**typed), self._present.next_visit if visit == self._present.visit else visit, correcting=False
+        )
+        self.status.say("Only what you typed is kept. Check it, then F2.", Tone.CAUTION)
+
+    def _cancel(self) -> None:
+        self._withdraw_suggestion()
+        self.cancelled.emit()
+
+    def _admit_emergency(self) -> None:
+        self._withdraw_suggestion()
+        self.admitted.emit(Patient(), self._present.next_visit)
+
+    def _lay_out(self) -> None:
+        row = KeyRow()
+        self.keys = {
+            "new": row.add("F1", "New patient", self._start_new, icon="add", value="clear the form"),
+            "done": row.add("F2", "Done", self.finish, icon="accept", value="to the traces", primary=True),
+            "emergency": row.add("F3", "Emergency", self._admit_emergency, icon="record", value="new, with no data"),
+            "worklist": row.add("F4", "Worklist", self._show_worklist, icon="list"),
+            "present": row.add("F5", "Present patient", self._start_correcting, icon="edit"),
+            "cancel": row.add("Esc", "Cancel", self._cancel, icon="back", value="change nothing"),
+        }
+        has_worklist = bool(self._settings.hospital.worklist.host)
+        self.keys["worklist"].setEnabled(has_worklist)
+        self.keys["worklist"].show_value("choose an order" if has_worklist else "not set up")
+        column = QVBoxLayout(page := QWidget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(px(6))
+        column.addWidget(scrolling(self.form), 1)
+        self.status.setContentsMargins(px(4), 0, px(4), 0)
+        column.addWidget(self.status)
+        column.addWidget(row)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(page)
+        self._pages.addWidget(self.worklist)
+
+
+def _completed(typed: Patient, known: Patient) -> Patient:
+    """A scanned ID and F2 may come before the form has been filled in from the archive."""
+    if typed.name or typed.birth_date or typed.age_years is not None:
+        return typed
+    return replace(_overruled(typed, known), race=typed.race or known.race)
+
+
+def _overruled(typed: Patient, known: Patient) -> Patient:
+    named = known if known.name else typed
+    return replace(
+        typed,
+        family_name=named.family_name,
+        given_name=named.given_name,
+        birth_date=known.birth_date or typed.birth_date,
+        age_years=None if known.birth_date else typed.age_years,
+        sex=known.sex or typed.sex,
+    )

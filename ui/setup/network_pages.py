@@ -1,0 +1,125 @@
+"""The pages for the PACS, the worklist server and the central archive."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QLineEdit
+
+from ecgcart.archive.values import CENTRAL, PACS
+from ecgcart.settings.central import CentralSettings
+from ecgcart.settings.hospital import DicomServer, HospitalSettings, PacsContent
+from ecgcart.settings.store import Settings
+
+from ..bedside.links import Links
+from ..theme import Tone, px
+from ..widgets.labels import Label
+from .page import EDITOR_PX, Page
+
+PORTS = (1, 65535)
+OUTBOX_EVERY_MS = 500
+_CONTENTS = {PacsContent.WAVEFORM: "The waveform", PacsContent.PDF: "The report as a PDF", PacsContent.BOTH: "Both"}
+_TLS_MODES = {
+    "verify-full": "Required; check the certificate and the name",
+    "verify-ca": "Required; check the certificate",
+    "require": "Required",
+    "prefer": "If the server offers it",
+    "disable": "Never",
+}
+
+
+def identity_page(settings: Settings) -> Page:
+    page = Page("DICOM identity", settings)
+    page.section("This cart", "For both the PACS and the worklist. The cart listens on no port.")
+    page.text("hospital.ae_title", "AE title")
+    page.section("TLS files, as PEM")
+    page.file("hospital.ca_file", "Trusted authority", "the system's authorities")
+    page.file("hospital.certificate_file", "This cart's certificate", "none")
+    page.file("hospital.key_file", "This cart's key", "none")
+    return page
+
+
+def pacs_page(settings: Settings, identity: Page, links: Links) -> Page:
+    page = Page("PACS", settings)
+    page.section("PACS", "ECGs are stored on the cart first, and sent in the background. Emulated ones are never sent.")
+    _add_server(page, "hospital.pacs")
+    page.choice("hospital.content", "Send", _CONTENTS)
+    page.offer_test(lambda typed: partial(_echo, typed.hospital.pacs, identity.read(typed).hospital))
+    _add_outbox(page, links, PACS)
+    return page
+
+
+def worklist_page(settings: Settings, identity: Page) -> Page:
+    page = Page("Worklist", settings)
+    page.section("Modality worklist", "Choosing an order fills in the patient and the accession number.")
+    _add_server(page, "hospital.worklist")
+    page.switch("hospital.worklist_this_cart_only", "Only orders for this cart's AE title")
+    page.offer_test(lambda typed: partial(_echo, typed.hospital.worklist, identity.read(typed).hospital))
+    return page
+
+
+class CentralPage(Page):
+    def __init__(self, settings: Settings, links: Links) -> None:
+        super().__init__("Central archive", settings)
+        self.section("Central archive on PostgreSQL")
+        self.text("central.host", "Host", "none: this cart stands alone")
+        self.number("central.port", "Port", PORTS)
+        self.text("central.database", "Database")
+        self.text("central.user", "Login")
+        self.password = QLineEdit()
+        self.password.setEchoMode(QLineEdit.EchoMode.Password)
+        self.password.setPlaceholderText("unchanged; kept in a private file")
+        self.password.setMaximumWidth(px(EDITOR_PX))
+        self.row("Password", self.password)
+        self.choice("central.tls", "TLS", _TLS_MODES)
+        self.file("central.ca_file", "Trusted authority", "none")
+        self.switch("central.automatic", "Send each ECG at once, not only on request")
+        self.offer_test(self._prepare_test)
+        _add_outbox(self, links, CENTRAL)
+
+    def keep_password(self, central: CentralSettings) -> None:
+        if self.password.text():
+            from ecgcart.central.link import save_password
+
+            save_password(central, self.password.text())
+
+    def _prepare_test(self, typed: Settings) -> Callable[[], str]:
+        from ecgcart.central.link import check_connection
+
+        self.keep_password(typed.central)
+        return partial(check_connection, typed.central)
+
+
+def _add_server(page: Page, path: str) -> None:
+    page.text(f"{path}.host", "Host", "none: not in use")
+    page.number(f"{path}.port", "Port", PORTS)
+    page.text(f"{path}.ae_title", "Its AE title")
+    page.switch(f"{path}.tls", "Encrypt with TLS")
+
+
+def _echo(server: DicomServer, hospital: HospitalSettings) -> str:
+    from ecgcart.hospital.link import echo
+
+    echo(server, hospital)
+    return f"{server.host} answers."
+
+
+def _add_outbox(page: Page, links: Links, destination: str) -> None:
+    page.section("Outbox")
+    state = Label(wrap=True)
+    page.editors["outbox"] = state
+    page.row("State", state)
+    (send,) = page.buttons({"Send now": links.send_now})
+
+    def show_state() -> None:
+        link = links.statuses().get(destination)
+        send.setEnabled(link is not None)
+        if link is None:
+            state.say("Not in use until a host is saved.", Tone.MUTED)
+        else:
+            state.say(f"{link.words}. {link.problem or ''}", Tone.CAUTION if link.problem else Tone.GOOD)
+
+    timer = QTimer(page)
+    timer.timeout.connect(show_state)
+    timer.start(OUTBOX_EVERY_MS)
+    show_state()
