@@ -13,6 +13,7 @@ from .recognition import ecgs_within
 
 AnyPath = str | os.PathLike[str]
 WRITTEN = {".scp": "SCP-ECG", ".dcm": "DICOM", ".xml": "HL7 aECG", ".hea": "WFDB", ".edf": "EDF+", ".csv": "CSV"}
+WITH_READING = (".scp", ".dcm", ".xml")
 
 
 def read(

@@ -17,8 +17,6 @@ from .scp_writing import scp_bytes
 from .wfdb_header import parse_header
 from .wfdb_reading import signal_file
 
-_WITH_READING = (".scp", ".dcm", ".xml")
-
 
 def outgoing_of(given: Ecg | Report) -> Outgoing:
     return Outgoing(given) if isinstance(given, Ecg) else Outgoing(given.ecg, given)
@@ -30,9 +28,7 @@ def write_path(given: Ecg | Report, path: Path, pdf: bytes | None, source: Path 
     refuse_to_replace(files, [source] if source else [])
     for target, content in files.items():
         write_durably(target, content)
-    if outgoing.report and path.suffix.lower() not in _WITH_READING:
-        outgoing.remarks.append("This format holds the signal and the patient, but no measurements or statements.")
-    elif outgoing.ecg.foreign and pdf is None:
+    if outgoing.ecg.foreign and pdf is None:
         outgoing.remarks.append(f"The reading by {outgoing.ecg.foreign.cart} is not carried over.")
     return tuple(outgoing.remarks)
 

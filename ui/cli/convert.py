@@ -1,0 +1,82 @@
+"""`ecgcart convert`: write an ECG in another format."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ecgcart.errors import EcgError
+from ecgcart.patient import Patient
+
+from .file_options import FileOptions, file_options
+from .options import archive_option, overridden, patient_options, settings
+
+if TYPE_CHECKING:
+    from ecgcart.report import Report
+
+    from .sources import Sources
+
+
+@click.command("convert", short_help="Write an ECG in another format.")
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT", type=click.Path(path_type=Path))
+@click.option("--anonymous", is_flag=True, help="Leave out names, IDs, dates, places, staff and free text.")
+@click.option("--as-pdf", is_flag=True, help="Put the printed report in a .dcm file, in place of the waveform.")
+@patient_options
+@file_options
+@archive_option
+def command(
+    source: str,
+    target: Path,
+    anonymous: bool,
+    as_pdf: bool,
+    entered: Patient,
+    reading: FileOptions,
+    archive: str | None,
+) -> None:
+    """Write IN, a file or the id of a stored ECG, in the format of OUT's extension.
+
+    \b
+      .scp  SCP-ECG     .dcm  DICOM    .xml  HL7 aECG   with measurements and statements
+      .hea  WFDB        .edf  EDF+     .csv  CSV        the signal and the patient
+
+    \b
+    Examples:
+      ecgcart convert muse.xml ecg.dcm
+      ecgcart convert samples.csv ecg.edf --rate 500 --unit uV --anonymous
+    """
+    from ecgcart.formats.anonymity import anonymised
+    from ecgcart.formats.files import WITH_READING, check_extension, write
+    from ecgcart.formats.text import one_line
+
+    from .sources import Sources
+
+    check_extension(target, with_pdf=as_pdf)
+    sources = Sources(settings(), archive, entered, reading)
+    report = _report(source, sources)
+    pdf = None
+    if as_pdf:
+        from ecgcart.reports.pdf import render_pdf
+
+        pdf = render_pdf([anonymised(report) if anonymous else report], sources.settings.printing)
+    given = report if target.suffix.lower() in WITH_READING else report.ecg
+    remarks = write(given, target, anonymous=anonymous, pdf=pdf, source=source)
+    for remark in (*given.warnings, *remarks):
+        click.echo(f"Warning: {one_line(remark)}", err=True)
+    click.echo(f"Wrote {target}")
+
+
+def _report(source: str, sources: "Sources") -> "Report":
+    """A file that cannot be analysed can still be converted."""
+    from ecgcart.filing import read_safely
+    from ecgcart.formats.files import read
+
+    if not os.path.lexists(source):
+        return sources.load(source)[0]
+    try:
+        ecg = read(source, **sources.reading)
+    except EcgError as error:
+        raise EcgError(f"{source}: {error}") from error
+    return read_safely(replace(ecg, patient=overridden(ecg.patient, sources.entered)), sources.settings.analysis)

@@ -1,0 +1,35 @@
+"""`ecgcart import`: store ECG files in the archive."""
+
+import click
+
+from .backup import progress_bar
+from .file_options import FileOptions, file_options
+from .options import archive_option, settings
+
+
+@click.command("import", short_help="Store ECG files in the archive.")
+@click.argument("paths", metavar="FILE|FOLDER...", nargs=-1, required=True)
+@file_options
+@archive_option
+def command(paths: tuple[str, ...], reading: FileOptions, archive: str | None) -> None:
+    """Analyse ECG files and store them, each ECG once. A bad file does not stop the rest; the exit status is then 1.
+
+    It is safe to interrupt and to run again.
+
+    \b
+    Example:
+      ecgcart import exports/ ecg.scp
+    """
+    from ecgcart.archive.store import open_archive
+    from ecgcart.filing import Filing
+    from ecgcart.formats.batch import import_files
+    from ecgcart.formats.text import one_line
+
+    with open_archive(archive) as opened, progress_bar() as progress:
+        summary = import_files(paths, Filing(opened, settings()), progress=progress, **reading)
+    for one in summary.imported:
+        click.echo(f"{one.id}  {'already stored' if one.duplicate else 'stored':14}  {one_line(one.path)}")
+    for line in summary.lines()[1:]:
+        click.echo(one_line(line), err=True)
+    click.echo(summary.headline)
+    click.get_current_context().exit(int(bool(summary.failures)))
