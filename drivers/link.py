@@ -9,10 +9,12 @@ from queue import Empty, SimpleQueue
 
 from ecgcart.errors import EcgError
 
-from .ports import open_port
+from .ports import close_port, open_port
 
 POLL_S = 0.05
 REPLY_TIMEOUT_S = 3.0
+_LAST_WORDS_S = 0.02
+_MOST_WAITING_BYTES = 1 << 22  # 20 s of the fastest stream
 
 
 class Link:
@@ -25,6 +27,7 @@ class Link:
         self._port = open_port(name, baud)
         self._arrived: SimpleQueue[bytes] = SimpleQueue()
         self._closing = False
+        self._bytes_put = self._bytes_taken = 0
         self._reader = threading.Thread(target=self._empty_port, name="ecgcart-port", daemon=True)
         self._reader.start()
 
@@ -43,6 +46,7 @@ class Link:
             pieces.extend(self._arrived.get_nowait() for _ in range(self._arrived.qsize()))
         if not pieces and not self._reader.is_alive():
             raise self._disconnected()
+        self._bytes_taken += sum(map(len, pieces))
         data, self.unread = self.unread + b"".join(pieces), b""
         return data
 
@@ -60,15 +64,18 @@ class Link:
     def close(self, last_words: bytes = b"") -> None:
         with contextlib.suppress(OSError):
             self._port.write(last_words)
+            time.sleep(_LAST_WORDS_S)
         self._closing = True
         self._reader.join()
-        with contextlib.suppress(OSError):
-            self._port.close()
+        close_port(self._port)
 
     def _empty_port(self) -> None:
         with contextlib.suppress(OSError):  # the thread's end tells `receive`
             while not self._closing:
-                if data := self._port.read(1 << 18):
+                if self._bytes_put - self._bytes_taken > _MOST_WAITING_BYTES:
+                    time.sleep(POLL_S)
+                elif data := self._port.read(1 << 18):
+                    self._bytes_put += len(data)
                     self._arrived.put(data)
 
     def _disconnected(self) -> EcgError:

@@ -1,5 +1,6 @@
 """Listing and opening serial ports, with a sentence for each way in which opening fails."""
 
+import contextlib
 import errno
 import sys
 from dataclasses import dataclass
@@ -41,7 +42,8 @@ def usb_id(name: str) -> tuple[int, int] | None:
     """The vendor and product of the USB device behind a port."""
     if name.startswith(_SOCKET):
         return None
-    return next((port.usb_id for port in list_ports() if Path(port.name).resolve() == Path(name).resolve()), None)
+    name = name if sys.platform == "win32" else str(Path(name).resolve())
+    return next((port.usb_id for port in list_ports() if port.name.casefold() == name.casefold()), None)
 
 
 class _SocketPort(protocol_socket.Serial):
@@ -66,6 +68,15 @@ def open_port(name: str, baud: int) -> serial.SerialBase:
     if sys.platform == "win32" and isinstance(port, serial.Serial):
         port.set_buffer_size(rx_size=1 << 20)  # the usual 4 kB last 20 ms
     return port
+
+
+def close_port(port: serial.SerialBase) -> None:
+    # Linux would wait half a minute for a hung device to take what is left.
+    with contextlib.suppress(Exception):  # a port that has gone can also raise termios.error
+        if isinstance(port, serial.Serial) and port.out_waiting:
+            port.reset_output_buffer()
+    with contextlib.suppress(OSError):
+        port.close()
 
 
 def _why_not(name: str, error: OSError) -> str:

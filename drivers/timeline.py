@@ -24,7 +24,7 @@ class Timeline:
         self._arrived_s: float | None = None
         self._lag_s = 0.0
         self._held: list[Frames] = []
-        self._held_at_s = self._lag_when_held_s = 0.0
+        self._held_at_s = self._least_lag_s = 0.0
         self._tail_uv: Floats = np.empty((CHANNELS, 0))
         self._tail_off: Flags = np.empty((len(ELECTRODES), 0), bool)
 
@@ -57,12 +57,14 @@ class Timeline:
         self._lag_s = max(0.0, self._lag_s + waited_s - allowance_s - frames.steps.sum() / rate_hz)
         if self._lag_s < _SUSPECT_LAG_S:
             return 0
-        if not self._held or abs(self._lag_s - self._lag_when_held_s) > _SUSPECT_LAG_S:
-            self._held_at_s, self._lag_when_held_s = now_s, self._lag_s
+        if not self._held or abs(self._lag_s - self._least_lag_s) > _SUSPECT_LAG_S:
+            self._held_at_s, self._least_lag_s = now_s, self._lag_s
+        # Delays only ever add to the lag, so the least one seen is nearest to the loss.
+        self._least_lag_s = min(self._least_lag_s, self._lag_s)
         if now_s - self._held_at_s < _CATCHING_UP_S:
             return None
-        lag_s, self._lag_s = self._lag_s, 0.0
-        return round(lag_s * rate_hz / period) * period
+        self._lag_s = 0.0
+        return round(self._least_lag_s * rate_hz / period) * period
 
     def _without_corrupt_samples(self, channels_uv: Floats, electrodes_off: Flags) -> tuple[Floats, Flags]:
         """No protocol here has a checksum. A large jump of one sample, in one channel alone, is taken for corrupt.

@@ -18,7 +18,9 @@ from ..link import REPLY_TIMEOUT_S, Link
 USUAL_RATE_HZ = 500
 _SLOWEST_HZ, _FASTEST_HZ = 100, 4000
 _RATE_TOLERANCE = 0.02
-_SHORTEST_TIMING_S, _LONGEST_TIMING_S = 1.2, 6.0
+_SHORTEST_TIMING_S, _LONGEST_TIMING_S = 1.2, 4.0
+_TIMING_STEP_S = 0.02
+_SLOWEST_BAUD = 9600
 _COUNTER_PERIOD = 256
 _LINES_TO_LOCK = 5
 _LONGEST_LINE = 400
@@ -45,8 +47,8 @@ class Driver(BaseDriver):
             raise EcgError(f"{self.rate_hz} samples/s will not do; give a rate from {_SLOWEST_HZ} to {_FASTEST_HZ}.")
         if not 1e-6 <= abs(settings.uv_per_unit) <= 1e6:
             raise EcgError(f"A scale of {settings.uv_per_unit:g} µV is impossible; give the µV that 1 stands for.")
-        if self.baud <= 0:
-            raise EcgError(f"{self.baud} baud is impossible; give the speed that the board uses, such as 115200.")
+        if self.baud < _SLOWEST_BAUD:
+            raise EcgError(f"{self.baud} baud is too slow; give the speed that the board uses, such as 115200.")
         self.leads_from_channels = sorting_matrix(channel_order(settings.channels, INDEPENDENT))
         self._partial_line = b""
         self._columns: int | None = None
@@ -60,26 +62,29 @@ class Driver(BaseDriver):
         """Time the lines, since a wrong rate in the set-up would falsify every interval."""
         trial, heard, samples = Driver(self.settings), [], 0
         arrivals: list[tuple[float, int]] = []
-        began_s = time.monotonic()
+        began_s, rate_hz = time.monotonic(), None
         while True:
             heard.append(link.receive())
             now_s = time.monotonic()
-            if fresh := int(trial.decode(heard[-1]).steps.sum()):
-                samples += fresh
+            samples += (fresh := int(trial.decode(heard[-1]).steps.sum()))
+            if fresh and (not arrivals or now_s - arrivals[-1][0] > _TIMING_STEP_S):
                 arrivals.append((now_s, samples))
+                rate_hz = _rate_of(arrivals)
             timed_s = now_s - (arrivals[0][0] if arrivals else began_s)
-            rate_hz = _rate_of(arrivals)
             if rate_hz and timed_s > _SHORTEST_TIMING_S and abs(rate_hz / self.rate_hz - 1) < _RATE_TOLERANCE:
                 link.unread = b"".join(heard)
                 return
             if timed_s > (_LONGEST_TIMING_S if rate_hz else REPLY_TIMEOUT_S):
-                raise EcgError(
-                    f"The board on {link.name} sends about {rate_hz:.0f} lines a second, not {self.rate_hz}; "
-                    "correct the rate in the set-up."
-                    if rate_hz
-                    else f"The device on {link.name} sends no lines of eight numbers; "
-                    "check the port, the baud rate and the driver in the set-up."
-                )
+                break
+        if rate_hz:
+            raise EcgError(
+                f"The board on {link.name} sends about {rate_hz:.0f} lines a second, not {self.rate_hz}; "
+                "correct the rate in the set-up."
+            )
+        raise EcgError(
+            f"The device on {link.name} sends no lines of eight numbers; "
+            "check the port, the baud rate and the driver in the set-up."
+        )
 
     def decode(self, data: bytes) -> Frames:
         *lines, partial = (self._partial_line + data).split(b"\n")
@@ -114,14 +119,19 @@ class Driver(BaseDriver):
             step, self._unreadable, self._line_bytes = 1 + self._unreadable, 0, len(line)
             return [(step, numbers)]
         before, self._last_seen = self._last_seen, numbers
-        if before is None or _step(before, numbers) != 1:  # a counter is believed when the next one follows it
+        # A counter is believed when the next one follows it, and wraps at no less than it has been seen to hold.
+        if before is None or _step(before, numbers, _COUNTER_PERIOD) != 1:
             return []
+        largest = int(min(before[0], numbers[0], 2**31))
+        self.counter_period = period = max(self.counter_period or 0, 1 << max(largest, 0).bit_length())
         given, self._last_given = self._last_given, numbers
-        return [(1, numbers)] if given is before else [(_step(given, before) if given else 1, before), (1, numbers)]
+        if given is before:
+            return [(1, numbers)]
+        return [(_step(given, before, period) if given else 1, before), (1, numbers)]
 
 
-def _step(before: list[float], after: list[float]) -> int:
-    return math.floor(after[0] - before[0] - 1) % _COUNTER_PERIOD + 1
+def _step(before: list[float], after: list[float], period: int) -> int:
+    return math.floor(after[0] - before[0] - 1) % period + 1
 
 
 def _rate_of(arrivals: list[tuple[float, int]]) -> float | None:

@@ -28,12 +28,17 @@ def is_demo(port: str | None) -> bool:
 def subject_of(port: str | None) -> SyntheticPatient | Recording:
     """Whom a demo port plays. Of a file it takes the signal alone, never the patient."""
     name = (port or "").partition(":")[2] or "normal"
-    if name in SCENARIOS or (re.fullmatch(r"[\w-]+", name) and not any(Path().glob(f"{name}*"))):
-        return scenario(name)
+    if name.lower() in SCENARIOS or (re.fullmatch(r"[\w-]+", name) and not any(Path().glob(f"{name}*"))):
+        return scenario(name.lower())
+    from ecgcart.formats.choices import AmbiguousFileError
     from ecgcart.formats.files import read
 
     try:
         return read(Path(name).expanduser()).recording
+    except AmbiguousFileError as error:
+        raise EcgError(
+            f'{name} does not state its {" or ".join(error.missing)}; give that to "ecgcart convert", and play the result.'
+        ) from error
     except EcgError as error:
         raise EcgError(f"{name}: {error}") from error
 

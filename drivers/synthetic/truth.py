@@ -33,7 +33,7 @@ class Truth:
 
     heart_rate_bpm: float | None
     p_duration_ms: float
-    pr_ms: float
+    pr_ms: float | None  # None unless the beats follow P waves at one interval
     qrs_ms: float
     qt_ms: float
     p_axis_deg: float
@@ -54,12 +54,14 @@ def true_values(patient: SyntheticPatient | str = "normal", duration_s: float = 
         tuple(event for event in events if event.kind in kinds) for kinds in (QRS_KINDS, P_KINDS, SPIKE_KINDS)
     )
     commonest = max(QRS_KINDS, key=[beat.kind for beat in beats].count)
-    cycles_s = [beat.cycle_s for beat in beats if beat.kind is commonest and beat.cycle_s]
+    cycles_s = [beat.cycle_s or 60 / patient.rate_bpm for beat in beats if beat.kind is commonest]
+    p_onsets_s = np.array([p.time_s for p in p_waves]) + patient.true_pr_ms / 1000
+    after_p = sum(bool(np.isclose(beat.time_s, p_onsets_s, rtol=0).any()) for beat in beats)
     beat = complex_of(patient, commonest, float(np.median(cycles_s)) if cycles_s else None)
     return Truth(
         heart_rate_bpm=60 * (len(beats) - 1) / (beats[-1].time_s - beats[0].time_s) if len(beats) > 1 else None,
         p_duration_ms=patient.true_p_duration_ms,
-        pr_ms=patient.true_pr_ms,
+        pr_ms=patient.true_pr_ms if 3 * after_p > len(beats) + 1 else None,
         qrs_ms=beat.qrs_ms,
         qt_ms=beat.qt_ms,
         p_axis_deg=patient.p_wave.axis_deg,

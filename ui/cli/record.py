@@ -1,6 +1,7 @@
 """`ecgcart record`: the main job, with no screen."""
 
 import contextlib
+import unicodedata
 from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
@@ -74,17 +75,12 @@ def command(
     visit = Visit(location=chosen.bedside.location or None, institution=chosen.institution or None)
     problems: list[str] = []
     report, ecg_id = _store(Ecg(recording, patient, visit), archive, chosen, problems)
-    click.echo(
-        json_line(answer(report, source) | {"id": ecg_id}) if as_json else plain_text(report, source), nl=as_json
-    )
-    if ecg_id and not as_json:
-        click.echo(f"Stored as {ecg_id}.")
     if pdf:
-        try:
-            _write_pdf(report, pdf, chosen)
-        except EcgError as error:
-            again = f' The ECG is stored; "ecgcart report {ecg_id} -o OUT.pdf" prints it.' if ecg_id else ""
-            problems.append(f"{error}{again}")
+        _write_pdf(report, ecg_id, pdf, chosen, problems)
+    if as_json:
+        click.echo(json_line(answer(report, source) | {"id": ecg_id}))
+    else:
+        click.echo(plain_text(report, source) + (f"Stored as {ecg_id}." if ecg_id else "Not stored."))
     if problems:
         raise EcgError(" ".join(problems))
 
@@ -95,6 +91,8 @@ def _identified(
     patient_id, family_name, given_name = (
         (text or "").strip() or None for text in (patient_id, family_name, given_name)
     )
+    if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in f"{patient_id}{family_name}{given_name}"):
+        raise EcgError("The ID or name holds a character that cannot be printed; type it again.")
     if born and entered.age_years is not None:
         raise EcgError("Both a date of birth and an age were given; give only one.")
     patient = replace(
@@ -128,8 +126,9 @@ def _store(ecg: "Ecg", location: str | None, chosen: "Settings", problems: list[
                         err=True,
                     )
             return stored.report, stored.id
-    except EcgError as error:
-        problems.append(f"{error} {_rescue(ecg)}")
+    except Exception as error:  # whatever went wrong, the ECG must survive it
+        cause = error if isinstance(error, EcgError) else f"The archive failed ({type(error).__name__})."
+        problems.append(f"{cause} {_rescue(ecg)}")
         return read_safely(ecg, chosen.analysis), None
 
 
@@ -149,8 +148,12 @@ def _rescue(ecg: "Ecg") -> str:
     return "The ECG could not be kept in any folder either; make room on a disk and record it again."
 
 
-def _write_pdf(report: "Report", path: Path, chosen: "Settings") -> None:
+def _write_pdf(report: "Report", ecg_id: str | None, path: Path, chosen: "Settings", problems: list[str]) -> None:
     from ecgcart.durable import write_durably
     from ecgcart.reports.pdf import render_pdf
 
-    write_durably(path, render_pdf([report], chosen.printing))
+    try:
+        write_durably(path, render_pdf([report], chosen.printing))
+    except EcgError as error:
+        again = f' The ECG is stored; "ecgcart report {ecg_id} -o OUT.pdf" prints it.' if ecg_id else ""
+        problems.append(f"{error}{again}")
