@@ -22,11 +22,13 @@ from .sections import (
     st_t,
     warnings,
 )
+from .values import Certainty
 
 _SECTIONS = (
     *(conduction.read, hypertrophy.read, acute.read, infarction.read, st_elevation.read, st_t.read),
     *(axis.read, atria.read, intervals.read, miscellaneous.read, normal.read),
 )
+_TURNS_THE_P_WAVE = ("arm-and-leg-swapped", "limb-cable-fault", "arm-leads-swapped", "dextrocardia")
 _ABNORMAL_ACTIVATION = {Origin.VENTRICULAR: "ventricular-beats", Origin.VENTRICULAR_PACED: "paced-beats"}
 
 
@@ -57,4 +59,8 @@ def _reconciled(found: Sequence[Finding]) -> Iterator[Finding]:
     for finding in found:
         if finding.id == "short-pr" and has(found, "pre-excitation"):
             continue
-        yield finding
+        if finding.id.startswith("ectopic-atrial") and has(found, *_TURNS_THE_P_WAVE):
+            doubt = because("p-axis-in-doubt")
+            yield replace(finding, certainty=Certainty.POSSIBLE, reasons=(*finding.reasons[:1], doubt))
+        else:
+            yield finding

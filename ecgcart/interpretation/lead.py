@@ -89,7 +89,7 @@ class Lead(NamedTuple):
     @property
     def elevation_uv(self) -> int:
         """J elevation that lasts into the ST segment, which the tail of an R wave or a J notch does not."""
-        return min(self.j_uv, self.st_1_8_uv)
+        return min(self.j_uv, self.st_1_8_uv, self.st_2_8_uv)
 
     @property
     def depression_uv(self) -> int:

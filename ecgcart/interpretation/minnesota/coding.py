@@ -9,7 +9,7 @@ from .by_site import Site
 
 NO_CODE = "1-0"
 
-_ST_T = ("2", "3", "4", "5", "9-2", "9-4", "9-5")
+_ST_T = ("2", "3", "4", "5", "9-2", "9-4", "9-5", "9-7")
 # A code, and the codes or whole classes that are not given beside it.
 _SUPPRESSES = {
     "6-8": ("1", *_ST_T, "7"),

@@ -14,15 +14,21 @@ _OF_STATEMENT = {
     "complete-av-block": "6-1",
     "mobitz-2": "6-2-1",
     "two-to-one-block": "6-2-2",
+    "high-degree-block": "6-2-2",
     "mobitz-1": "6-2-3",
     "aberrant-conduction": "6-6",
-    **dict.fromkeys(("atrial-pacing", "ventricular-pacing", "sequential-pacing", "demand-pacing"), "6-8"),
+    **dict.fromkeys(
+        ("atrial-pacing", "ventricular-pacing", "sequential-pacing", "demand-pacing", "paced-rhythm"), "6-8"
+    ),
     **dict.fromkeys(("ventricular-fibrillation", "asystole"), "8-2-1"),
     **dict.fromkeys(("idioventricular-rhythm", "wide-complex-tachycardia"), "8-2-2"),
     "ventricular-run": "8-2-3",
     "atrial-fibrillation": "8-3-1",
     "atrial-flutter": "8-3-2",
-    **dict.fromkeys(("ectopic-atrial-rhythm", "junctional-rhythm", "supraventricular-tachycardia"), "8-4-1"),
+    **dict.fromkeys(
+        ("ectopic-atrial-rhythm", "ectopic-atrial-tachycardia", "junctional-rhythm", "supraventricular-tachycardia"),
+        "8-4-1",
+    ),
     "atrial-run": "8-4-2",
     "pause": "8-5-1",
     "undetermined-rhythm": "8-9",

@@ -16,6 +16,7 @@ from ..implant import graded
 from ..infarcts import Age, Infarct, Site, sites_of
 from ..lead import HIGH_LATERAL, INFERIOR, Lead, mv, names
 from ..limits import limits
+from ..rhythm.values import Origin
 from ..values import Certainty, Wave
 from . import bundles, conduction, limb_electrodes
 from .q_waves import q_reason
@@ -76,7 +77,8 @@ def reciprocal(case: Case, raised: Sequence[Lead]) -> list[Lead]:
     """Depression in the leads that look from the other side."""
     inferior = any(lead.name in INFERIOR for lead in raised)
     opposite = case.among("I", "aVL", "V2", "V3") if inferior else case.among("III", "aVF")
-    return [lead for lead in opposite if lead.depression_uv >= ACUTE.reciprocal_uv]
+    sunken = [lead for lead in opposite if lead.depression_uv >= ACUTE.reciprocal_uv]
+    return [] if names(sunken) == ("III",) else sunken  # III mirrors aVL in any horizontal heart
 
 
 def diffuse(case: Case, raised: Sequence[Lead]) -> bool:
@@ -90,12 +92,12 @@ def diffuse(case: Case, raised: Sequence[Lead]) -> bool:
 
 def _st_elevation_infarcts(case: Case) -> Iterator[Finding]:
     brugada = conduction.brugada_pattern(case)
-    # A deep S lifts its own ST segment, as in hypertrophy.
+    # A large QRS lifts its own ST segment, as in hypertrophy.
     raised = contiguous(
         [
             lead
             for lead in elevated(case)
-            if lead.elevation_uv >= ACUTE.share_of_s * (lead.depth_uv - lead.height_uv)
+            if lead.elevation_uv >= ACUTE.share_of_qrs * abs(lead.depth_uv - lead.height_uv)
             and not (brugada and lead.name in ("V1", "V2"))
         ]
     )
@@ -116,6 +118,8 @@ def _grade(case: Case, leads: Sequence[Lead]) -> tuple[Certainty, tuple[Reason, 
     mirror = reciprocal(case, leads)
     if with_q and not marked and not _tall_t(leads):
         return None  # the elevation of an evolving or a healed infarct, which the infarction section dates
+    if _distorted(case) and not marked:
+        return None
     support = []
     if mirror:
         deepest_mv = mv(max(lead.depression_uv for lead in mirror))
@@ -128,6 +132,11 @@ def _grade(case: Case, leads: Sequence[Lead]) -> tuple[Certainty, tuple[Reason, 
     coronary = not {ClinicalClass.INFARCTION, ClinicalClass.ISCHAEMIA}.isdisjoint(case.classes)
     certainty = graded(marked + straight + len(support) + coronary, 1, 2, 3)
     return (certainty, tuple(support)) if certainty else None
+
+
+def _distorted(case: Case) -> bool:
+    """Flutter waves, or the next beat's P wave, ride on the ST segment."""
+    return case.rhythm.origin is Origin.FLUTTER or (case.measurements.heart_rate_bpm or 0) > ACUTE.fast_bpm
 
 
 def _tall_t(leads: Sequence[Lead]) -> bool:
@@ -150,6 +159,8 @@ def _sgarbossa(case: Case, *, left_block: bool) -> Iterator[Finding]:
     leads = [lead for lead in case.leads.values() if lead.name in lead_set.STANDARD and lead.name != "aVR"]
     raised = [lead for lead in leads if lead.elevation_uv >= SGARBOSSA.st_uv]
     concordant = [lead for lead in raised if lead.upright and lead.qrs_area_uv_ms > 0]
+    if len(concordant) == 1 and concordant[0].name in ("V3", "V4", "V5"):  # where the QRS is only just turning over
+        concordant = []
     sunken = [
         lead for lead in case.among("V1", "V2", "V3") if lead.depression_uv >= SGARBOSSA.st_uv and not lead.upright
     ]

@@ -37,9 +37,9 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
     ]
     yield from _infarcts(case, scars)
     ruled = q_waves.posterior(case, found, beside_another=bool(verdicts[0] or verdicts[2]))
-    if acute_leads.isdisjoint(SEPTAL) and not any(set(scar.leads) & set(SEPTAL) for scar in scars):
-        if posterior := implant(case, "posterior-mi", ruled, q_waves.posterior_sign(case)):
-            yield posterior.finding(Infarct(Site.POSTERIOR, Age.UNDETERMINED).statement_id, Wave.QRS)
+    posterior = implant(case, "posterior-mi", ruled, q_waves.posterior_sign(case))
+    if posterior and acute_leads.union(*(scar.leads for scar in scars)).isdisjoint(SEPTAL):
+        yield posterior.finding(Infarct(Site.POSTERIOR, Age.UNDETERMINED).statement_id, Wave.QRS)
     if not scars and not acute_leads:
         yield from _lesser_signs(case, found, (inferior, anterior, lateral))
 
@@ -61,7 +61,9 @@ def _infarcts(case: Case, scars: Sequence[Verdict]) -> Iterator[Finding]:
     for group in (firm, weak):
         for site, leads in sites_of(lead for scar in group for lead in scar.leads).items():
             parts = [scar for scar in group if scar.leads[0] in leads]
-            certainty = weakest(*(part.certainty for part in parts))
+            certainty = surest(*(part.certainty for part in parts))
+            if any(part.network_alone for part in parts):
+                certainty = weakest(certainty, Certainty.PROBABLE)
             if ClinicalClass.INFARCTION in case.classes:
                 certainty = surest(certainty, Certainty.PROBABLE)
             age, repolarisation = _age(case, leads)
