@@ -12,6 +12,8 @@ from ecgcart.settings.printing import PrintOptions
 
 SEPARATOR = "  ·  "
 MISSING = "–"
+CLIPPED = "Off scale: cut to fit the page."
+REDUCED = "Gain reduced where marked, to fit the page."
 FAULT_WORDS = {
     Fault.OFF: "off",
     Fault.FLAT: "flat",

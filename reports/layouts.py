@@ -13,6 +13,7 @@ from ecgcart.settings.printing import Layout, PrintOptions
 CALIBRATION_MM = 10  # the lane at the start of each row that holds its calibration pulse
 TRACE_MM = 250
 WIDTH_MM = CALIBRATION_MM + TRACE_MM
+HALF_WIDTH_MM = 128
 SHOWN_S = 10.0
 AMERICAN_S = 9.6
 BEAT_MARGIN_MS = 80
@@ -61,14 +62,30 @@ def blocks_of(report: Report, options: PrintOptions, start_s: float = 0.0) -> tu
     if options.layout is Layout.RHYTHM:
         blocks = list(plan.lines([rhythm], CellKind.RHYTHM))
     elif options.layout in (Layout.STANDARD, Layout.CABRERA) and average and limits:
-        blocks = [plan.beats(names, beat_window_s(average, limits)), *plan.lines([rhythm], CellKind.RHYTHM)]
+        blocks = [beat_rows(report, options, beat_window_s(average, limits)), *plan.lines([rhythm], CellKind.RHYTHM)]
     elif options.layout is Layout.TWELVE_BY_ONE or len(names) <= (6 if options.layout is Layout.SIX_BY_TWO else 3):
-        blocks = list(plan.lines(_chunks(names, 6), CellKind.STRIP))
+        blocks = list(plan.lines(chunks(names, 6), CellKind.STRIP))
     elif options.layout is Layout.SIX_BY_TWO:
         blocks = [*plan.six_by_two(names), *plan.lines([rhythm], CellKind.RHYTHM)]
     else:
         blocks = list(plan.american(names, rhythm))
     return tuple(blocks)
+
+
+def beat_rows(report: Report, options: PrintOptions, window_s: tuple[float, float]) -> Block:
+    """This stretch of the average beat in every lead, across the page."""
+    return _Plan(options, *window_s).beats(averaged_order(report, options), window_s)
+
+
+def half_page_rows(report: Report, options: PrintOptions) -> Block:
+    """Twelve average beats and a short rhythm strip, to stand beside those of another ECG."""
+    recording, average, limits = report.ecg.recording, report.analysis.average, report.analysis.limits
+    plan = _Plan(options, 0, recording.duration_s, HALF_WIDTH_MM - CALIBRATION_MM)
+    strip = plan.line(rhythm_leads(report, options)[:1], CellKind.RHYTHM, 0, plan.line_s)
+    if average is None or limits is None:
+        return strip
+    names = averaged_order(report, options)[:12]
+    return (*plan.beats(names, beat_window_s(average, limits), most_per_row=4), *strip)
 
 
 def lead_order(available: Sequence[str], options: PrintOptions) -> tuple[str, ...]:
@@ -79,6 +96,12 @@ def lead_order(available: Sequence[str], options: PrintOptions) -> tuple[str, ..
     present = [name for name in usual if name in available]
     others = [name for name in available if name not in (*lead_set.LIMB, *usual)]
     return (*limbs, *(usual if len(present) >= 4 else present), *others)
+
+
+def averaged_order(report: Report, options: PrintOptions) -> tuple[str, ...]:
+    """As `lead_order`, less the extra leads that the analysis never looks at, such as X, Y and Z."""
+    known = (*lead_set.STANDARD, *report.analysis.quality, *report.analysis.leads)
+    return lead_order([name for name in report.ecg.recording.available_leads if name in known], options)
 
 
 def rhythm_leads(report: Report, options: PrintOptions) -> tuple[str, ...]:
@@ -104,7 +127,7 @@ def gain_of(lead: str, options: PrintOptions) -> float:
     return options.gain_mm_per_mv / (2 if options.half_gain_chest and lead.startswith("V") else 1)
 
 
-def _chunks(names: Sequence[str], size: int) -> list[Sequence[str]]:
+def chunks(names: Sequence[str], size: int) -> list[Sequence[str]]:
     return [names[first : first + size] for first in range(0, len(names), size)]
 
 
@@ -113,10 +136,11 @@ class _Plan:
     options: PrintOptions
     start_s: float
     end_s: float
+    width_mm: float = TRACE_MM
 
     @property
     def line_s(self) -> float:
-        return TRACE_MM / self.options.speed_mm_per_s
+        return self.width_mm / self.options.speed_mm_per_s
 
     def cell(self, lead: str, kind: CellKind, offset_mm: float, start_s: float, end_s: float) -> Cell:
         speed, gain = self.options.speed_mm_per_s, gain_of(lead, self.options)
@@ -132,14 +156,14 @@ class _Plan:
             for names in groups:
                 yield self.line(names, kind, start_s, start_s + self.line_s)
 
-    def beats(self, names: Sequence[str], window_s: tuple[float, float]) -> Block:
+    def beats(self, names: Sequence[str], window_s: tuple[float, float], most_per_row: int = 6) -> Block:
         """Six beats to a row; or, when they are too wide for that, columns of three."""
         width_mm = (window_s[1] - window_s[0]) * self.options.speed_mm_per_s
-        per_row = min(6, int(TRACE_MM // (width_mm + BEAT_GUTTER_MM)))
-        rows = _chunks(names, per_row)
+        per_row = min(most_per_row, int(self.width_mm // (width_mm + BEAT_GUTTER_MM)))
+        rows = chunks(names, per_row)
         if per_row in (4, 5) and len(names) == 12:
             per_row, rows = 4, [names[first::3] for first in range(3)]
-        pitch_mm = TRACE_MM / per_row
+        pitch_mm = self.width_mm / per_row
         inset_mm = (pitch_mm - width_mm) / 2
         return tuple(
             tuple(self.cell(name, CellKind.AVERAGE, at * pitch_mm + inset_mm, *window_s) for at, name in enumerate(row))
@@ -161,12 +185,12 @@ class _Plan:
 
     def six_by_two(self, names: Sequence[str]) -> Iterator[Block]:
         column_s = self.line_s / 2
-        for group in _chunks(names, 12):
-            yield self.columns(_chunks(group, 6), column_s, self.start_s, self.step_s(column_s, 2))
+        for group in chunks(names, 12):
+            yield self.columns(chunks(group, 6), column_s, self.start_s, self.step_s(column_s, 2))
 
     def american(self, names: Sequence[str], rhythm: Sequence[str]) -> Iterator[Block]:
         """Four columns of 2.4 s (two of 4.8 s for six leads). At 50 mm/s they take two lines."""
-        columns = _chunks(names[:12], 3)
+        columns = chunks(names[:12], 3)
         count = 2 if len(columns) <= 2 else 4
         column_s = AMERICAN_S / count
         step_s = self.step_s(column_s, count)

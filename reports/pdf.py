@@ -13,11 +13,15 @@ from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
 from ecgcart.version import VERSION
 
+from .comparison_pages import draw_comparison_pages
 from .frame import frame_of
+from .matrix_page import draw_matrix_page
 from .reading import draw_reading
+from .rr_page import draw_rr_page
 from .sheets import PAPER_MM, Sheets
 from .trace_pages import draw_traces
 from .traces import shown_recording
+from .vector_page import draw_vector_page
 
 rl_config.useA85 = 0  # binary streams are a fifth smaller, and much quicker to write
 _FONTS_IN_USE = threading.Lock()  # reportlab reads a font's file through one shared position
@@ -50,4 +54,12 @@ def _draw_report(canvas: Canvas, report: Report, options: PrintOptions, earlier:
     sheets = Sheets(canvas, options.paper, frame_of(report, options, shown.bandwidth))
     draw_reading(sheets, report, options)
     draw_traces(sheets, report, shown, options)
+    if options.matrix_page:
+        draw_matrix_page(sheets, report)
+    if options.vector_page:
+        draw_vector_page(sheets, report, options.grid)
+    if options.rr_page:
+        draw_rr_page(sheets, report)
+    if options.comparison_page and earlier:
+        draw_comparison_pages(sheets, report, earlier, options)
     sheets.finish()

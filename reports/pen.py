@@ -22,6 +22,8 @@ MIST: Colour = (0.94, 0.945, 0.955)
 WHITE: Colour = (1, 1, 1)
 RED: Colour = (0.72, 0.05, 0.08)
 BLUE: Colour = (0.0, 0.3, 0.72)
+GREEN: Colour = (0.0, 0.48, 0.25)
+ORANGE: Colour = (0.8, 0.38, 0.0)
 
 CONDENSED_PERCENT = 90  # DejaVu Sans is wide; its own condensed face is this much of it
 STEPS_PER_MM = 100  # lines are written as whole hundredths of a millimetre, which is 1 µV at 10 mm/mV
@@ -131,7 +133,7 @@ class Pen:
             return
         scale = mm / STEPS_PER_MM
         ink = " ".join(f"{part:g}" for part in colour)
-        dash = f"{dash_mm * STEPS_PER_MM:.0f}" if dash_mm else ""
+        dash = f"{dash_mm * STEPS_PER_MM:.0f} {(2 * width_mm + 0.2) * STEPS_PER_MM:.0f}" if dash_mm else ""
         self._canvas.addLiteral(
             f"q {scale:.8f} 0 0 {-scale:.8f} 0 {self._height_mm * mm:.4f} cm {ink} RG {ink} rg "
             f"{width_mm * STEPS_PER_MM:.0f} w 1 J 1 j [{dash}] 0 d\n{paths}Q"

@@ -91,7 +91,7 @@ def _interpretation(report: Report, options: PrintOptions, left_mm: float, width
     lines = shaded(paragraph(summary, HEADING, left_mm, width_mm), Shade(left_mm - 1, width_mm + 1, MIST))
     comments = [one for one in interpretation.statements if one.section is Section.COMMENTS]
     own = [one for one in interpretation.statements if one.section is not Section.COMMENTS]
-    serial = report.comparison.statements if report.comparison else ()
+    serial = _remaining_joined(report.comparison.statements) if report.comparison else []
     lines += [Line(space_mm=0.6), *statement_lines(own, left_mm, width_mm, reasons=options.reasons)]
     for title, statements in (("Serial comparison", serial), ("Comments", comments)):
         if statements:
@@ -101,7 +101,18 @@ def _interpretation(report: Report, options: PrintOptions, left_mm: float, width
     if options.minnesota:
         codes = ", ".join(interpretation.minnesota) or "none"
         lines += paragraph(f"Minnesota codes: {codes}", SMALL, left_mm, width_mm)
+        if report.comparison:
+            changes = "; ".join(report.comparison.minnesota) or "none"
+            lines += paragraph(f"Minnesota serial change: {changes}", SMALL, left_mm, width_mm)
     return lines
+
+
+def _remaining_joined(statements: Sequence[Statement]) -> list[Statement]:
+    """The findings that simply remain, run together before the conclusion, so that the changes stand out."""
+    plain = [one for one in statements if one.id == "serial-remains" and not one.reasons]
+    others = [one for one in statements if one not in plain]
+    joined = [replace(plain[0], text=".  ".join(one.text for one in plain))] if plain else []
+    return [*others[:-1], *joined, *others[-1:]]
 
 
 def _foreign_statements(foreign: ForeignReading) -> Column:

@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 
 from ecgcart.analysis.values import Analysis
 from ecgcart.arrays import Floats
 from ecgcart.recording import Recording
+from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
 
 from .captions import FAULT_WORDS, clock
 from .layouts import CALIBRATION_MM, WIDTH_MM, Cell, CellKind, Row, gain_of
-from .pen import ALERT, BLACK, BLUE, HEADING, SLATE, SMALL, Pen, Style
+from .pen import ALERT, BLACK, BLUE, HEADING, SLATE, SMALL, Colour, Pen, Style
 from .stacking import Outline
 from .traces import Trace, calibration_pulse, limit_times_ms, sources_of, trace_of
 
@@ -34,19 +35,42 @@ class Label:
     style: Style
 
 
+@dataclass(frozen=True)
+class Overlay:
+    """Another ECG's average beats, drawn under the row's own. Its QRS stands `shift_s` later in its beat."""
+
+    report: Report
+    shift_s: float
+    colour: Colour
+    dash_mm: float
+
+    def trace(self, cell: Cell) -> Trace:
+        moved = replace(cell, start_s=cell.start_s + self.shift_s, end_s=cell.end_s + self.shift_s)
+        return trace_of(moved, self.report.ecg.recording, self.report.analysis)
+
+
 class TraceRow:
-    """Heights count upwards from the baseline. `reduced` and `clipped` tell what was done to make it fit a page."""
+    """Heights count upwards from the baseline. `reduced` and `clipped` tell what was done to make it fit `room_mm`."""
 
     def __init__(
-        self, cells: Row, shown: Recording, analysis: Analysis, options: PrintOptions, *, marked: bool, room_mm: float
+        self,
+        cells: Row,
+        shown: Recording,
+        analysis: Analysis,
+        options: PrintOptions,
+        *,
+        room_mm: float,
+        marked: bool = False,
+        under: Sequence[Overlay] = (),
     ) -> None:
-        self._shown, self._analysis, self._options = shown, analysis, options
+        self._shown, self._analysis, self._options, self._under = shown, analysis, options, under
         self.reduced = self.clipped = False
-        self.traces = self._fitted(cells, room_mm - 4 * LABEL_HEIGHT_MM)
+        fitted = self._fitted(cells, room_mm - 4 * LABEL_HEIGHT_MM)
+        self.traces, self._overlaid = fitted[: len(cells)], fitted[len(cells) :]
         self.outline = Outline(RHYTHM_PITCH_MM if cells[0].kind is CellKind.RHYTHM else 0)
         self._gains = [gain for gain, _ in groupby(trace.cell.gain_mm_per_mv for trace in self.traces)]
         self.outline.cover(0, CALIBRATION_MM - 2, 0, max(self._gains))
-        for trace in self.traces:
+        for trace in fitted:
             self.outline.cover_curve(trace.x_mm, trace.y_mm)
         self.ticks = [tick for trace in self.traces for tick in self._ticks(trace)]
         for x_mm, low_mm, _, high_mm in self.ticks:
@@ -62,6 +86,8 @@ class TraceRow:
 
         pen.curve(*placed(calibration_pulse(self._gains)).T, TRACE_WIDTH_MM)
         pen.segments(placed(self.ticks), 0.15, BLUE)
+        for trace, (overlay, _) in zip(self._overlaid, product(self._under, self.traces), strict=True):
+            pen.curve(left_mm + trace.x_mm, baseline_mm - trace.y_mm, TRACE_WIDTH_MM, overlay.colour, overlay.dash_mm)
         for trace in self.traces:
             pen.curve(left_mm + trace.x_mm, baseline_mm - trace.y_mm, TRACE_WIDTH_MM)
             pen.segments(placed([(gap.left_mm, 0, gap.right_mm, 0) for gap in trace.blanks]), 0.3, ALERT.colour, 0.8)
@@ -77,6 +103,7 @@ class TraceRow:
     def _fitted(self, cells: Row, room_mm: float) -> list[Trace]:
         """The traces at the chosen gain; if no page could hold them, at a lower one; and at the last, cut off."""
         traces = [trace_of(cell, self._shown, self._analysis) for cell in cells]
+        traces += [overlay.trace(cell) for overlay, cell in product(self._under, cells)]
         heights_mm = np.concatenate([*(trace.y_mm for trace in traces), [0.0]])
         if np.nanmax(heights_mm) - np.nanmin(heights_mm) <= room_mm:
             return traces

@@ -7,9 +7,9 @@ from reportlab.pdfgen.canvas import Canvas
 
 from ecgcart.settings.printing import Paper
 
-from .columns import Column, draw_column, height_of
+from .columns import Column, Line, Words, draw_column, height_of
 from .layouts import WIDTH_MM
-from .pen import SILVER, STRONG, Pen
+from .pen import HEADING, SILVER, STRONG, Pen
 
 PAPER_MM = {Paper.A4: (297.0, 210.0), Paper.LETTER: (279.4, 215.9)}
 MARGIN_MM = 7.0
@@ -45,9 +45,13 @@ class Sheets:
         """The room on a fresh page."""
         return self._height_mm - 2 * MARGIN_MM - 3 * GAP_MM - height_of(self._frame.head + self._frame.foot)
 
-    def new_page(self) -> None:
+    def new_page(self, title: str = "", frame: Frame | None = None) -> None:
+        """`frame` serves from now on, for pages drawn at another speed."""
         self._canvas.showPage()
+        self._frame = frame or self._frame
         self._start_page()
+        if title:
+            self.write([Line((Words(0, title, HEADING),), space_mm=1)])
 
     def write(self, *columns: Column) -> None:
         """Set columns side by side, carrying what does not fit on to further pages."""

@@ -7,7 +7,7 @@ from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.settings.printing import Layout, PrintOptions
 
-from .captions import SEPARATOR, duration
+from .captions import CLIPPED, REDUCED, SEPARATOR, duration
 from .columns import Line, Words
 from .grid import draw_grid
 from .layouts import WIDTH_MM, Block, Cell, CellKind, blocks_of
@@ -87,8 +87,8 @@ def _columns_legend(first: Cell, second: Cell) -> str:
 
 def _alerts(rows: Sequence[TraceRow], *, continued: bool) -> Iterator[str]:
     if any(row.clipped for row in rows):
-        yield "Off scale: cut at the page's limit."
+        yield CLIPPED
     elif any(row.reduced for row in rows):
-        yield "Gain reduced where marked, to fit."
+        yield REDUCED
     if continued:
         yield "Traces continue on the next page." if rows else "The traces are on the next page."

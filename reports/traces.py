@@ -85,7 +85,7 @@ def _empty(cell: Cell, cause: str) -> Trace:
 
 
 def _cut(cell: Cell, leads: tuple[str, ...], samples_uv: Floats, rate_hz: float) -> Trace:
-    first = int(np.ceil(cell.start_s * rate_hz - 1e-6))
+    first = max(0, int(np.ceil(cell.start_s * rate_hz - 1e-6)))
     lead_uv = lead_set.signal_of(cell.lead, leads, samples_uv[:, first : int(cell.end_s * rate_hz + 1e-6) + 1])
     if not lead_uv.size:
         return _empty(cell, "no signal")

@@ -1,0 +1,64 @@
+"""The series behind the RR plots and the trends, for paper and screen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecgcart.arrays import Flags, Floats
+from ecgcart.comparison.walls import st_uv
+from ecgcart.interpretation.values import BeatKind
+from ecgcart.report import Report
+
+ST_LEADS = ("aVF", "V2", "V5")  # one for each wall
+
+
+@dataclass(frozen=True, eq=False)
+class RrSeries:
+    """One entry for each beat. `rr_ms` is NaN for the first and after a gap."""
+
+    times_s: Floats
+    rr_ms: Floats
+    unusual: Flags  # the beat that ends the interval is not of the dominant kind
+
+    @property
+    def previous_rr_ms(self) -> Floats:
+        return np.concatenate([[np.nan], self.rr_ms])[:-1]
+
+
+@dataclass(frozen=True)
+class Trend:
+    """For each line of a chart its name, and one value for each ECG."""
+
+    title: str
+    unit: str
+    lines: tuple[tuple[str, tuple[int | None, ...]], ...]
+
+
+def rr_series(report: Report) -> RrSeries:
+    beats, kinds = report.analysis.beats, report.interpretation.beat_kinds
+    unusual = [kind is not BeatKind.DOMINANT for kind in kinds] if len(kinds) == len(beats) else [False] * len(beats)
+    return RrSeries(
+        np.array([beat.time_s for beat in beats]),
+        np.array([beat.rr_ms for beat in beats], dtype=float),
+        np.array(unusual, dtype=bool),
+    )
+
+
+def trends(reports: Sequence[Report]) -> tuple[Trend, ...]:
+    """Rate, PR, QRS, QTc and ST, oldest first. Every QTc is by the last report's formula."""
+    formula = reports[-1].options.qtc_formula
+
+    def measured(title: str, unit: str, field: str) -> Trend:
+        return Trend(title, unit, (("", tuple(getattr(one.analysis.measurements, field) for one in reports)),))
+
+    def st_levels(name: str) -> tuple[int | None, ...]:
+        return tuple(st_uv(lead) if (lead := one.analysis.leads.get(name)) else None for one in reports)
+
+    return (
+        measured("Heart rate", "/min", "heart_rate_bpm"),
+        measured("PR", "ms", "pr_ms"),
+        measured("QRS", "ms", "qrs_ms"),
+        measured(f"QTc {formula.capitalize()}", "ms", f"qtc_{formula}_ms"),
+        Trend("ST", "µV", tuple((name, st_levels(name)) for name in ST_LEADS)),
+    )
