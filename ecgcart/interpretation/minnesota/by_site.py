@@ -44,6 +44,7 @@ def q_codes(case: Case, site: Site) -> Iterator[str]:
 
 
 def _q_in(lead: Lead, q_in_avf: bool) -> Iterator[str]:
+    steps: tuple[tuple[int, str], ...]
     if lead.name == "aVL":
         steps = ((40, "1-1-3"), (30, "1-3-3")) if lead.height_uv >= 300 else ()
     elif lead.name == "III":

@@ -51,6 +51,7 @@ NORMAL = {
 MEASURED = Measurements(70, 104, 160, 90, 390, 408, 50, 45, 40, rr_ms=857)
 MAN = Patient(age_years=55, sex=Sex.MALE)
 WOMAN = Patient(age_years=55, sex=Sex.FEMALE)
+OPTIONS = AnalysisOptions()
 LIMITS = WaveLimits(460, 550, 850, 300, 404)
 SINUS = Rhythm(Origin.SINUS, (Finding("sinus-rhythm"),), conducted_p=True)
 
@@ -59,7 +60,7 @@ def rhythm(origin, *statement_ids):
     return Rhythm(origin, tuple(map(Finding, statement_ids)), conducted_p=origin is Origin.SINUS)
 
 
-def case(leads=None, *, patient=MAN, beats=SINUS, options=AnalysisOptions(), network=None, limits=LIMITS, **measured):
+def case(leads=None, *, patient=MAN, beats=SINUS, options=OPTIONS, network=None, limits=LIMITS, **measured):
     """The normal case with these leads and measurements changed. A lead given as None is missing."""
     matrix = {name: column for name, column in {**NORMAL, **(leads or {})}.items() if column}
     names = tuple(name for name in matrix if name not in ("III", "aVR", "aVL", "aVF"))
