@@ -60,7 +60,7 @@ class Filing:
 
         The ECG is read again if its interpretation could change; a reviewer's edits stand, but need confirming again.
         """
-        before = self.archive.load(ecg_id, based_on)
+        before = self.archive.load(ecg_id, self._past_comparisons(ecg_id, based_on))
         old = before.report.ecg
         ecg = replace(old, patient=patient, visit=visit or old.visit)
         if (ecg.patient, ecg.visit) == (old.patient, old.visit):
@@ -68,7 +68,7 @@ class Filing:
         report = self.compared(_for_patient(before.report, ecg), before.id)
         moved = patient_key(old.patient.id) not in (None, patient_key(patient.id))
         action = Action.MOVED if moved else Action.CORRECTED
-        stored = self.archive.revise(before.id, report, action, based_on=based_on, by=by)
+        stored = self.archive.revise(before.id, report, action, based_on=before.version, by=by)
         if moved:
             self.refresh(old.patient, old.recording.emulated)
         self.refresh(patient, old.recording.emulated)
@@ -179,6 +179,13 @@ class Filing:
                 log.exception("An ECG could not be compared again")
             return
 
+    def _past_comparisons(self, ecg_id: str, seen: int) -> int:
+        """The current version if only the comparison has changed since the one that was seen, or else that one."""
+        since = [version for version in self.archive.versions(ecg_id) if version.number > seen]
+        if any(version.action is not Action.COMPARED for version in since):
+            return seen
+        return next((version.number for version in since if version.current), seen)
+
     def _mark(self, ecg_id: str, action: Action, by: str | None, reason: str) -> None:
         self.archive.mark(ecg_id, action, by=by, reason=reason)
         entry = self.archive.entry(ecg_id)
@@ -194,18 +201,20 @@ class Filing:
 
 
 def choose_earlier(history: Sequence[Entry], taken_at: datetime | None, interval_min: int) -> list[Entry]:
-    """From a patient's ECGs, oldest first: the first and the last two that are old enough and could be read."""
+    """From a patient's ECGs, oldest first: the first and the last two that are old enough.
+
+    A technically unsatisfactory ECG serves only when there is no other, and one that was never read does not.
+    """
     if taken_at is None:
         return []
     least = timedelta(minutes=interval_min) or timedelta.resolution
-    eligible = [
+    old_enough = [
         entry
         for entry in history
-        if entry.acquired_at is not None
-        and in_utc(taken_at) - in_utc(entry.acquired_at) >= least
-        and entry.summary is not Summary.UNSATISFACTORY
+        if entry.headline and entry.acquired_at and in_utc(taken_at) - in_utc(entry.acquired_at) >= least
     ]
-    return eligible[:1] + eligible[1:][-2:]
+    sound = [entry for entry in old_enough if entry.summary is not Summary.UNSATISFACTORY] or old_enough[-1:]
+    return sound[:1] + sound[1:][-2:]
 
 
 def read_safely(ecg: Ecg, options: AnalysisOptions) -> Report:

@@ -13,6 +13,8 @@ from typing import cast
 from sqlalchemy import func, select
 
 from ..errors import EcgError
+from ..filing import Filing
+from ..patient import Patient
 from . import audit
 from .errors import ArchiveError, DamagedError, UnreadableError
 from .location import Location, resolve
@@ -83,7 +85,9 @@ def restore(archive: Archive, path: Path, *, by: str | None = None, progress: Pr
         if _is_file_of(archive, Path(backup.name)):
             raise EcgError(f"{path} is the archive itself; choose a backup of it.")
         _note(archive, Action.RESTORED, by, path)
-        return _merge_all(backup, archive, progress)
+        restored = _merge_all(backup, archive, progress)
+        _compare_across(backup, archive)
+    return restored
 
 
 def rebuild(location: Location, path: Path, *, progress: Progress | None = None) -> tuple[Restored, list[str]]:
@@ -174,6 +178,15 @@ def _merge_one(source: Archive, target: Archive, ecg_id: str, for_pacs: bool) ->
         if for_pacs and merged.difference is None:
             enqueue(connection, ecg_id, [PACS])
     return merged
+
+
+def _compare_across(backup: Archive, archive: Archive) -> None:
+    """Where a patient has ECGs both from the backup and not, each set may have been compared without the other."""
+    filed = select(ecgs.c.id, ecgs.c.patient_key, ecgs.c.emulated).where(ecgs.c.patient_key.is_not(None))
+    with backup.database.reading() as source, archive.database.reading() as target:
+        theirs, ours = (set(map(tuple, connection.execute(filed))) for connection in (source, target))
+    for key, emulated in {row[1:] for row in ours - theirs} & {row[1:] for row in theirs}:
+        Filing(archive).refresh(Patient(key), emulated)
 
 
 def _is_ahead(difference: Difference) -> bool:

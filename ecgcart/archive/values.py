@@ -62,7 +62,7 @@ class Entry:
     status: Status
     summary: Summary
     critical: tuple[str, ...]
-    headline: str  # the statements that set the summary
+    headline: str  # the statements that set the summary; empty if the ECG could not be read
     heart_rate_bpm: int | None
     location: str | None
     confirmation: Confirmation | None
