@@ -15,6 +15,7 @@ AFTER_MS = 800
 FIDUCIAL = samples_in(BEFORE_MS)
 _WINDOW = np.arange(-FIDUCIAL, samples_in(AFTER_MS))
 _LEVEL = slice(FIDUCIAL - samples_in(130), FIDUCIAL - samples_in(60))
+_REFERENCE = samples_in(6)
 _SPLIT_HZ = 15
 _SPLIT_SIGMA = float(np.sqrt(np.log(2)) * RATE_HZ / (2 * np.pi * _SPLIT_HZ))
 
@@ -28,10 +29,16 @@ def hybrid_average(samples_uv: Floats, positions: Ints) -> Floats:
     return _middle(low) + _middle(means - low)
 
 
+def levelled(beat: Floats, qrs_onset: int) -> Floats:
+    """The beat against the short stretch of baseline just before the QRS onset."""
+    result: Floats = beat - beat[:, max(0, qrs_onset - _REFERENCE) : qrs_onset + 1].mean(axis=1, keepdims=True)
+    return result
+
+
 def _mean_beat(samples_uv: Floats, positions: Ints) -> Floats:
     mean = samples_uv.take(positions[:, None] + _WINDOW, axis=1, mode="clip").mean(axis=1)
-    levelled: Floats = mean - mean[:, _LEVEL].mean(axis=1, keepdims=True)
-    return levelled
+    result: Floats = mean - mean[:, _LEVEL].mean(axis=1, keepdims=True)
+    return result
 
 
 def _middle(three: Floats) -> Floats:

@@ -75,10 +75,11 @@ def _views(smooth: Floats, positions: Ints) -> Floats:
 
 def _mean_views(smooth: Floats, kind: BeatClass) -> Floats:
     reach = int(_TEMPLATE[-1] + _SHIFTS[-1])
-    return _views(_mean_complex(smooth, kind, reach), reach + _SHIFTS)
+    return _views(mean_complex(smooth, kind, reach), reach + _SHIFTS)
 
 
-def _mean_complex(smooth: Floats, kind: BeatClass, reach: int) -> Floats:
+def mean_complex(smooth: Floats, kind: BeatClass, reach: int) -> Floats:
+    """The mean of a class's beats, from `reach` samples before their positions to as many after."""
     around = np.array(kind.positions)[:, None] + np.arange(-reach, reach + 1)
     mean: Floats = smooth.take(around, axis=1, mode="clip").mean(axis=1)
     return mean
@@ -117,7 +118,7 @@ def _merged(smooth: Floats, classes: list[BeatClass]) -> list[BeatClass]:
 
 def _centre(smooth: Floats, kind: BeatClass) -> None:
     """Move the class to the centre of gravity of its QRS's squared spatial velocity, which no one peak decides."""
-    energy = (np.diff(_mean_complex(smooth, kind, _CENTRING_REACH), axis=1) ** 2).sum(axis=0)
+    energy = (np.diff(mean_complex(smooth, kind, _CENTRING_REACH), axis=1) ** 2).sum(axis=0)
     times = np.arange(len(energy)) + 0.5 - _CENTRING_REACH
     shift = round(float(energy @ times / (energy.sum() + 1e-9)))
     kind.positions = [min(max(position + shift, 0), smooth.shape[1] - 1) for position in kind.positions]

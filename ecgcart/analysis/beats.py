@@ -1,47 +1,75 @@
 """The beats of a strip, their shapes, and the choice of those to average."""
 
+import statistics
+from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Ints
-from .beat_typing import BeatClass, classify, likeness
+from .beat_typing import BeatClass, classify, likeness, mean_complex
 from .detector import detect
 from .gaps import covered
-from .qrs_width import qrs_extent
+from .qrs_limits import REACH, qrs_limits
 from .signals import samples_in
 from .values import MS_PER_SAMPLE, RATE_HZ, Beat, BeatShape, Strip
 
 _WHOLE_QRS = samples_in(60)
 _WHOLE_BEAT = (samples_in(300), samples_in(500))
-_SPIKE_BEFORE_ONSET_MS, _SPIKE_AFTER_ONSET_MS = 70, 40
-_WIDE_MS = 115
-_WIDER_MS = 20
+_SPIKE_BEFORE_ONSET_MS, _SPIKE_AFTER_ONSET_MS = 60, 40
+_WIDE_MS = 120
+_WIDER_MS = 25
 _EARLY = 0.82  # of the usual cycle
 _FEWEST_TO_AVERAGE = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Beats:
+    """The width of shape 0 is left for the average beat to give. The cycles and the spike are of the averaged beats."""
+
     beats: tuple[Beat, ...]
     shapes: tuple[BeatShape, ...]
     averaged: Ints  # samples of the strip
+    rr_before_ms: float | None
+    rr_after_ms: float | None
+    spike_ms: float | None  # of the spike that starts the QRS, from the fiducial
+
+    @property
+    def mean_rr_ms(self) -> float | None:
+        intervals = [beat.rr_ms for beat in self.beats if beat.rr_ms is not None]
+        return sum(intervals) / len(intervals) if intervals else None
 
 
-@dataclass(frozen=True, eq=False)
 class _Shape:
-    kind: BeatClass
-    qrs_ms: float
-    paced_at: frozenset[int]
+    """A class of beats, with what is known of its complex."""
+
+    def __init__(self, strip: Strip, kind: BeatClass) -> None:
+        self._strip = strip
+        self.kind = kind
+        self.count = len(kind.positions)
+        self.spikes_ms = self._starting_spikes() if strip.spikes else {}
+        self.paced = 2 * len(self.spikes_ms) >= self.count
+
+    @cached_property
+    def _limits_ms(self) -> tuple[float, float]:
+        return qrs_limits(mean_complex(self._strip.samples_uv, self.kind, REACH), self._strip.source_rate_hz)
 
     @property
-    def count(self) -> int:
-        return len(self.kind.positions)
+    def qrs_ms(self) -> int:
+        return round(self._limits_ms[1] - self._limits_ms[0])
 
-    @property
-    def paced(self) -> bool:
-        return 2 * len(self.paced_at) >= self.count
+    def _starting_spikes(self) -> dict[int, float]:
+        """For each paced beat, the time from its fiducial to the first spike that lies at its QRS onset."""
+        spikes_ms = sorted(1000 * spike.time_s for spike in self._strip.spikes)
+        found = {}
+        for at in self.kind.positions:
+            onset_ms = at * MS_PER_SAMPLE + self._limits_ms[0]
+            first = bisect_left(spikes_ms, onset_ms - _SPIKE_BEFORE_ONSET_MS)
+            if first < len(spikes_ms) and spikes_ms[first] <= onset_ms + _SPIKE_AFTER_ONSET_MS:
+                found[at] = spikes_ms[first] - at * MS_PER_SAMPLE
+        return found
 
 
 def find_beats(strip: Strip) -> Beats | None:
@@ -52,32 +80,31 @@ def find_beats(strip: Strip) -> Beats | None:
     whole = [at for at in detections if not unread.touches(at - _WHOLE_QRS, at + _WHOLE_QRS)]
     if not whole:
         return None
-    shapes = [_described(strip, kind) for kind in classify(strip.samples_uv, np.array(whole))]
+    shapes = [_Shape(strip, kind) for kind in classify(strip.samples_uv, np.array(whole))]
     positions = sorted(at for shape in shapes for at in shape.kind.positions)
-    cycles = {at: (last, at - last) for last, at in pairwise(positions) if not unread.touches(last, at)}
-    before = {at: cycle for at, (_, cycle) in cycles.items()}
+    cycles = [(last, at) for last, at in pairwise(positions) if at > last and not unread.touches(last, at)]
+    before = {at: (at - last) * MS_PER_SAMPLE for last, at in cycles}
+    after = {last: before[at] for last, at in cycles}
     chosen = _conducted(shapes, before)
-    shapes.sort(key=lambda shape: shape is not chosen)
-    averaged = _typical(chosen.kind.positions, unread, before, dict(cycles.values()))
+    others = [shape for shape in shapes if shape is not chosen]
+    averaged = _typical(chosen.kind.positions, unread, before, after)
     in_average = set(averaged)
-    beats = [
-        Beat(
-            at / RATE_HZ,
-            index,
-            at in in_average,
-            at in shape.paced_at,
-            before[at] * MS_PER_SAMPLE if at in before else None,
-        )
-        for index, shape in enumerate(shapes)
+    beats = (
+        Beat(at / RATE_HZ, index, shape is chosen and at in in_average, at in shape.spikes_ms, before.get(at))
+        for index, shape in enumerate([chosen, *others])
         for at in shape.kind.positions
-    ]
+    )
+    described = (
+        BeatShape(shape.count, shape.qrs_ms, likeness(strip.samples_uv, shape.kind, chosen.kind), shape.paced)
+        for shape in others
+    )
     return Beats(
         tuple(sorted(beats, key=lambda beat: beat.time_s)),
-        tuple(
-            BeatShape(shape.count, shape.qrs_ms, likeness(strip.samples_uv, shape.kind, chosen.kind), shape.paced)
-            for shape in shapes
-        ),
+        (BeatShape(chosen.count, None, 1.0, chosen.paced), *described),
         np.array(averaged),
+        _usual(before, averaged),
+        _usual(after, averaged),
+        _usual(chosen.spikes_ms, averaged) if chosen.paced else None,
     )
 
 
@@ -91,23 +118,17 @@ class _Unread:
         return first < 0 or last >= len(self.flags) or bool(self.flags[first : last + 1].any())
 
 
-def _described(strip: Strip, kind: BeatClass) -> _Shape:
-    onset_ms, end_ms = qrs_extent(strip.samples_uv, np.array(kind.positions))
-    paced_at: frozenset[int] = frozenset()
-    if strip.spikes:
-        spikes_ms = 1000 * np.array([spike.time_s for spike in strip.spikes])
-        delays_ms = (np.array(kind.positions) * MS_PER_SAMPLE + onset_ms)[:, None] - spikes_ms
-        started = ((delays_ms <= _SPIKE_BEFORE_ONSET_MS) & (delays_ms >= -_SPIKE_AFTER_ONSET_MS)).any(axis=1)
-        paced_at = frozenset(np.array(kind.positions)[started].tolist())
-    return _Shape(kind, end_ms - onset_ms, paced_at)
+def _usual(values: dict[int, float], positions: list[int]) -> float | None:
+    known = [values[at] for at in positions if at in values]
+    return statistics.median(known) if known else None
 
 
-def _conducted(shapes: list[_Shape], before: dict[int, int]) -> _Shape:
+def _conducted(shapes: list[_Shape], before: dict[int, float]) -> _Shape:
     """The shape that the patient's own conduction gives: the commonest, unless that is paced or ectopic."""
     commonest, *others = shapes
 
     def usual_cycle(shape: _Shape) -> float:
-        return float(np.median([before[at] for at in shape.kind.positions if at in before] or [np.nan]))
+        return _usual(before, shape.kind.positions) or np.nan
 
     for shape in others:
         if shape.paced:
@@ -123,7 +144,7 @@ def _conducted(shapes: list[_Shape], before: dict[int, int]) -> _Shape:
     return commonest
 
 
-def _typical(positions: list[int], unread: _Unread, before: dict[int, int], after: dict[int, int]) -> list[int]:
+def _typical(positions: list[int], unread: _Unread, before: dict[int, float], after: dict[int, float]) -> list[int]:
     """The beats of a class that are whole, did not come early, and are not cut short by an early one.
 
     This is the paper's split of the dominant class by the preceding RR, which keeps an ectopic P out of the average.

@@ -12,6 +12,7 @@ _STILL_S = 0.02
 _SHORTEST_DROPOUT_S = 0.1
 _SHORTEST_DEAD_LEAD_S = 2.0
 _STILLS_A_SECOND_WITHOUT_NOISE = 0.4
+_LONGEST_PADDING_S = 0.25  # some carts fill the first or last moments of every record
 _BURST_BLOCKS = 7
 _BURST_MARGIN = 2
 _LONGEST_BURSTS = 0.8  # of the time
@@ -92,4 +93,9 @@ def _dropouts(all_still: Flags, rate_hz: float, leads: int) -> list[tuple[int, i
     if all_still.all() or len(stills) >= max(3, _STILLS_A_SECOND_WITHOUT_NOISE * len(all_still) / rate_hz):
         return []
     shortest = _SHORTEST_DROPOUT_S * rate_hz * (1 if leads > 2 else 4)
-    return [(start, end) for start, end in stills if end - start >= shortest]
+    padding = _LONGEST_PADDING_S * rate_hz
+    return [
+        (start, end)
+        for start, end in stills
+        if end - start >= shortest and padding < end and start < len(all_still) - padding
+    ]

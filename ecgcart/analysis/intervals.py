@@ -1,22 +1,16 @@
 """The numbers at the head of a report: rate, intervals, corrected QT and frontal axes."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from ..arrays import Floats
 from ..settings.analysis import QtcFormula
 from .signals import samples_in
-from .values import AverageBeat, Beat, Measurements, WaveLimits
+from .values import AverageBeat, Measurements, WaveLimits
 
 # The mean level, over a wave, below which its direction is noise.
 _LEAST_AXIS_UV = 5
-
-
-def mean_rr_ms(beats: Sequence[Beat]) -> float | None:
-    intervals = [beat.rr_ms for beat in beats if beat.rr_ms is not None]
-    return sum(intervals) / len(intervals) if intervals else None
 
 
 def corrected_qt_ms(qt_ms: float, rr_ms: float, formula: QtcFormula) -> int:

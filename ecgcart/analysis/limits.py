@@ -1,48 +1,68 @@
-"""Global wave limits from the composite first difference."""
+"""The global wave limits of the average beat.
+
+As in Macfarlane's paper, they come from the composite first difference over all leads, and the matrix then finds each
+lead's own limits inside them. The paper goes on to take the global limits back from the leads' own; here the composite
+keeps the last word, because one noisy lead would otherwise widen every wave.
+"""
+
+from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Floats
-from .averaging import FIDUCIAL
-from .signals import samples_in, smoothed
-from .values import MS_PER_SAMPLE, WaveLimits
+from ..errors import EcgError
+from .averaging import AFTER_MS, BEFORE_MS, FIDUCIAL, levelled
+from .beats import Beats
+from .p_limits import is_p_wave, p_limits
+from .qrs_limits import REACH, qrs_limits
+from .signals import samples_in
+from .t_limit import t_end
+from .values import MS_PER_SAMPLE, Strip, WaveLimits
+
+_UNKNOWN_CYCLE_MS = 1000
+_SPIKE_TO_QRS_MS = 6
+_SHORTEST_WAVE_MS = 10
 
 
-def find_limits(beat: Floats, rr_ms: float | None) -> WaveLimits:
-    onset, end = qrs_limits(beat)
-    cycle = samples_in(rr_ms or 1000)
-    after = beat.copy()
-    after[:, :end] = beat[:, end : end + 1]
-    slow = _composite(after, 6.0)
-    last = min(beat.shape[1] - 2, onset + int(0.75 * cycle), onset + samples_in(560 * np.sqrt(cycle / 500)))
-    first = min(end + samples_in(60), last - 1)
-    peak = first + int(np.abs(after - beat[:, onset : onset + 1])[:, first:last].sum(axis=0).argmax())
-    steepest = peak + int(slow[peak : peak + samples_in(90)].argmax())
-    t_end = _quiet_from(slow, steepest, 0.3 * slow[steepest], 1, 2)
-    before = beat.copy()
-    before[:, onset:] = beat[:, onset : onset + 1]
-    atrial = _composite(before, 3.0)
-    first = min(max(onset - samples_in(320), t_end - cycle), onset - 10)
-    top = first + int(atrial[first : onset - 5].argmax())
-    p_onset = _quiet_from(atrial, top, 0.35 * atrial[top], -1, 10)
-    p_end = min(onset, _quiet_from(atrial, top, 0.35 * atrial[top], 1, 10))
-    found = atrial[top] > 1.5
-    p_limits = (p_onset * MS_PER_SAMPLE, p_end * MS_PER_SAMPLE) if found else (None, None)
-    return WaveLimits(onset * MS_PER_SAMPLE, end * MS_PER_SAMPLE, t_end * MS_PER_SAMPLE, *p_limits)
+def find_limits(beat: Floats, strip: Strip, found: Beats) -> WaveLimits:
+    """The limits, in whole ms, of the average of these beats."""
+    onset_ms, end_ms = qrs_limits(beat[:, FIDUCIAL - REACH : FIDUCIAL + REACH + 1], strip.source_rate_hz)
+    if found.spike_ms is not None:
+        onset_ms = min(max(onset_ms, found.spike_ms + _SPIKE_TO_QRS_MS), -_SHORTEST_WAVE_MS)
+    onset_ms, end_ms = float(round(BEFORE_MS + onset_ms)), float(round(BEFORE_MS + end_ms))
+    onset, cycle_ms = samples_in(onset_ms), found.mean_rr_ms or _UNKNOWN_CYCLE_MS
+    beat = levelled(beat, onset)
+    t_at = t_end(beat, onset, samples_in(end_ms), cycle_ms, found.rr_after_ms or cycle_ms)
+    last_t_end = round(t_at or samples_in(end_ms + 200)) - samples_in(found.rr_before_ms or cycle_ms)
+    p_at = p_limits(_with_lead_iii(beat, strip.leads), max(0, last_t_end), onset)
+    if p_at is not None:
+        times = found.averaged[:, None] + np.arange(round(p_at[0]), round(p_at[1]) + 1) - FIDUCIAL
+        p_at = p_at if is_p_wave(strip.samples_uv.take(times, axis=1, mode="clip")) else None
+    p_onset_ms, p_end_ms = (_whole_ms(p_at[0]), min(_whole_ms(p_at[1]), onset_ms)) if p_at else (None, None)
+    return WaveLimits(onset_ms, end_ms, None if t_at is None else _whole_ms(t_at), p_onset_ms, p_end_ms)
 
 
-def qrs_limits(beat: Floats) -> tuple[int, int]:
-    fast = _composite(beat, 1.5)
-    threshold = 0.07 * fast[FIDUCIAL - 30 : FIDUCIAL + 30].max() + 0.5
-    return _quiet_from(fast, FIDUCIAL, threshold, -1, 5), _quiet_from(fast, FIDUCIAL, 1.2 * threshold, 1, 5)
+def check_limits(limits: WaveLimits) -> None:
+    """Refuse a reviewer's limits that cannot be measured between."""
+    if (limits.p_onset_ms is None) != (limits.p_end_ms is None):
+        raise EcgError("A P wave needs both an onset and an end; set both, or neither.")
+    waves = [
+        (limits.p_onset_ms, limits.p_end_ms),
+        (limits.qrs_onset_ms, limits.qrs_end_ms),
+        (limits.qrs_end_ms, limits.t_end_ms),
+    ]
+    spans = [(start, end) for start, end in waves if start is not None and end is not None]
+    marks = [0, *(mark for span in spans for mark in span), BEFORE_MS + AFTER_MS - MS_PER_SAMPLE]
+    if not all(first <= second for first, second in pairwise(marks)):
+        raise EcgError("The wave limits are out of order or outside the average beat; put P before QRS before T.")
+    if any(end - start < _SHORTEST_WAVE_MS for start, end in spans):
+        raise EcgError(f"A wave cannot be shorter than {_SHORTEST_WAVE_MS} ms; move its limits further apart.")
 
 
-def _composite(beat: Floats, sigma: float) -> Floats:
-    composite: Floats = np.abs(np.gradient(smoothed(beat, sigma), axis=1)).mean(axis=0)
-    return composite
+def _with_lead_iii(beat: Floats, leads: tuple[str, ...]) -> Floats:
+    """The atria show best in the inferior leads, which I and II alone underweight."""
+    return np.concatenate([beat, beat[1:2] - beat[:1]]) if leads[:2] == ("I", "II") else beat
 
 
-def _quiet_from(activity: Floats, start: int, threshold: float, direction: int, length: int) -> int:
-    path = activity[start::direction][:100] < threshold
-    quiet = np.convolve(path, np.ones(length), "valid") >= length
-    return start + direction * int(quiet.argmax() if quiet.any() else activity[start::direction][:100].argmin())
+def _whole_ms(sample: float) -> float:
+    return float(round(sample * MS_PER_SAMPLE))

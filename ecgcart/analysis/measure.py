@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from ..patient import Patient
 from ..settings.analysis import AnalysisOptions
-from .averaging import BEFORE_MS, hybrid_average
+from .averaging import BEFORE_MS, hybrid_average, levelled
 from .beats import find_beats
-from .intervals import global_measurements, mean_rr_ms
-from .limits import find_limits
+from .cautions import cautions
+from .intervals import global_measurements
+from .limits import check_limits, find_limits
 from .matrix import lead_matrix
 from .signals import samples_in
 from .values import Analysis, AverageBeat, Strip, WaveLimits
@@ -23,23 +24,24 @@ def measure(
     patient: Patient = Patient(),
 ) -> Analysis:
     """Find, type and average the beats, and measure the average. `limits` replace the program's own."""
-    unmeasured = Analysis(quality=strip.quality, spikes=strip.spikes, gaps=strip.gaps)
     found = find_beats(strip) if strip.leads else None
+    warnings = tuple(cautions(strip, len(found.averaged) if found else 0))
+    unmeasured = Analysis(quality=strip.quality, spikes=strip.spikes, gaps=strip.gaps, warnings=warnings)
     if found is None:
         return unmeasured
-    rr_ms = mean_rr_ms(found.beats)
     beat = hybrid_average(strip.samples_uv, found.averaged)
-    limits = limits or find_limits(beat, rr_ms)
-    onset = samples_in(limits.qrs_onset_ms)
-    level = beat[:, max(0, onset - 3) : onset + 1].mean(axis=1, keepdims=True)
-    average = AverageBeat(strip.leads, beat - level, BEFORE_MS, len(found.averaged))
+    if limits is None:
+        limits = find_limits(beat, strip, found)
+    else:
+        check_limits(limits)
+    average = AverageBeat(strip.leads, levelled(beat, samples_in(limits.qrs_onset_ms)), BEFORE_MS, len(found.averaged))
     return replace(
         unmeasured,
         beats=found.beats,
-        shapes=found.shapes,
+        shapes=(replace(found.shapes[0], qrs_ms=limits.qrs_end_ms - limits.qrs_onset_ms), *found.shapes[1:]),
         average=average,
         limits=limits,
-        measurements=global_measurements(average, limits, rr_ms, options.qtc_formula),
+        measurements=global_measurements(average, limits, found.mean_rr_ms, options.qtc_formula),
         leads=lead_matrix(average, limits),
         spatial_velocity=spatial_velocity(average, limits),
         vectorcardiogram=measure_loops(average, limits, age_years, patient),

@@ -26,6 +26,7 @@ _SUDDENNESS = 2.5
 _LEADS_THAT_MUST_AGREE = 3
 _BEFORE_S = 0.024
 _AFTER_S = 0.030
+_TAIL_UV_PER_S = 5000
 
 
 class SpikeFinder:
@@ -114,4 +115,9 @@ def _extent(around: Floats, centre: int, rate_hz: float) -> tuple[int, int]:
     rough[centre - flank : centre + flank + 1] = True
     rough[1:-1] |= rough[:-2] & rough[2:]
     start, end = next((start, end) for start, end in runs(rough) if start <= centre < end)
-    return start, end - 1
+    # A tail dies away before the QRS gathers speed.
+    speed = np.abs(np.diff(around)).mean(axis=0)
+    end = min(end - 1, len(speed) - 1)
+    while end + 1 < len(speed) and speed[end] * rate_hz > _TAIL_UV_PER_S and speed[end + 1] < speed[end]:
+        end += 1
+    return start, end

@@ -1,0 +1,84 @@
+"""The global onset and end of the QRS, from the composite first difference.
+
+Each is where the composite, followed outwards from the middle of the complex, falls to a small share of its peak
+above the noise. No threshold is in µV, so the gain does not matter.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from .composite import active_samples, balanced, composite, highest_ahead, velocity
+from .signals import convolved, median, samples_in, smoothed
+from .values import MS_PER_SAMPLE
+
+REACH = samples_in(240)
+_SIGMA = 2.0
+_LONGEST_SIDE = samples_in(200)
+_CORE = samples_in(10)
+_SOFTNESS = 0.47
+_ST_WINDOW = samples_in(40)
+_ST_DELAY = samples_in(26)
+_FINE_WINDOW = samples_in(16)
+_FEWEST_LEADS_WITHOUT_PAUSES = 4
+_PEAK_PAUSE = samples_in(8)
+# A source below this rate has no fine detail: what seems so is the ringing of its interpolation.
+FULL_DETAIL_HZ = 200
+
+
+@dataclass(frozen=True)
+class _Side:
+    """The settings for one end of the complex, tuned on LUDB and on half of the Chapman records."""
+
+    peak_share: float
+    floor_share: float
+    noise_share: float
+    slope_share: float  # how far the slope of the segment beyond is discounted
+    pause_ms: float  # a lull this short does not end the complex, if the activity after it is `pause_factor` higher
+    pause_factor: float
+    smoothing_lag_ms: float
+    fine_gap_ms: float
+    fine_over_noise: tuple[float, float]
+    fine_most_ms: float
+
+
+_ONSET = _Side(0.024, 1.2, 0.25, 0.0, 12, 2.0, 2.7, 7, (1.05, 2.2), 2.9)
+_END = _Side(0.023, 0.85, 2.0, 0.27, 20, 2.5, 1.7, 14, (1.4, 3.5), 3.6)
+
+
+def qrs_limits(complex_uv: Floats, source_rate_hz: float) -> tuple[float, float]:
+    """The onset and the end, in ms from the middle of leads that reach REACH samples to either side of a QRS."""
+    leads = balanced(complex_uv, slice(REACH - samples_in(100), REACH + samples_in(100)))
+    velocities = velocity(smoothed(leads, _SIGMA))
+    speed = composite(velocities)
+    peak = float(speed[REACH - samples_in(80) : REACH + samples_in(80)].max())
+    floor = float(np.sort(speed)[len(speed) // 5])
+    noise = float(median(composite(np.diff(velocities))))
+    fine = np.convolve(composite(np.diff(leads, 2)), np.ones(3) / 3)
+    fine = fine[1:-1] / (median(fine) + 1e-9) * (source_rate_hz >= FULL_DETAIL_HZ)
+
+    def extent_ms(side: _Side, outwards: int) -> float:
+        threshold = side.peak_share * peak + side.floor_share * floor + side.noise_share * noise
+        samples = active_samples(_activity(velocities[:, REACH::outwards], side), threshold, _SOFTNESS)
+        return samples * MS_PER_SAMPLE - side.smoothing_lag_ms + _fine_ms(fine[REACH - 1 :: outwards], samples, side)
+
+    return -extent_ms(_ONSET, -1), extent_ms(_END, 1)
+
+
+def _activity(outwards: Floats, side: _Side) -> Floats:
+    activity = composite(outwards[:, :_LONGEST_SIDE])
+    if side.slope_share:
+        slopes = convolved(outwards, np.ones(_ST_WINDOW) / _ST_WINDOW)[:, _ST_DELAY : _ST_DELAY + _LONGEST_SIDE]
+        activity += side.slope_share * (composite(outwards[:, :_LONGEST_SIDE] - slopes) - activity)
+    activity[:_CORE] = np.inf
+    if len(outwards) < _FEWEST_LEADS_WITHOUT_PAUSES:
+        # With few leads the composite falls to nothing at the top of every wave.
+        activity = np.maximum(activity, highest_ahead(activity, _PEAK_PAUSE))
+    return np.maximum(activity, highest_ahead(activity, samples_in(side.pause_ms)) / side.pause_factor)
+
+
+def _fine_ms(fine: Floats, samples: float, side: _Side) -> float:
+    """Small, fast deflections just outside the limit, which smoothing hides, move it out by a few ms."""
+    start = min(round(samples + side.fine_gap_ms / MS_PER_SAMPLE), _LONGEST_SIDE)
+    return float(np.interp(fine[start : start + _FINE_WINDOW].mean(), side.fine_over_noise, (0, side.fine_most_ms)))
