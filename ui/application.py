@@ -1,7 +1,6 @@
 """Starting the cart."""
 
 import logging
-import os
 
 from ecgcart.settings.store import load_settings
 from ecgcart.version import VERSION
@@ -14,7 +13,6 @@ log = logging.getLogger(__name__)
 def run_cart(port: str | None, driver: str | None, archive: str | None) -> int:
     """Run the front panel until its window closes. The arguments override the set-up for this run only."""
     app = create_application(without_screen="ecgcart record --pdf ecg.pdf")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and idle threads would spin
     from ecgcart.drivers.acquisition import Acquisition, State, Status
 
     settings, damage = load_settings()

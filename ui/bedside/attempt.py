@@ -1,6 +1,7 @@
 """One ECG on its way from the record key to the archive."""
 
-from dataclasses import dataclass, replace
+import time
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from ecgcart.settings.printing import Layout, PrintOptions
 
 from .hookup import HookUp, advise_on_recording, misplacement_in
 from .rhythm_journal import Journal
+
+VERDICT_S = 120
 
 
 class Kind(StrEnum):
@@ -28,6 +31,7 @@ class Attempt:
     ecg: Ecg
     kind: Kind
     journal: Journal | None = None
+    taken_at_s: float = field(default_factory=time.monotonic)
     # What the technician has said.
     rejected: bool = False
     acknowledged: tuple[str, ...] = ()
@@ -50,6 +54,12 @@ class Attempt:
     def unacknowledged(self) -> tuple[str, ...]:
         critical = self.report.interpretation.critical if self.report else ()
         return tuple(value for value in critical if value not in self.acknowledged)
+
+    @property
+    def may_be_repeated(self) -> bool:
+        """Whether sending it on should wait for the technician's verdict. A critical value waits for nobody."""
+        critical = self.report is not None and bool(self.report.interpretation.critical)
+        return not critical and time.monotonic() - self.taken_at_s < VERDICT_S
 
     def print_options(self, usual: PrintOptions) -> PrintOptions:
         return replace(usual, layout=Layout.RHYTHM) if self.kind is Kind.RHYTHM else usual

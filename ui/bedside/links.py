@@ -59,8 +59,16 @@ class Links:
             link.wake()
 
     def send_now(self) -> None:
-        for link in filter(None, (self._pacs, self._central)):
-            link.send_now()
+        if pacs := self._pacs:
+            pacs.wake()
+        if central := self._central:
+            central.send_now()
+
+    def hold_pacs(self, held: bool) -> None:
+        """A PACS takes nothing back, so it waits while the technician decides whether to repeat an ECG."""
+        if (pacs := self._pacs) and pacs.held != held:
+            pacs.held = held
+            pacs.wake()
 
     def fetch_history(self, patient_id: str, emulated: bool) -> None:
         """Bring the patient's earlier ECGs from the central archive. It waits a moment at most."""

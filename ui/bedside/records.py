@@ -90,6 +90,8 @@ class Records:
                 attempt.problem = None
             except EcgError as error:
                 attempt.problem = str(error)
+                if self._archive:
+                    self._archive.close()  # the next try connects afresh, in case the disk has been put right
                 if attempt.stored is None and (attempt.report is None or attempt.report.ecg is not ecg):
                     attempt.report = read_safely(ecg, self._settings.analysis)
         self.links.wake()

@@ -33,6 +33,7 @@ class Journal:
     def __init__(self, path: Path | None = None) -> None:
         self.path = path or journal_folder() / f"{secrets.token_hex(8)}.journal"
         self.failed = False
+        self.written_s = 0.0
         self._writer = ThreadPoolExecutor(1, thread_name_prefix="journal")
         self._database: sqlite3.Connection | None = None
 
@@ -78,6 +79,7 @@ class Journal:
             return  # a later piece must not close up the hole
         try:
             self._open().execute("INSERT INTO pieces VALUES (?)", (encode_ecg(piece),))
+            self.written_s += piece.recording.duration_s
         except (OSError, sqlite3.Error, EcgError):
             log.exception("The rhythm journal cannot be written")
             self.failed = True

@@ -32,7 +32,10 @@ def next_step(cart: Cart, hook_up: HookUp) -> tuple[str, Tone]:
     if rhythm := cart.rhythm:
         text = f"Recording rhythm, {minutes(rhythm.duration_s)} of at most {cart.settings.bedside.rhythm_minutes} min."
         if rhythm.journal.failed:
-            return f"{text} The disk refuses it, so it is only in memory.", Tone.ALARM
+            return (
+                f"{text} The disk has refused it since {minutes(rhythm.journal.written_s)}; it is kept in memory.",
+                Tone.ALARM,
+            )
         return f"{text} F3 stops and stores it.", Tone.CAUTION
     if look_back := cart.frozen:
         first, last = look_back.chosen

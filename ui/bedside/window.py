@@ -82,6 +82,10 @@ class CartWindow(QWidget):
     def showing(self) -> QWidget:
         return self.screens.currentWidget()
 
+    @property
+    def _under_review(self) -> Attempt | None:
+        return self.report.attempt if self.report and self.showing is self.report else None
+
     def tell_of_damaged_settings(self, problem: str) -> None:
         acquisition = self.cart.acquisition
         answers: dict[str, alerts.Action | None] = {"Open the set-up": self._open_setup}
@@ -98,6 +102,9 @@ class CartWindow(QWidget):
     def refresh(self) -> None:
         cart = self.cart
         self.header.show_cart(cart, self.records.links.statuses(), len(self.keeper.unstored))
+        undecided = self._under_review or (self._after_entry if self.showing is self.entry else None)
+        rejecting = self.keeper.busy and any(attempt.rejected for attempt in cart.attempts)
+        self.records.links.hold_pacs(rejecting or bool(undecided and undecided.may_be_repeated))
         if self.showing is self.live:
             self.live.refresh()
             self.header.show_patient(cart.patient, hint=_ENTRY_HINT)
@@ -142,16 +149,16 @@ class CartWindow(QWidget):
             self.close()
 
     def _may_close(self, *, by_user: bool) -> bool:
-        shown = self.report.attempt if self.report and self.showing is self.report else None
+        shown = self._under_review
         if self.keeper.unstored:
-            alerts.offer_another_place(self, self.keeper, {"Go back": None, "Close and lose it": self._insist})
+            alerts.offer_another_place(self, self.keeper, {"Go back": None, "Close and lose it": self.close_regardless})
         elif by_user and shown and shown.unacknowledged:
-            alerts.warn_of_unseen_critical(self, shown, self._insist)
+            alerts.warn_of_unseen_critical(self, shown, self.close_regardless)
         else:
             return not (by_user and self.review) or self.review.may_close()
         return False
 
-    def _insist(self) -> None:
+    def close_regardless(self) -> None:
         self._insisted = True
         self.close()
 
@@ -175,11 +182,12 @@ class CartWindow(QWidget):
 
     def _store_due_ecgs(self) -> None:
         for attempt in self.cart.due_ecgs():
+            self.records.links.hold_pacs(True)
             self.keeper.keep(attempt)
             self._show_report(attempt)
 
     def _on_kept(self, attempt: Attempt) -> None:
-        if self.report and self.showing is self.report and self.report.attempt is attempt:
+        if self._under_review is attempt:
             self._show_report(attempt)
         if self._closing and not self.keeper.busy:
             self.close()

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from enum import StrEnum
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -257,6 +257,8 @@ class PatientForm(QWidget):
                 card.column.addLayout(grid)
                 self._place(shown, grid)
         column.addStretch()
+        for box, following in pairwise(self.boxes.values()):
+            self.setTabOrder(box, following)
 
     def _place(self, shown: list[tuple[str, str, Question]], grid: QGridLayout) -> None:
         grid.setHorizontalSpacing(px(14))

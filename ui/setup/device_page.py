@@ -46,15 +46,11 @@ class DevicePage(Page):
         self.row("", self.found)
         self.buttons({"Look for ports": self._look_for_ports})
         self._add_drivers_own(settings.device)
+        self.check = lambda typed: device(typed.device.driver).Driver(typed.device)
         self.offer_test(self._prepare_test)
         self.driver.currentIndexChanged.connect(self._show_what_applies)
         self._show_what_applies()
         self._look_for_ports()
-
-    def read(self, settings: Settings) -> Settings:
-        settings = super().read(settings)
-        device(settings.device.driver).Driver(settings.device)  # it refuses what does not suit it
-        return settings
 
     def tested(self, sentence: str, tone: Tone) -> None:
         super().tested(sentence, tone)

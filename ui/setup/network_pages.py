@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit
 
 from ecgcart.archive.values import CENTRAL, PACS
+from ecgcart.hospital.link import check_settings, echo
 from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.hospital import DicomServer, HospitalSettings, PacsContent
 from ecgcart.settings.store import Settings
@@ -79,15 +81,18 @@ class CentralPage(Page):
 
     def keep_password(self, central: CentralSettings) -> None:
         if self.password.text():
-            from ecgcart.central.link import save_password
+            from ecgcart.central.login import save_password
 
             save_password(central, self.password.text())
 
     def _prepare_test(self, typed: Settings) -> Callable[[], str]:
-        from ecgcart.central.link import check_connection
+        return partial(_log_in, typed.central, self.password.text())
 
-        self.keep_password(typed.central)
-        return partial(check_connection, typed.central)
+
+def _log_in(central: CentralSettings, password: str) -> str:
+    from ecgcart.central.login import check_connection
+
+    return check_connection(central, password)
 
 
 def _add_server(page: Page, path: str) -> None:
@@ -96,10 +101,14 @@ def _add_server(page: Page, path: str) -> None:
     page.text(f"{path}.ae_title", "Its AE title")
     page.switch(f"{path}.tls", "Encrypt with TLS")
 
+    def check(typed: Settings) -> None:
+        if (server := attrgetter(path)(typed)).host:
+            check_settings(server, typed.hospital)
+
+    page.check = check
+
 
 def _echo(server: DicomServer, hospital: HospitalSettings) -> str:
-    from ecgcart.hospital.link import echo
-
     echo(server, hospital)
     return f"{server.host} answers."
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import reduce
+from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -49,16 +49,18 @@ class Page(QWidget):
         self._column.setSpacing(px(8))
         self._column.addStretch()
         self.outcome = Label(wrap=True)
+        self.check: Callable[[Settings], object] = lambda settings: None  # it may raise EcgError
         self.test_button: QPushButton | None = None
 
     def read(self, settings: Settings) -> Settings:
         """`settings` with this page's values. A wrong one raises EcgError."""
         for path, read in self._readers.items():
             settings = _replaced(settings, path.split("."), read())
+        self.check(settings)
         return settings
 
     def given(self, path: str) -> Any:
-        return reduce(getattr, path.split("."), self.settings)
+        return attrgetter(path)(self.settings)
 
     def section(self, caption: str, note: str = "") -> Card:
         """Start a card; the rows that follow go into it."""

@@ -37,9 +37,9 @@ class SetupScreen(QWidget):
             cart_pages.questions_page(settings),
             cart_pages.interpretation_page(settings),
             cart_pages.report_page(settings),
+            identity,
             network_pages.pacs_page(settings, identity, links),
             network_pages.worklist_page(settings, identity),
-            identity,
             self.central,
         )
         self.pages = {page.title: page for page in pages}

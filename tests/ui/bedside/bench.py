@@ -1,0 +1,140 @@
+"""A cart to test: its signal fed by hand or through the emulator's port, and a technician at its keys."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from ecgcart.archive.store import open_archive
+from ecgcart.archive.values import Query
+from ecgcart.drivers.acquisition import Acquisition, State, Status
+from ecgcart.drivers.buffer import Block
+from ecgcart.drivers.electrodes import ELECTRODES
+from ecgcart.drivers.synthetic import synthetic_recording
+from ecgcart.patient import Patient, Sex
+from ecgcart.settings.bedside import BedsideSettings
+from ecgcart.settings.device import DeviceSettings
+from ecgcart.settings.store import Settings
+from ecgcart.ui.widgets.background import is_idle
+from ecgcart.ui.widgets.messages import Message
+
+RATE_HZ = 500
+PATIENCE_MS = 90_000
+A = Patient("TEST-001", "Synthetic", "Patient A", age_years=60, sex=Sex.MALE)
+B = Patient("TEST-002", "Synthetic", "Patient B", age_years=45, sex=Sex.FEMALE)
+
+
+def bedside(**choices):
+    return Settings(bedside=BedsideSettings(**choices))
+
+
+@cache
+def signal_of(name):
+    return synthetic_recording(name, 60).samples_uv
+
+
+class Feed:
+    """An acquisition whose buffer the test fills, so that time passes only when the test says."""
+
+    def __init__(self, port="demo"):
+        self.acquisition = Acquisition(DeviceSettings(port))
+        self.acquisition.status = Status(State.STREAMING)
+        self.poll = lambda: None
+
+    def play(self, seconds, name="normal", *, off=(), offset_uv=0, noise_uv=0):
+        """Add this much signal that the buffer keeps. `offset_uv` marks whose signal it is."""
+        buffer = self.acquisition.buffer
+        first = buffer.end
+        while seconds and buffer.start == buffer.end:  # just cleared, it drops what may have been on its way
+            self._append(10, name, off, offset_uv, noise_uv)
+            first = buffer.start
+        while (to_come := first + round(seconds * RATE_HZ) - buffer.end) > 0:
+            self._append(min(RATE_HZ, to_come), name, off, offset_uv, noise_uv)
+
+    def unhook(self, seconds):
+        self.play(seconds, off=ELECTRODES)
+
+    def lose(self, seconds):
+        self.acquisition.buffer.append(Block.gap(self.acquisition.buffer.end, round(seconds * RATE_HZ)))
+        self.poll()
+
+    def _append(self, count, name, off, offset_uv, noise_uv):
+        buffer = self.acquisition.buffer
+        samples = signal_of(name).take(range(buffer.end, buffer.end + count), axis=1, mode="wrap") + offset_uv
+        samples += np.random.default_rng(buffer.end).normal(0, noise_uv, samples.shape)
+        flags = np.repeat(np.isin(ELECTRODES, off)[:, None], count, axis=1)
+        buffer.append(Block(buffer.end, samples, flags))
+        self.poll()
+
+
+class Technician:
+    def __init__(self, qtbot, window, feed=None):
+        self.qtbot, self.window, self.feed = qtbot, window, feed
+        self.cart, self.live = window.cart, window.live
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def settle(self):
+        self.wait(lambda: not self.window.keeper.busy and is_idle())
+
+    def press(self, *keys):
+        for key in keys:
+            QTest.keySequence(self._focus(), QKeySequence(key))
+
+    def type(self, text):
+        for character in text:
+            if character in "\n\t":
+                self.press("Return" if character == "\n" else "Tab")
+            else:
+                QTest.keyClick(self._focus(), character)
+
+    def enter(self, text):
+        """Type a new patient's ID and whatever follows it, then press Done."""
+        self.type(text)
+        self.press("F2")
+        self.wait(lambda: self.window.showing is self.live)
+
+    def record(self, name="normal", **how):
+        if self.feed:
+            self.feed.play(10.2, name, **how)
+        self.press("F2")
+        return self.report()
+
+    def report(self):
+        self.wait(lambda: self.window.showing is self.window.report and self.window.report.attempt.is_read)
+        return self.window.report.attempt
+
+    def message(self):
+        self.wait(lambda: isinstance(QApplication.activeModalWidget(), Message))
+        return QApplication.activeModalWidget()
+
+    def answer(self, start_of_label):
+        buttons = self.message().buttons
+        next(button for label, button in buttons.items() if label.startswith(start_of_label)).click()
+
+    def sees(self, label, words):
+        self.wait(lambda: words in label.text())
+
+    def _focus(self):
+        top = QApplication.activeModalWidget() or self.window
+        top.activateWindow()
+        self.wait(top.isActiveWindow)
+        return QApplication.focusWidget() or top
+
+
+def stored_ecgs(location=None, **query):
+    """Oldest first."""
+    with open_archive(location) as archive:
+        return list(archive.each(Query(**query)))[::-1]
+
+
+def file_earlier(patient, name, when):
+    from ecgcart.ecg import Ecg
+    from ecgcart.filing import Filing
+
+    with open_archive() as archive:
+        return Filing(archive).file(Ecg(replace(synthetic_recording(name), acquired_at=when), patient))

@@ -1,0 +1,114 @@
+from datetime import UTC, datetime
+
+from PySide6.QtWidgets import QFileDialog
+
+from ecgcart.archive.store import open_archive
+from ecgcart.archive.values import Action, Status
+from ecgcart.ui.bedside.records import CUT_SHORT
+from ecgcart.ui.bedside.rhythm_journal import abandoned_recordings, journal_folder
+from tests.ui.bedside.bench import A, file_earlier, stored_ecgs
+
+
+def test_a_critical_value_must_be_acknowledged_and_that_is_audited(start_cart):
+    technician = start_cart()
+    attempt = technician.record("complete-block")
+    window = technician.window
+    assert "CRITICAL" in window.report.critical.text()
+    technician.press("F2", "Esc", "F3", "F4", "F1")
+    technician.type("T")
+    assert window.showing is window.report
+    technician.press("Ctrl+Q")
+    technician.answer("Go back")
+    technician.press("F5", "F2")
+    assert window.showing is technician.live
+    technician.settle()
+    with open_archive() as archive:
+        assert [event.action for event in archive.audit_trail(attempt.stored.id)] == [
+            Action.ACKNOWLEDGED,
+            Action.STORED,
+        ]
+
+
+def test_a_repeated_attempt_is_set_aside_and_the_next_is_of_new_signal(start_cart):
+    technician = start_cart()
+    first = technician.record("swapped-arms")
+    assert "Arm leads look swapped" in technician.window.report.advice.text()
+    technician.press("F3", "F2")
+    assert technician.cart.wanted
+    technician.feed.play(10.2)
+    technician.wait(lambda: technician.window.report.attempt is not first)
+    second = technician.report()
+    technician.settle()
+    assert [each.id for each in stored_ecgs()] == [second.stored.id]
+    assert [each.id for each in stored_ecgs(status=Status.REJECTED)] == [first.stored.id]
+
+
+def test_the_comparison_and_its_advice_are_shown_at_the_bedside(start_cart):
+    file_earlier(A, "normal", datetime(2024, 5, 1, 9, tzinfo=UTC))
+    technician = start_cart()
+    technician.enter("TEST-001")
+    comparison = technician.record("lbbb", noise_uv=60).report.comparison
+    screen = technician.window.report
+    assert comparison.significant_change
+    assert screen.comparison.isVisible()
+    assert comparison.statements[-1].text in screen.comparison.text()
+    assert comparison.advice[0] in screen.advice.text()
+
+
+def test_a_disk_that_refuses_keeps_the_ecg_in_memory_and_another_place_takes_it(start_cart, tmp_path):
+    (tmp_path / "blocked").write_text("a file where the archive's folder should be")
+    technician = start_cart(archive=str(tmp_path / "blocked" / "archive.sqlite"))
+    window = technician.window
+    assert technician.message().title == "The archive does not open"
+    technician.answer("OK")
+    technician.enter("TEST-001")
+    attempt = technician.record()
+    assert "NOT STORED" in window.report.status.text()
+    assert attempt.report.analysis.measurements.heart_rate_bpm
+    technician.press("F4", "F3")
+    assert window.header.unstored.isVisible()
+    window.close()
+    assert window.isVisible()
+    technician.answer("Store in another folder")
+    dialog = window.findChild(QFileDialog)
+    dialog.fileSelected.emit(str(tmp_path / "stick"))
+    dialog.reject()
+    technician.wait(lambda: not window.header.unstored.isVisible())
+    assert stored_ecgs(tmp_path / "stick")[0].report.ecg.patient.id == "TEST-001"
+
+
+def test_a_full_disk_is_tried_again_with_everything_said_meanwhile(start_cart):
+    from sqlalchemy import event
+
+    technician = start_cart()
+    window, most_pages = technician.window, [1]
+    engine = window.records.archive().database._engine
+    event.listen(engine, "checkout", lambda database, *_: database.execute(f"PRAGMA max_page_count={most_pages[0]}"))
+    attempt = technician.record()
+    assert "disk is full" in window.report.trouble.text()
+    technician.press("F3")
+    technician.settle()
+    most_pages[0] = 1_000_000
+    window.header.unstored.click()
+    technician.answer("Try again")
+    technician.settle()
+    assert [each.id for each in stored_ecgs(status=Status.REJECTED)] == [attempt.stored.id]
+    assert not window.keeper.unstored
+
+
+def test_a_rhythm_recording_in_progress_is_left_alone_and_its_journal_goes_once_it_is_stored(start_cart):
+    technician = start_cart()
+    technician.enter("TEST-001")
+    technician.feed.play(1)
+    technician.press("F3")
+    technician.feed.play(25)
+    technician.type("T")
+    technician.press("F1", "F2", "F12")
+    assert technician.window.showing is technician.live
+    technician.wait(lambda: technician.cart.rhythm.journal.written_s == 25)
+    assert abandoned_recordings() == []
+    technician.press("F3")
+    attempt = technician.report()
+    assert stored_ecgs()[0].report.ecg.recording.duration_s == 25
+    assert CUT_SHORT not in attempt.report.warnings
+    assert list(journal_folder().iterdir()) == []

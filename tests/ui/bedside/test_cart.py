@@ -1,0 +1,254 @@
+"""The cart's state, with no window. A large offset on the signal marks whose it is."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ecgcart.analysis.display_filters import DisplayFilters
+from ecgcart.ecg import Visit
+from ecgcart.errors import EcgError
+from ecgcart.patient import Patient
+from ecgcart.settings.bedside import RecordKey
+from ecgcart.ui.bedside.attempt import Kind
+from ecgcart.ui.bedside.cart import LEADS_CAME_OFF, Cart
+from tests.ui.bedside.bench import A, B, Feed, bedside
+
+MARK_UV = 20_000
+
+
+def new_cart(**choices):
+    feed = Feed()
+    cart = Cart(feed.acquisition, bedside(**choices))
+    feed.poll = cart.poll
+    return cart, feed
+
+
+def marks_in(attempt):
+    return set(np.round(attempt.ecg.recording.samples_uv[0] / MARK_UV))
+
+
+def only_ecg(cart):
+    (attempt,) = cart.due_ecgs()
+    if attempt.journal:
+        attempt.journal.discard()
+    return attempt
+
+
+def test_the_record_key_takes_the_last_ten_seconds_at_once_and_unfiltered():
+    cart, feed = new_cart()
+    cart.use_filters(DisplayFilters(low_pass_hz=40))
+    feed.play(14, "hum")
+    cart.request_ecg()
+    assert np.array_equal(only_ecg(cart).ecg.recording.samples_uv, feed.acquisition.buffer.read(2000).samples_uv)
+
+
+def test_after_a_new_patient_the_key_waits_for_ten_seconds_of_their_own():
+    cart, feed = new_cart()
+    cart.admit(A, Visit())
+    feed.play(15, offset_uv=MARK_UV)
+    cart.freeze()
+    cart.admit(B, Visit())
+    assert cart.frozen is None
+    cart.request_ecg()
+    feed.play(9.5)
+    assert not cart.due_ecgs()
+    feed.play(1)
+    attempt = only_ecg(cart)
+    assert (attempt.ecg.patient, marks_in(attempt)) == (B, {0})
+
+
+def test_a_request_does_not_pass_to_the_next_patient():
+    cart, feed = new_cart()
+    cart.request_ecg()
+    cart.admit(B, Visit())
+    feed.play(12)
+    assert not cart.due_ecgs()
+
+
+def test_correcting_the_age_keeps_the_look_back_but_a_new_name_empties_it():
+    cart, feed = new_cart()
+    cart.admit(A, Visit())
+    feed.play(12)
+    cart.correct(replace(A, age_years=61), Visit())
+    assert cart.collected_s >= 12
+    cart.correct(replace(A, id="TEST-009"), Visit())
+    assert cart.collected_s == 0
+
+
+def test_after_the_leads_were_off_nothing_is_recorded_until_someone_says_who_it_is():
+    cart, feed = new_cart()
+    cart.admit(A, Visit())
+    feed.play(12, offset_uv=MARK_UV)
+    feed.unhook(31)
+    cart.request_ecg()
+    feed.play(12)
+    assert cart.in_doubt
+    assert not cart.due_ecgs()
+    for key in (cart.request_ecg, cart.start_rhythm):
+        with pytest.raises(EcgError, match="same person"):
+            key()
+    cart.confirm_same_person()
+    cart.freeze()
+    assert cart.frozen.recording.samples_uv.max() < MARK_UV / 2
+    cart.request_ecg()
+    assert only_ecg(cart).ecg.patient == A
+
+
+@pytest.mark.parametrize(
+    ("patient", "connected_s", "off_s", "asks"),
+    [(A, 3, 10, False), (A, 0, 60, False), (A, 0, 601, True), (Patient(), 3, 60, False)],
+    ids=["briefly off", "entered and then hooked up", "entered long ago", "nobody entered"],
+)
+def test_the_question_is_put_only_when_there_is_doubt(patient, connected_s, off_s, asks):
+    cart, feed = new_cart()
+    cart.admit(patient, Visit())
+    feed.play(connected_s)
+    feed.unhook(off_s)
+    feed.play(1)
+    assert cart.in_doubt is asks
+
+
+def test_a_long_loss_of_the_device_also_raises_the_question():
+    cart, feed = new_cart()
+    cart.admit(A, Visit())
+    feed.play(3)
+    feed.lose(40)
+    feed.play(1)
+    assert cart.in_doubt
+
+
+def test_a_hold_up_longer_than_the_look_back_raises_the_question():
+    cart, feed = new_cart()
+    cart.admit(A, Visit())
+    feed.play(3)
+    feed.poll = lambda: None
+    feed.play(305)
+    cart.poll()
+    assert cart.in_doubt
+
+
+def test_asystole_is_not_taken_for_an_empty_couch():
+    cart, feed = new_cart()
+    feed.play(35, "asystole")
+    cart.request_ecg()
+    assert only_ecg(cart).kind is Kind.RESTING
+
+
+def test_the_key_pressed_while_hooking_up_waits_for_connected_signal():
+    cart, feed = new_cart()
+    feed.unhook(20)
+    feed.play(4)
+    cart.request_ecg()
+    assert not cart.due_ecgs()
+    feed.play(7)
+    assert only_ecg(cart).ecg.recording.lead_off == ()
+
+
+@settings(max_examples=15)
+@given(st.lists(st.sampled_from(["wait", "record", "freeze", "back", "rhythm", "stop", "next"]), max_size=14))
+def test_whatever_the_keys_an_ecg_holds_only_its_own_patients_signal(steps):
+    cart, feed = new_cart()
+    person = 0
+    cart.admit(Patient("0"), Visit())
+    for step in ["wait", *steps, "wait", "stop"]:
+        if step == "next":
+            person += 1
+            cart.admit(Patient(str(person)), Visit())
+        elif step == "back" and cart.frozen:
+            cart.frozen = cart.frozen.moved_to(0)
+        elif step == "stop":
+            cart.stop_rhythm()
+        elif key := {"record": cart.request_ecg, "freeze": cart.freeze, "rhythm": cart.start_rhythm}.get(step):
+            try:
+                cart.stop_rhythm()
+                key()
+            except EcgError:
+                continue
+        feed.play(11 if step == "wait" else 2, offset_uv=person * MARK_UV)
+    for attempt in cart.due_ecgs():
+        if attempt.journal:
+            attempt.journal.discard()
+        assert marks_in(attempt) == {int(attempt.ecg.patient.id)}
+
+
+def test_the_cleanest_ten_seconds_avoid_noise_gaps_and_a_loose_lead():
+    cart, feed = new_cart(record_key=RecordKey.CLEANEST)
+    feed.play(8, noise_uv=60)
+    feed.play(13, offset_uv=MARK_UV, noise_uv=5)
+    feed.lose(0.1)
+    feed.play(12, off=("V2",))
+    feed.play(12, noise_uv=40)
+    cart.request_ecg()
+    attempt = only_ecg(cart)
+    assert marks_in(attempt) == {1}
+    assert attempt.ecg.recording.duration_s == 10
+
+
+def test_a_frozen_event_can_be_recorded_after_it_has_left_the_buffer():
+    cart, feed = new_cart()
+    feed.play(20)
+    feed.play(10, offset_uv=MARK_UV)
+    feed.play(20)
+    cart.freeze()
+    frozen_at = cart.frozen.recording.acquired_at
+    feed.play(300)
+    cart.frozen = cart.frozen.moved_to(25 * 500)
+    cart.request_ecg()
+    attempt = only_ecg(cart)
+    assert marks_in(attempt) == {1}
+    assert (attempt.ecg.recording.acquired_at - frozen_at).total_seconds() == 20
+
+
+def test_a_rhythm_recording_keeps_every_sample_and_gap_and_ends_at_its_limit():
+    cart, feed = new_cart(rhythm_minutes=1)
+    feed.play(2)
+    cart.start_rhythm()
+    feed.play(20.5)
+    feed.lose(2.5)
+    feed.play(3, off=("V4",))
+    feed.play(40)
+    recording = only_ecg(cart).ecg.recording
+    expected = feed.acquisition.cut(1000, 31_000)
+    assert np.array_equal(recording.samples_uv, expected.samples_uv, equal_nan=True)
+    assert (recording.gaps, recording.lead_off) == (expected.gaps, expected.lead_off)
+
+
+def test_a_rhythm_recording_ends_before_another_person_can_be_connected():
+    cart, feed = new_cart(same_person_after_s=5)
+    feed.play(2)
+    cart.start_rhythm()
+    feed.play(5)
+    feed.poll = lambda: None  # even if the cart sees it all at once
+    feed.unhook(6)
+    feed.play(5, offset_uv=MARK_UV)
+    cart.poll()
+    attempt = only_ecg(cart)
+    assert marks_in(attempt) == {0}
+    assert attempt.ecg.warnings == (LEADS_CAME_OFF,)
+
+
+def test_screening_needs_only_the_arms_and_notices_a_quick_change_of_person():
+    cart, feed = new_cart()
+    cart.use_screening(True)
+    cart.admit(A, Visit())
+    feed.play(11, off=("LL", "V1", "V2", "V3", "V4", "V5", "V6"))
+    cart.request_ecg()
+    recording = only_ecg(cart).ecg.recording
+    assert (recording.leads, recording.lead_off) == (("I",), ())
+    feed.unhook(4)
+    feed.play(1)
+    assert cart.in_doubt
+
+
+def test_the_rate_follows_the_beats_ignores_a_gap_and_lapses_in_asystole():
+    cart, feed = new_cart()
+    feed.play(12, "sinus-tachycardia")
+    assert cart.monitor.beats.heart_rate_bpm(cart.monitor.end) == pytest.approx(118, abs=2)
+    feed.lose(0.9)
+    feed.play(3, "sinus-tachycardia")
+    assert cart.monitor.beats.heart_rate_bpm(cart.monitor.end) == pytest.approx(118, abs=2)
+    feed.play(6, "asystole")
+    assert cart.monitor.beats.heart_rate_bpm(cart.monitor.end) is None
