@@ -14,7 +14,7 @@ from ecgcart.leads import INDEPENDENT
 from ecgcart.recording import Bandwidth, LeadOff, Recording, Source, SourceKind, Span
 from ecgcart.settings.device import DeviceSettings
 
-from .buffer import LOOK_BACK_S, RATE_HZ, Block, SignalBuffer
+from .buffer import LOOK_BACK_S, RATE_HZ, SPIKE_DELAY, Block, SignalBuffer
 from .devices import device
 from .electrodes import ELECTRODES
 from .emulation.body import is_demo, subject_of
@@ -27,7 +27,6 @@ STALL_S = 2.0
 RETRY_S = 0.5
 # A round costs nearly the same for few samples as for many, so rounds are kept this far apart.
 _ROUND_S = 0.018
-_SPIKE_DELAY_SAMPLES = 25  # a spike is known this long after its samples
 
 _log = logging.getLogger(__name__)
 
@@ -138,7 +137,7 @@ class Acquisition:
         """Wait for the start of the signal. Raises the problem if a fault leaves less than half of it."""
         count = round(duration_s * RATE_HZ)
         problem = None
-        while not self.buffer.wait_for(count + _SPIKE_DELAY_SAMPLES, POLL_S):
+        while not self.buffer.wait_for(count + SPIKE_DELAY, POLL_S):
             problem = self.status.problem or problem
             if problem and not self.buffer.end:
                 raise EcgError(problem)

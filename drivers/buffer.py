@@ -3,10 +3,8 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
-from queue import SimpleQueue
 
 import numpy as np
 
@@ -20,15 +18,14 @@ RATE_HZ = 500
 LOOK_BACK_S = 300
 # Signal that has left the patient but is still in a cable, a queue or a filter.
 IN_FLIGHT_S = 0.25
+# A pacing spike is known up to this many samples after its own have arrived.
+SPIKE_DELAY = 25
 _MOST_SPIKES = 20 * LOOK_BACK_S
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Consecutive samples of I, II and V1 to V6. NaN is a gap. A spike's time counts from sample 0 of the buffer.
-
-    A spike is found some 25 ms after its samples, so a subscriber may get it with the next block.
-    """
+    """Consecutive samples of I, II and V1 to V6. NaN is a gap. A spike's time counts from the buffer's sample 0."""
 
     start: int
     samples_uv: Floats
@@ -51,16 +48,6 @@ class Block:
     def gap(start: int, count: int) -> "Block":
         return Block(start, np.full((len(INDEPENDENT), count), np.nan), np.zeros((len(ELECTRODES), count), bool))
 
-    @staticmethod
-    def joined(blocks: Sequence["Block"]) -> "Block":
-        """One block from several in order. Whatever is missing between them is a gap."""
-        first = blocks[0].start
-        whole = Block.gap(first, blocks[-1].end - first)
-        for block in blocks:
-            whole.samples_uv[:, block.start - first : block.end - first] = block.samples_uv
-            whole.electrodes_off[:, block.start - first : block.end - first] = block.electrodes_off
-        return replace(whole, spikes=tuple(spike for block in blocks for spike in block.spikes))
-
 
 class SignalBuffer:
     """It holds the samples from `start` up to `end`. Both only ever grow."""
@@ -75,7 +62,6 @@ class SignalBuffer:
         self._cleared_at_s: float | None = None
         self._appended_at = time.time()
         self._appended_at_s = time.monotonic()
-        self._subscribers: list[SimpleQueue[Block]] = []
         self._changed = threading.Condition()
 
     def append(self, block: Block) -> None:
@@ -90,10 +76,6 @@ class SignalBuffer:
             self.end = block.end
             self.start = min(self.end, max(0, self._floor, self.end - self._capacity))
             self._appended_at, self._appended_at_s = time.time(), time.monotonic()
-            if (first := max(block.start, self._floor)) < block.end:
-                samples_uv, off = (rows[:, first - block.start :] for rows in (block.samples_uv, block.electrodes_off))
-                for subscriber in self._subscribers:
-                    subscriber.put(Block(first, samples_uv, off, block.spikes))
             self._changed.notify_all()
 
     def read(self, start: int, end: int | None = None) -> Block:
@@ -126,13 +108,3 @@ class SignalBuffer:
         """Counted back from the latest sample, because a front end's clock drifts by minutes in a day."""
         with self._changed:
             return datetime.fromtimestamp(self._appended_at - (self.end - index) / RATE_HZ).astimezone()
-
-    def subscribe(self) -> SimpleQueue[Block]:
-        """A queue that receives every block from now on, however long it goes unread."""
-        with self._changed:
-            self._subscribers.append(SimpleQueue())
-            return self._subscribers[-1]
-
-    def unsubscribe(self, subscriber: SimpleQueue[Block]) -> None:
-        with self._changed:
-            self._subscribers.remove(subscriber)

@@ -37,7 +37,8 @@ def subject_of(port: str | None) -> SyntheticPatient | Recording:
         return read(Path(name).expanduser()).recording
     except AmbiguousFileError as error:
         raise EcgError(
-            f'{name} does not state its {" or ".join(error.missing)}; give that to "ecgcart convert", and play the result.'
+            f"{name} does not state its {' or '.join(error.missing)}; "
+            'give that to "ecgcart convert", and play the result.'
         ) from error
     except EcgError as error:
         raise EcgError(f"{name}: {error}") from error

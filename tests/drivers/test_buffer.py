@@ -31,13 +31,12 @@ def test_spikes_come_with_their_own_stretch():
 def test_clearing_also_discards_what_was_on_its_way():
     buffer = SignalBuffer()
     fill(buffer, 1000)
-    subscriber = buffer.subscribe()
     buffer.clear()
     assert buffer.read(0).samples_uv.size == 0
     fill(buffer, 100)
     assert buffer.read(0).samples_uv.size == 0
     fill(buffer, 50_000)
-    assert buffer.read(0).samples_uv.min() == subscriber.get_nowait().samples_uv.min() >= 1125
+    assert buffer.read(0).samples_uv.min() >= 1125
 
 
 def test_clearing_before_any_signal_cuts_off_a_first_block_that_reaches_back():
@@ -45,18 +44,6 @@ def test_clearing_before_any_signal_cuts_off_a_first_block_that_reaches_back():
     buffer.clear()
     fill(buffer, 50_000)
     assert buffer.start > 40_000
-
-
-def test_a_subscriber_gets_more_than_the_buffer_holds():
-    buffer = SignalBuffer(seconds=1)
-    subscriber = buffer.subscribe()
-    for _ in range(10):
-        fill(buffer, 400)
-    buffer.unsubscribe(subscriber)
-    fill(buffer, 400)
-    blocks = [subscriber.get_nowait() for _ in range(subscriber.qsize())]
-    assert Block.joined(blocks).samples_uv[0].tolist() == list(range(4000))
-    assert Block.joined([blocks[0], blocks[2]]).lost.sum() == 400
 
 
 def test_time_has_a_zone_and_counts_back_from_the_latest_sample():

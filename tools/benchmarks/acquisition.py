@@ -1,7 +1,7 @@
 """An hour of signal through the port, the cost of acquisition in real time, and its fidelity on real ECGs."""
 
+import mmap
 import time
-import tracemalloc
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from ecgcart.settings.device import DeviceSettings
 from .figure import Figure
 
 HOUR_S = 3600
-FLAT_OUT = 1000
+FLAT_OUT = 1000  # faster than any computer can follow
 PACED = DeviceSettings("demo:sequential-pacing")
 RECORDS_PER_SET = 50
 
@@ -50,19 +50,24 @@ def _real_time() -> Iterator[Figure]:
 
 
 def _hour() -> Iterator[Figure]:
-    tracemalloc.start()
-    levels_mb = []
+    levels_mb, cpu_s = [], time.process_time()
     with Acquisition(PACED, FLAT_OUT) as acquisition:
         for seconds in range(2 * LOOK_BACK_S, HOUR_S + 1, 10):
             _wait_for(acquisition, seconds)
-            levels_mb.append(tracemalloc.get_traced_memory()[0] / 1e6)
-    tracemalloc.stop()
+            levels_mb.append(_resident_mb())
+    yield Figure("Processor time for an hour of signal, emulator included", time.process_time() - cpu_s, "s")
     # A slip that nobody counted would move the pacemaker's spikes off their grid.
     spikes_s = np.array([spike.time_s for spike in acquisition.buffer.read(0).spikes])
     yield Figure("Samples lost in an hour", acquisition.status.lost_s * RATE_HZ, "samples", "0")
     yield Figure("Largest error in a spike's time, in the last 5 minutes", _slip_ms(spikes_s), "ms", "≤ 1")
     growth_mb = min(levels_mb[-30:]) - min(levels_mb[:30])
     yield Figure("Growth of memory from minutes 10-15 to minutes 55-60", growth_mb, "MB", "level")
+
+
+def _resident_mb() -> float:
+    """NaN on a system other than Linux."""
+    pages = Path("/proc/self/statm")
+    return int(pages.read_text().split()[1]) * mmap.PAGESIZE / 1e6 if pages.exists() else float("nan")
 
 
 def _slip_ms(spikes_s: Floats) -> float:

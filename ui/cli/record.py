@@ -13,7 +13,7 @@ from ecgcart.drivers.devices import NAMES
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
 
-from .options import archive_option, json_option, patient_options, settings
+from .options import archive_option, json_option, patient_options
 
 if TYPE_CHECKING:
     from ecgcart.ecg import Ecg
@@ -30,7 +30,7 @@ EMULATOR_SPEED = 20.0
 @click.command("record", short_help="Record, interpret and store a 10 s ECG.")
 @click.option("--port", metavar="PORT", help="A serial port, or demo, demo:NAME or demo:FILE. Default: the set-up's.")
 @click.option("--driver", type=click.Choice(NAMES), help="The kind of front end. Default: the set-up's.")
-@click.option("--pdf", type=click.Path(path_type=Path), metavar="OUT", help="Write the report to this file.")
+@click.option("--pdf", type=click.Path(path_type=Path), metavar="OUT.pdf", help="Write the report to this file.")
 @json_option
 @archive_option
 @click.option("--id", "patient_id", metavar="ID", help="The patient's ID, which links their ECGs.")
@@ -59,13 +59,20 @@ def command(
       ecgcart record --port demo:bigeminy --id TEST-001 --age 64 --sex female --pdf ecg.pdf
     """
     from ecgcart.ecg import Ecg, Visit
+    from ecgcart.settings.store import load_settings
 
     from .answers import answer, json_line, plain_text
+    from .sources import pdf_path
 
-    chosen = settings()
+    chosen, damage = load_settings()
     device = chosen.device.overridden(port, driver)
     source = device.port or "demo"
     try:
+        if damage and not port:  # a real device may have been set up, and the emulator must not take its place
+            raise EcgError(f"{damage} Nothing was recorded: name the front end's port with --port.")
+        if damage:
+            click.echo(f"Warning: {damage}", err=True)
+        pdf = pdf and pdf_path(pdf)
         patient = _identified(entered, patient_id, family_name, given_name, born)
         recording = _record(device)
     except EcgError as error:
