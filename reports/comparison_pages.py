@@ -1,11 +1,12 @@
 """Serial comparison on paper: this ECG beside the one before, then the average beats overlaid, and trends."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ecgcart.comparison.pair import Pair
+from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
 
@@ -15,7 +16,7 @@ from .charts import Axis, Chart
 from .columns import Column, Line, Shade, paragraph, shaded
 from .frame import frame_of
 from .grid import draw_grid
-from .layouts import HALF_WIDTH_MM, WIDTH_MM, Block, beat_rows, beat_window_s, half_page_rows
+from .layouts import HALF_WIDTH_MM, WIDTH_MM, Block, CellKind, beat_rows, beat_window_s, half_page_rows
 from .pen import ALERT, BLACK, BLUE, BODY, GREEN, MIST, ORANGE, SMALL, STRONG, Pen
 from .reading import statement_lines
 from .rows import Overlay, TraceRow
@@ -29,7 +30,32 @@ TRENDS_MM = 48
 # Colour and dash, from the most recent ECG backwards. The dashes tell them apart on a printer without colour.
 INKS = ((BLUE, 0.0), (ORANGE, 0.9), (GREEN, 0.35))
 LEAST_SPANS = {"/min": 40, "ms": 60, "µV": 200}
-Columns = list[list[TraceRow]]
+GAIN_SHARES = (1, 1 / 2, 1 / 4, 1 / 8)
+
+
+@dataclass(frozen=True)
+class _Panel:
+    report: Report
+    shown: Recording
+    left_mm: float
+    cells: Block
+    under: Sequence[Overlay] = ()
+
+    def rows(self, options: PrintOptions, gain_share: float, height_mm: int) -> list[TraceRow]:
+        """At the last share of the gain, each row is held to its part of the height."""
+        room_mm = height_mm / len(self.cells) + 10 if gain_share == GAIN_SHARES[-1] else np.inf
+        return [
+            TraceRow(
+                tuple(replace(cell, gain_mm_per_mv=cell.gain_mm_per_mv * gain_share) for cell in row),
+                self.shown,
+                self.report.analysis,
+                options,
+                room_mm=room_mm,
+                marked=row[0].kind is CellKind.RHYTHM,
+                under=self.under,
+            )
+            for row in self.cells
+        ]
 
 
 def draw_comparison_pages(sheets: Sheets, report: Report, earlier: Sequence[Report], options: PrintOptions) -> None:
@@ -46,18 +72,8 @@ def _draw_side_by_side(sheets: Sheets, both: tuple[Report, Report], options: Pri
     sheets.write(*map(_reading, both, ("Earlier ECG", "This ECG"), lefts_mm, (options, options)))
     if sheets.room_mm < LEAST_TRACES_MM:
         sheets.new_page(title)
-
-    def rows_at(scaled: PrintOptions, room_mm: float) -> Columns:
-        return [
-            [
-                TraceRow(row, recording, report.analysis, options, marked=row is rows[-1], room_mm=room_mm)
-                for rows in [half_page_rows(report, scaled)]
-                for row in rows
-            ]
-            for report, recording in zip(both, shown, strict=True)
-        ]
-
-    _draw_fitted(sheets, rows_at, options, lefts_mm, HALF_WIDTH_MM, int(sheets.room_mm - SMALL.leading_mm - 1))
+    halves = [_Panel(*half, half_page_rows(half[0], options)) for half in zip(both, shown, lefts_mm, strict=True)]
+    _draw_panels(sheets, halves, options, HALF_WIDTH_MM, int(sheets.room_mm - SMALL.leading_mm - 1))
 
 
 def _reading(report: Report, role: str, left_mm: float, options: PrintOptions) -> Column:
@@ -75,30 +91,23 @@ def _reading(report: Report, role: str, left_mm: float, options: PrintOptions) -
     ]
 
 
-def _draw_fitted(
-    sheets: Sheets,
-    rows_at: Callable[[PrintOptions, float], Columns],
-    options: PrintOptions,
-    lefts_mm: Sequence[float],
-    width_mm: int,
-    height_mm: int,
+def _draw_panels(
+    sheets: Sheets, panels: Sequence[_Panel], options: PrintOptions, width_mm: int, height_mm: int
 ) -> None:
     """ECGs that are compared must share a page and a gain, so here the gain gives way, and each lead says so."""
-    trials = [(replace(options, gain_mm_per_mv=gain), np.inf) for gain in (20, 10, 5) if gain <= options.gain_mm_per_mv]
-    trials += [(trials[-1][0], float(room_mm)) for room_mm in (60, 40, 30, 22)]
-    for scaled, room_mm in trials:
-        columns = rows_at(scaled, room_mm)
+    for share in GAIN_SHARES:
+        columns = [panel.rows(options, share, height_mm) for panel in panels]
         if all(sum(spaces_mm([row.outline for row in rows])) <= height_mm for rows in columns):
             break
-    for rows, left_mm in zip(columns, lefts_mm, strict=True):
-        draw_grid(sheets.pen, options.grid, sheets.left_mm + left_mm, sheets.top_mm, width_mm, height_mm)
+    for panel, rows in zip(panels, columns, strict=True):
+        left_mm = sheets.left_mm + panel.left_mm
+        draw_grid(sheets.pen, options.grid, left_mm, sheets.top_mm, width_mm, height_mm)
         for row, baseline_mm in zip(rows, baselines_mm([row.outline for row in rows], height_mm), strict=True):
-            row.draw(sheets.pen, sheets.left_mm + left_mm, sheets.top_mm + baseline_mm)
+            row.draw(sheets.pen, left_mm, sheets.top_mm + baseline_mm)
     sheets.top_mm += height_mm + 0.5
-    if any(row.clipped for rows in columns for row in rows):
-        sheets.write(paragraph(captions.CLIPPED, ALERT, WIDTH_MM, WIDTH_MM, "right"))
-    elif scaled != options or any(row.reduced for rows in columns for row in rows):
-        sheets.write(paragraph(captions.REDUCED, ALERT, WIDTH_MM, WIDTH_MM, "right"))
+    if share < 1:
+        clipped = any(row.clipped for rows in columns for row in rows)
+        sheets.write(paragraph(captions.CLIPPED if clipped else captions.REDUCED, ALERT, WIDTH_MM, WIDTH_MM, "right"))
 
 
 def _draw_overlaid(sheets: Sheets, report: Report, earlier: Sequence[Report], options: PrintOptions) -> None:
@@ -118,12 +127,8 @@ def _draw_overlaid(sheets: Sheets, report: Report, earlier: Sequence[Report], op
         if (shift_s := _shift_s(one, report)) is not None
     ]
     if overlays:
-
-        def rows_at(scaled: PrintOptions, room_mm: float) -> Columns:
-            rows = _overlaid_rows(report, overlays, scaled)
-            return [[TraceRow(row, shown, report.analysis, options, room_mm=room_mm, under=overlays) for row in rows]]
-
-        _draw_fitted(sheets, rows_at, options, [0], WIDTH_MM, int(sheets.room_mm - TRENDS_MM - SMALL.leading_mm))
+        panel = _Panel(report, shown, 0, _overlaid_rows(report, overlays, options), overlays)
+        _draw_panels(sheets, [panel], options, WIDTH_MM, int(sheets.room_mm - TRENDS_MM - SMALL.leading_mm))
     else:
         sheets.write(paragraph("There is nothing to overlay: an average beat is missing.", BODY, 0, WIDTH_MM))
     for at, trend in enumerate(charted := trends([*earlier, report])):

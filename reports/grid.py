@@ -8,8 +8,8 @@ from .pen import Colour, Pen
 
 # The fine lines' colour, and the heavy lines'.
 _INKS: dict[Grid, tuple[Colour, Colour]] = {
-    Grid.COLOUR: ((0.98, 0.8, 0.8), (0.93, 0.56, 0.56)),
-    Grid.GREY: ((0.84, 0.84, 0.84), (0.62, 0.62, 0.62)),
+    Grid.COLOUR: ((0.985, 0.85, 0.85), (0.93, 0.56, 0.56)),
+    Grid.GREY: ((0.88, 0.88, 0.88), (0.66, 0.66, 0.66)),
 }
 
 

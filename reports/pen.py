@@ -52,7 +52,8 @@ class Style:
         lines = []
         for paragraph in text.splitlines():
             line = ""
-            for word in self._pieces(paragraph.split(" "), width_mm):
+            words = [paragraph] if self.width_mm(paragraph) <= width_mm else paragraph.split(" ")
+            for word in self._pieces(words, width_mm):
                 longer = f"{line} {word}" if line else word
                 if line and self.width_mm(longer) > width_mm:
                     lines.append(line)

@@ -1,8 +1,10 @@
 """Spacing rows of traces so that none touches another, and breaking them into pages."""
 
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 import numpy as np
 
@@ -58,23 +60,26 @@ def baselines_mm(rows: Sequence[Outline], height_mm: int) -> list[int]:
         if (spaces[tightest] + step) / shares[tightest] > WIDEST_PITCH_MM:
             break
         spaces[tightest] += step
-    return np.cumsum(spaces[:-1]).tolist()  # type: ignore[no-any-return]
+    return list(accumulate(spaces[:-1]))
 
 
 def rows_on_each_page(blocks: Sequence[Sequence[Outline]], first_room_mm: int, room_mm: int) -> Iterator[int]:
-    """How many rows go on each page. A block is split only when it would be alone and still not fit."""
+    """How many rows go on each page. A block is halved only when it would be alone and still not fit."""
     page: list[Outline] = []
     free_mm = first_room_mm
     if free_mm < LEAST_SPLIT_MM or sum(spaces_mm(blocks[0][:1])) > free_mm:
         yield 0
         free_mm = room_mm
-    for block in blocks:
-        if page and sum(spaces_mm([*page, *block])) > free_mm:
+    waiting = deque(blocks)
+    while waiting:
+        block = waiting.popleft()
+        if sum(spaces_mm([*page, *block])) <= free_mm or (len(block) == 1 and not page):
+            page += block
+        elif page:
             yield len(page)
             page, free_mm = [], room_mm
-        for row in block:
-            if page and sum(spaces_mm([*page, row])) > free_mm:
-                yield len(page)
-                page, free_mm = [], room_mm
-            page.append(row)
+            waiting.appendleft(block)
+        else:
+            middle = (len(block) + 1) // 2
+            waiting.extendleft((block[middle:], block[:middle]))
     yield len(page)

@@ -14,8 +14,9 @@ from .layouts import WIDTH_MM, Block, Cell, CellKind, blocks_of
 from .pen import ALERT, SMALL
 from .rows import TraceRow
 from .sheets import Sheets
-from .stacking import baselines_mm, rows_on_each_page
+from .stacking import baselines_mm, rows_on_each_page, spaces_mm
 
+SPARE_MM = 25
 CAPTION_MM = SMALL.leading_mm + 0.6
 
 
@@ -52,9 +53,12 @@ def _is_marked(block: Block, at: int, has_rhythm: bool) -> bool:
 
 
 def _draw_rows(sheets: Sheets, rows: Sequence[TraceRow], options: PrintOptions) -> None:
+    outlines = [row.outline for row in rows]
     height_mm = int(sheets.room_mm - CAPTION_MM)
+    if len(rows) < 3:  # no need to print a page of empty grid
+        height_mm = min(height_mm, 5 * (sum(spaces_mm(outlines)) // 5) + SPARE_MM * len(rows))
     draw_grid(sheets.pen, options.grid, sheets.left_mm, sheets.top_mm, WIDTH_MM, height_mm)
-    for row, baseline_mm in zip(rows, baselines_mm([row.outline for row in rows], height_mm), strict=True):
+    for row, baseline_mm in zip(rows, baselines_mm(outlines, height_mm), strict=True):
         row.draw(sheets.pen, sheets.left_mm, sheets.top_mm + baseline_mm)
     sheets.top_mm += height_mm + 0.5
 

@@ -8,13 +8,14 @@ import numpy as np
 from ecgcart import leads as lead_set
 from ecgcart.analysis.display_filters import DisplayFilters, filtered
 from ecgcart.analysis.values import RATE_HZ, Analysis, WaveLimits
-from ecgcart.arrays import Floats
+from ecgcart.arrays import Floats, Ints
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
 
 from .layouts import CALIBRATION_MM, Cell, CellKind
 
+DRAWN_RATE_HZ = 1000  # more points than this add nothing on paper
 PULSE_MM = 5  # 0.2 s at 25 mm/s
 
 
@@ -89,9 +90,18 @@ def _cut(cell: Cell, leads: tuple[str, ...], samples_uv: Floats, rate_hz: float)
     lead_uv = lead_set.signal_of(cell.lead, leads, samples_uv[:, first : int(cell.end_s * rate_hz + 1e-6) + 1])
     if not lead_uv.size:
         return _empty(cell, "no signal")
-    times_s = (first + np.arange(lead_uv.size)) / rate_hz
+    kept = _extremes(lead_uv, int(2 * rate_hz / DRAWN_RATE_HZ))
+    times_s, lead_uv = (first + kept) / rate_hz, lead_uv[kept]
     x_mm = cell.left_mm + (times_s - cell.start_s) * cell.speed_mm_per_s
     return Trace(cell, x_mm, np.where(np.isfinite(lead_uv), lead_uv, np.nan) * cell.gain_mm_per_mv / 1000, ())
+
+
+def _extremes(lead_uv: Floats, run: int) -> Ints:
+    """Where the highest and lowest of each `run` of samples are, so that a fast recording keeps its peaks."""
+    if run <= 2 or lead_uv.size < run:
+        return np.arange(lead_uv.size)
+    runs = lead_uv[: lead_uv.size // run * run].reshape(-1, run)
+    return np.unique(np.array([runs.argmin(axis=1), runs.argmax(axis=1)]) + run * np.arange(len(runs)))
 
 
 def _blanks(trace: Trace, shown: Recording) -> Iterator[Blank]:
