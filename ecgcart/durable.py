@@ -21,11 +21,16 @@ def write_durably(path: Path, content: bytes, *, private: bool = False) -> None:
                 draft.replace(path)
             finally:
                 draft.unlink(missing_ok=True)
-        if os.name == "posix":
-            folder = os.open(path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+        sync_folder(path.parent)
     except OSError as error:
         raise EcgError(f"{path} cannot be written ({error.strerror}); choose another place.") from error
+
+
+def sync_folder(folder: Path) -> None:
+    """Put a folder's list of names on the disk. Windows has no such call, and needs none."""
+    if os.name == "posix":
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
