@@ -83,7 +83,9 @@ def write(report: Report, text: str, summary: Summary) -> Report:
 def remove(report: Report, statement: Statement) -> Report:
     edits = _edits(report)
     removed = edits.removed
-    if statement.id not in removed and any(own.id == statement.id for own in edits.program):
+    if statement.section is Section.COMPARISON:
+        removed = (*removed, statement.text)  # one id serves several lines of a comparison
+    elif statement.id not in removed and any(own.id == statement.id for own in edits.program):
         removed = (*removed, statement.id)
     added = tuple(other for other in edits.added if other != statement)
     return _edited(report, replace(edits, removed=removed, added=added))
@@ -124,6 +126,19 @@ def with_limits(report: Report, limits: WaveLimits | None) -> Report:
     fresh = pipeline.reanalyse(report.ecg, report.options, limits)
     edits = replace(_edits(report), program=fresh.interpretation.statements, limits_moved=limits is not None)
     return _edited(replace(fresh, comparison=report.comparison), edits)
+
+
+def with_comparison(report: Report) -> Report:
+    """`report`, whose serial comparison has been made anew, less the lines of it that the reviewer removed."""
+    if report.comparison is None or report.edits is None:
+        return report
+    kept = tuple(line for line in report.comparison.statements if line.text not in report.edits.removed)
+    return replace(report, comparison=replace(report.comparison, statements=kept))
+
+
+def unedited(report: Report) -> Report:
+    """The program's own reading again."""
+    return with_limits(replace(report, edits=None), None)
 
 
 def moved(limits: WaveLimits, limit: Limit, time_ms: float, last_ms: float) -> WaveLimits:
@@ -176,11 +191,9 @@ def _edited(report: Report, edits: Edits) -> Report:
     added = [new for new in edits.added if not any(_contradicts(other, new) for other in (*kept, *edits.added))]
     statements = sorted(in_report_order([*kept, *added]), key=lambda line: line.id == COMMENT_ID)
     untouched = not (edits.removed or edits.added or edits.limits_moved)
-    return replace(
-        report,
-        interpretation=replace(report.interpretation, statements=edits.program if untouched else tuple(statements)),
-        edits=None if untouched else edits,
-        confirmation=None,
+    interpretation = replace(report.interpretation, statements=edits.program if untouched else tuple(statements))
+    return with_comparison(
+        replace(report, interpretation=interpretation, edits=None if untouched else edits, confirmation=None)
     )
 
 

@@ -77,7 +77,7 @@ class PrintDialog(QDialog):
         column.addLayout(middle, 1)
         column.addWidget(keys)
         parent = self.parentWidget()
-        self.resize((parent.window().size() if parent else self.screen().availableSize()) * 0.97)
+        self.setGeometry(parent.window().geometry() if parent else self.screen().availableGeometry())
 
     def _render(self) -> None:
         work = partial(pdf_of, self._reports, self.form.options(), self._earlier)

@@ -46,6 +46,7 @@ _SWITCHES = {
     "rr_page": "RR page",
     "comparison_page": "Comparison page",
 }
+_PAPER_ONLY = ("paper", "grid", "interpretation", "reasons", "minnesota", *(f for f in _SWITCHES if "_page" in f))
 
 
 class Choice(QComboBox):
@@ -72,10 +73,13 @@ class Choice(QComboBox):
 class PrintOptionsForm(QWidget):
     changed = Signal()
 
-    def __init__(self, options: PrintOptions, parent: QWidget | None = None) -> None:
+    def __init__(self, options: PrintOptions, parent: QWidget | None = None, *, for_screen: bool = False) -> None:
         super().__init__(parent)
-        self.choices = {field: Choice(label, names) for field, (label, names) in _CHOICES.items()}
-        self.switches = {field: QCheckBox(label) for field, label in _SWITCHES.items()}
+        left_out = _PAPER_ONLY if for_screen else ()
+        self.choices = {
+            field: Choice(label, names) for field, (label, names) in _CHOICES.items() if field not in left_out
+        }
+        self.switches = {field: QCheckBox(label) for field, label in _SWITCHES.items() if field not in left_out}
         names: dict[str | None, str] = {lead: lead for lead in leads.STANDARD}
         self.rhythm_leads = [
             Choice(f"Rhythm lead {place + 1}", {None: "–"} | names if place else names)
@@ -105,8 +109,8 @@ class PrintOptionsForm(QWidget):
 
     def _lay_out(self) -> None:
         form = QFormLayout()
-        for field, (label, _) in _CHOICES.items():
-            form.addRow(label, self.choices[field])
+        for choice in self.choices.values():
+            form.addRow(choice.accessibleName(), choice)
         form.addRow("Rhythm leads", _row(self.rhythm_leads))
         grid = QGridLayout()
         for place, switch in enumerate(self.switches.values()):

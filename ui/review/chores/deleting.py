@@ -1,0 +1,60 @@
+"""Deleting ECGs and bringing them back. Nothing is erased."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from ecgcart.archive.values import Entry
+
+from ...patient.form import typed_text
+from ...widgets.background import in_background
+from ..dialogs import Dialog, Progress, run_job
+from ..station import Station
+from ..words import counted, which
+
+MOST_NAMED = 6
+LONGEST_REASON = 200
+
+
+def delete(parent: QWidget, station: Station, entries: Sequence[Entry], done: Callable[[], object]) -> None:
+    named = [which(entry) for entry in entries[:MOST_NAMED]]
+    if len(entries) > MOST_NAMED:
+        named.append(f"and {len(entries) - MOST_NAMED} more")
+    undoing = "A deleted ECG is kept, and can be brought back from the list of deleted ECGs."
+
+    def ask(reviewer: str) -> None:
+        dialog = Dialog(parent, f"Delete {counted(len(entries))}?", "\n".join((*named, "", undoing)))
+        reason = QLineEdit()
+        reason.setMaxLength(LONGEST_REASON)
+        reason.setPlaceholderText("for the audit trail")
+        dialog.form.addRow("Reason", reason)
+
+        def go_ahead() -> None:
+            why, filing = typed_text(reason) or "", station.filing
+
+            def work(progress: Progress) -> None:
+                for count, entry in enumerate(entries):
+                    progress.note_or_stop(count, len(entries))
+                    filing.delete(entry.id, by=reviewer, reason=why)
+
+            dialog.accept()
+            run_job(parent, "Deleting", work, lambda _: done())
+
+        dialog.add_button("Delete", go_ahead, default=True)
+        dialog.add_button("Cancel", dialog.reject)
+        dialog.present()
+
+    station.as_reviewer(parent, ask)
+
+
+def bring_back(parent: QWidget, station: Station, ids: Sequence[str]) -> None:
+    filing = station.filing
+
+    def work(reviewer: str) -> None:
+        for ecg_id in ids:
+            filing.bring_back(ecg_id, by=reviewer)
+
+    def start(reviewer: str) -> None:
+        in_background(parent, lambda: work(reviewer), lambda _: station.changed(f"{counted(len(ids))} brought back."))
+
+    station.as_reviewer(parent, start)

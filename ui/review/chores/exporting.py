@@ -1,0 +1,154 @@
+"""Printing ECGs, and writing them as files or as a table for a study."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from ecgcart.durable import write_durably
+from ecgcart.errors import EcgError
+from ecgcart.formats.anonymity import anonymised
+from ecgcart.formats.files import WRITTEN, write
+from ecgcart.formats.study import write_study_table
+from ecgcart.report import Report
+from ecgcart.settings.printing import PrintOptions
+
+from ...printing.dialog import PrintDialog, pdf_of
+from ...printing.options_form import Choice
+from ...widgets.file_dialogs import choose_folder, choose_to_save, file_stem
+from ...widgets.messages import tell
+from ..dialogs import Dialog, Progress, run_job
+from ..station import Station
+from ..words import counted
+from .batch import Batch
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    suffix: str
+    printed: bool = False  # the pages of the report rather than the signal
+
+
+STUDY_TABLE = Format("Study table of measurements, statements and codes", ".csv")
+FORMATS = (
+    Format("PDF report", ".pdf", printed=True),
+    *(Format(name, suffix) for suffix, name in WRITTEN.items()),
+    Format("DICOM with the PDF report", ".dcm", printed=True),
+    STUDY_TABLE,
+)
+
+
+def print_batch(parent: QWidget, station: Station, batch: Batch) -> None:
+    filing = station.filing
+
+    def load(progress: Progress) -> list[tuple[Report, list[Report]]]:
+        each = batch.each(progress)
+        return [(report, [one.report for one in filing.earlier(report, ecg_id)]) for ecg_id, report in each]
+
+    def preview(loaded: list[tuple[Report, list[Report]]]) -> None:
+        reports, earlier = zip(*loaded, strict=True)
+        dialog = PrintDialog(reports, station.settings.printing, earlier, parent.window())
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.finished.connect(parent.window().activateWindow)
+        dialog.open()
+        dialog.activateWindow()
+
+    run_job(parent, "Preparing to print", load, preview)
+
+
+class ExportDialog(Dialog):
+    """`scopes` are the batches on offer, by their descriptions. `stem` names the file if there is only one ECG."""
+
+    def __init__(self, parent: QWidget, station: Station, scopes: dict[str, Batch], stem: str = "ecg") -> None:
+        super().__init__(parent, "Export")
+        self._page, self._station, self._stem = parent, station, stem
+        self.format = Choice("Format", {each: f"{each.name} ({each.suffix})" for each in FORMATS})
+        self.scope = Choice("ECGs", {batch: words for words, batch in scopes.items()})
+        self.anonymous = QCheckBox("Without identifiers")
+        self.form.addRow("Format", self.format)
+        self.form.addRow("ECGs", self.scope)
+        self.form.addRow("", self.anonymous)
+        self.add_button("Export…", self._choose_place, default=True)
+        self.add_button("Cancel", self.reject)
+
+    def _choose_place(self) -> None:
+        page, station = self._page, self._station
+        export = Export(self.scope.value(), self.format.value(), self.anonymous.isChecked(), station.settings.printing)
+
+        def finish(outcome: list[str]) -> None:
+            station.said.emit(outcome[0])
+            if outcome[1:]:
+                tell(page, outcome[0], "\n".join(outcome[1:]))
+
+        def start(place: Path) -> None:
+            run_job(page, "Exporting", lambda progress: export.run(place, progress), finish)
+
+        self.accept()
+        if export.format is STUDY_TABLE:
+            choose_to_save(page, "Save the study table", "study.csv", "CSV", start)
+        elif export.batch.size == 1:
+            name = ("ecg" if export.anonymous else self._stem) + export.format.suffix
+            choose_to_save(page, "Export the ECG", name, export.format.name, start)
+        else:
+            choose_folder(page, "Export to a folder", start)
+
+
+@dataclass(frozen=True)
+class Export:
+    batch: Batch
+    format: Format
+    anonymous: bool
+    options: PrintOptions
+
+    def run(self, place: Path, progress: Progress) -> list[str]:
+        """Write to a file, or several ECGs to a folder. Gives a headline, then any failures and remarks."""
+        if self.format is STUDY_TABLE:
+            rows = ((ecg_id or "", report) for ecg_id, report in self.batch.each(progress))
+            written = write_study_table(rows, place, anonymous=self.anonymous)
+            return [f"The table of {counted(written)} is saved as {place.name}."]
+        if self.batch.size == 1:
+            return [f"Exported as {place.name}.", *self._write(next(self.batch.load())[1], place)]
+        return self._write_each(place, progress)
+
+    def _write_each(self, folder: Path, progress: Progress) -> list[str]:
+        failures: list[str] = []
+        remarks: dict[str, None] = {}
+        free_names = _FreeNames(folder, self.format.suffix)
+        written = 0
+        for ecg_id, report in self.batch.each(progress):
+            path = free_names.take("ecg" if self.anonymous else file_stem(report.ecg))
+            try:
+                remarks |= dict.fromkeys(self._write(report, path))
+                written += 1
+            except EcgError as error:
+                failures.append(f"{ecg_id}: {error}")
+        failed = f"; {len(failures)} failed" if failures else ""
+        return [f"{counted(written)} exported to {folder.name}{failed}.", *failures, *remarks]
+
+    def _write(self, report: Report, path: Path) -> tuple[str, ...]:
+        if path.suffix.lower() != self.format.suffix:
+            raise EcgError(f"{path.name} is not a name for {self.format.name}; end it in {self.format.suffix}.")
+        pdf = pdf_of([anonymised(report) if self.anonymous else report], self.options) if self.format.printed else None
+        if pdf and self.format.suffix == ".pdf":
+            write_durably(path, pdf)
+            return ()
+        return write(report, path, anonymous=self.anonymous, pdf=pdf, source=self.batch.source)
+
+
+class _FreeNames:
+    """Names that replace nothing in a folder, under any extension, since a WFDB record is two files."""
+
+    def __init__(self, folder: Path, suffix: str) -> None:
+        self._folder, self._suffix = folder, suffix
+        self._used = {path.stem.casefold() for path in folder.glob("*")}
+        self._numbers: dict[str, Iterator[int]] = {}
+
+    def take(self, stem: str) -> Path:
+        numbered = (stem if n == 1 else f"{stem}-{n}" for n in self._numbers.setdefault(stem, count(1)))
+        name = next(name for name in numbered if name.casefold() not in self._used)
+        self._used.add(name.casefold())
+        return self._folder / f"{name}{self._suffix}"

@@ -1,0 +1,145 @@
+"""Correcting a stored ECG's patient, moving it to another, and settling conflicts between two accounts of one ID."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from ecgcart.archive.values import Conflict, Stored
+from ecgcart.errors import EcgError
+from ecgcart.patient import Patient
+
+from ...patient.form import PatientForm, typed_text
+from ...theme import px
+from ...widgets.background import in_background
+from ...widgets.labels import scrolling
+from ...widgets.latest import Latest
+from ...widgets.messages import ask
+from ..dialogs import Dialog, TableDialog
+from ..station import Station
+from ..words import counted, happened, taken, who
+
+
+def change_patient(
+    parent: QWidget, station: Station, ecg_id: str, *, moving: bool, done: Callable[[], object] | None = None
+) -> None:
+    def present(reviewer: str, stored: Stored) -> None:
+        dialog = PatientDialog(parent, station, stored, reviewer, moving=moving)
+        if done:
+            dialog.accepted.connect(done)
+        dialog.present()
+
+    load = partial(station.archive.load, ecg_id)
+    station.as_reviewer(parent, lambda reviewer: in_background(parent, load, partial(present, reviewer)))
+
+
+class PatientDialog(Dialog):
+    """A move starts from an empty form, so that nothing of the wrong patient goes with the ECG."""
+
+    def __init__(self, parent: QWidget, station: Station, stored: Stored, reviewer: str, *, moving: bool) -> None:
+        ecg = stored.report.ecg
+        time = ecg.recording.acquired_at
+        again = " It is confirmed, and will need confirming again." if stored.report.confirmation else ""
+        title = "Move to another patient" if moving else "Correct the patient's data"
+        super().__init__(parent, title, f"The ECG of {taken(time)} is filed under {who(ecg.patient)}.{again}")
+        self._station, self._stored, self._reviewer, self._moving = station, stored, reviewer, moving
+        self._suggested: dict[str, Any] = {}
+        self._looking_up = Latest(self)
+        self.patient = PatientForm()
+        self.patient.fill(Patient() if moving else ecg.patient, ecg.visit, time.date() if time else None)
+        self.patient.lines["id"].textEdited.connect(self._look_up)
+        self.body.addWidget(scrolling(self.patient))
+        self._save_button = self.add_button("Move" if moving else "Save", self._save, default=True)
+        self.add_button("Cancel", self.reject)
+        self.resize(px(980), min(px(690), parent.window().height()))
+        self.patient.focus_first()
+
+    def _look_up(self) -> None:
+        self.patient.withdraw(self._suggested)
+        patient_id = typed_text(self.patient.lines["id"]) or ""
+        emulated = self._stored.report.ecg.recording.emulated
+        known = partial(self._station.archive.known_patients, patient_id, emulated=emulated)
+        self._looking_up.run(known, self._suggest, self.complain)
+
+    def _suggest(self, known: list[Patient]) -> None:
+        self._suggested = self.patient.suggest(known[0]) if len(known) == 1 else {}
+
+    def _save(self) -> None:
+        if self._looking_up.busy:  # a scanner's Enter comes before anyone has seen whose ID it is
+            return
+        patient, visit = self.patient.read()
+        if self._moving and not (patient.id or patient.name):
+            raise EcgError("The ECG needs a patient to move to; give an ID or a name.")
+        stored, filing = self._stored, self._station.filing
+        self._save_button.setEnabled(False)
+        correct = partial(filing.correct, stored.id, patient, visit, based_on=stored.version, by=self._reviewer)
+        in_background(self, correct, self._saved, self._failed)
+
+    def _saved(self, stored: Stored) -> None:
+        self.accept()
+        self._station.changed(f"The ECG is now filed under {who(stored.report.ecg.patient)}.")
+
+    def _failed(self, problem: str) -> None:
+        self._save_button.setEnabled(True)
+        self.complain(problem)
+
+    def reject(self) -> None:
+        if self._save_button.isEnabled():
+            super().reject()
+
+
+class ConflictsDialog(TableDialog):
+    def __init__(self, parent: QWidget, station: Station, reviewer: str) -> None:
+        super().__init__(parent, "Patient conflicts", "", ("Raised", "First", "Second"))
+        self._page, self._station, self._reviewer = parent, station, reviewer
+        self._conflicts: list[Conflict] = []
+        self._working = Latest(self)
+        self._answers = [
+            self.add_button("First is right", lambda: self._settle(self._chosen().other)),
+            self.add_button("Second is right", lambda: self._settle(self._chosen().patient)),
+            self.add_button("Same person, keep both", self._accept_both),
+            self.add_button("Two people: move first…", lambda: self._move(self._chosen().other_ecg_id)),
+            self.add_button("Move second…", lambda: self._move(self._chosen().ecg_id)),
+        ]
+        self.add_button("Close", self.accept, default=True)
+        station.archive_changed.connect(self._reload)
+        self._show([])
+        self._reload()
+
+    def _reload(self) -> None:
+        self._working.run(self._station.archive.conflicts, self._show, self.complain)
+
+    def _show(self, conflicts: list[Conflict]) -> None:
+        self._conflicts = conflicts
+        self.table.fill((happened(each.raised_at), who(each.other), who(each.patient)) for each in conflicts)
+        self.table.selectRow(0)
+        for button in self._answers:
+            button.setEnabled(bool(conflicts))
+        advice = " Until one is settled, the ECGs on its two sides are not compared." if conflicts else ""
+        self.text.say_or_hide(f"{counted(len(conflicts), 'open conflict')}.{advice}")
+
+    def _chosen(self) -> Conflict:
+        if self.table.chosen is None:
+            raise EcgError("No conflict is selected; choose one.")
+        return self._conflicts[self.table.chosen]
+
+    def _settle(self, right: Patient) -> None:
+        conflict = self._chosen()
+        wrong = conflict.other if right == conflict.patient else conflict.patient
+        question = f"What is filed under\n{who(wrong)}\nwill be filed under\n{who(right)}"
+        self._after_asking(question, partial(self._station.filing.settle, conflict, right, by=self._reviewer))
+
+    def _accept_both(self) -> None:
+        conflict = self._chosen()
+        question = f"{who(conflict.other)}\nand\n{who(conflict.patient)}\nwill count as one person."
+        self._after_asking(question, partial(self._station.filing.accept, conflict, by=self._reviewer))
+
+    def _after_asking(self, question: str, work: Callable[[], None]) -> None:
+        def settle() -> None:
+            in_background(self._page, work, lambda _: self._station.changed("The conflict is settled."))
+
+        ask(self, "Settle the conflict?", question, {"Settle": settle, "Cancel": None})
+
+    def _move(self, ecg_id: str) -> None:
+        change_patient(self, self._station, ecg_id, moving=True)

@@ -1,0 +1,1 @@
+"""The page on which ECGs are searched for and listed."""

@@ -1,0 +1,192 @@
+"""The list of ECGs. Only the pages that come on screen are fetched, so its length does not matter."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
+
+from ecgcart.archive.store import Archive
+from ecgcart.archive.values import EVERY_ECG, Entry, Order, Query, Status
+from ecgcart.patient import describe_age
+from ecgcart.reports.captions import duration
+
+from ...theme import SUMMARY_TONES, Colour, font
+from ...widgets.latest import Latest
+from ..words import taken
+
+PAGE_ROWS = 200
+USUAL_LENGTH_S = 30  # a longer recording has its length shown
+Index = QModelIndex | QPersistentModelIndex
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    width_px: int
+    text: Callable[[Entry], str]
+    colour: Callable[[Entry], str] = lambda _: Colour.TEXT
+    orders: tuple[Order, ...] = ()
+
+
+def _age_and_sex(entry: Entry) -> str:
+    age = "" if entry.age_years is None else describe_age(entry.age_years).removesuffix(" years")
+    return f"{age} {(entry.patient.sex or '')[:1].upper()}".strip()
+
+
+def _summary(entry: Entry) -> str:
+    return "CRITICAL" if entry.critical else entry.summary.split("technically ")[-1].capitalize()
+
+
+def _summary_colour(entry: Entry) -> str:
+    return "white" if entry.critical else Colour[SUMMARY_TONES[entry.summary].name]
+
+
+def _reading(entry: Entry) -> str:
+    remarks = ("EMULATED" if entry.emulated else "", duration(entry.duration_s) * (entry.duration_s > USUAL_LENGTH_S))
+    return "  ·  ".join(part for part in (*remarks, entry.headline or "; ".join(entry.critical)) if part)
+
+
+def _status(entry: Entry) -> str:
+    confirmation = entry.confirmation if entry.status is Status.CONFIRMED else None
+    return f"Confirmed, {confirmation.reviewer}" if confirmation else entry.status.capitalize()
+
+
+def _muted(_: Entry) -> str:
+    return Colour.MUTED
+
+
+COLUMNS = (
+    Column("Taken", 146, lambda entry: taken(entry.acquired_at), orders=(Order.NEWEST, Order.OLDEST)),
+    Column("Name", 205, lambda entry: entry.patient.name or "–", orders=(Order.NAME,)),
+    Column("Patient ID", 115, lambda entry: entry.patient.id or "–", orders=(Order.PATIENT_ID,)),
+    Column("Age, sex", 92, _age_and_sex, _muted),
+    Column("Rate", 52, lambda entry: str(entry.heart_rate_bpm or "–"), _muted),
+    Column("Summary", 156, _summary, _summary_colour, orders=(Order.QUEUE,)),
+    Column("Reading", 0, _reading, lambda entry: Colour.EMULATED if entry.emulated else Colour.TEXT),
+    Column("Status", 130, _status, lambda entry: Colour.GOOD if entry.status is Status.CONFIRMED else Colour.MUTED),
+)
+
+
+class EntryModel(QAbstractTableModel):
+    """A new search shows its first page before the matches have been counted; `total` is None until then."""
+
+    counted = Signal()
+    failed = Signal(str)
+
+    def __init__(self, archive: Archive, parent: QObject) -> None:
+        super().__init__(parent)
+        self._archive = archive
+        self.query = EVERY_ECG
+        self.total: int | None = None
+        self._rows = 0
+        self._pages: dict[int, list[Entry]] = {}
+        self._awaited: int | None = None
+        self._searching, self._counting, self._paging = Latest(self), Latest(self), Latest(self)
+
+    @property
+    def searching(self) -> bool:
+        return self._searching.busy
+
+    def search(self, query: Query) -> None:
+        self._counting.cancel()
+        self._searching.run(partial(self._fetch, query, 0), partial(self._show_first, query), self.failed.emit)
+
+    def refresh(self, row: int) -> None:
+        """Fetch the pages about `row` again, and start afresh only if something has changed."""
+        query = self.query
+        numbers = {max(0, row + reach) // PAGE_ROWS for reach in (-PAGE_ROWS // 2, PAGE_ROWS // 2)}
+
+        def fetch() -> tuple[dict[int, list[Entry]], int]:
+            return {number: self._fetch(query, number) for number in numbers}, self._archive.count(query)
+
+        def show(found: tuple[dict[int, list[Entry]], int]) -> None:
+            pages, total = found
+            if total != self.total or any(self._pages.get(number, []) != page for number, page in pages.items()):
+                self._reset(query, pages, total, total)
+            self.counted.emit()
+
+        if not self.searching:
+            self._counting.run(fetch, show, self.failed.emit)
+
+    def entry(self, row: int) -> Entry | None:
+        number, place = divmod(row, PAGE_ROWS)
+        page = self._pages.get(number, [])
+        return page[place] if place < len(page) else None
+
+    def rows_by_id(self) -> dict[str, int]:
+        """Of the ECGs fetched so far."""
+        pages = self._pages.items()
+        return {entry.id: number * PAGE_ROWS + place for number, page in pages for place, entry in enumerate(page)}
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return 0 if parent.isValid() else self._rows
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return len(COLUMNS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        if orientation is not Qt.Orientation.Horizontal or role != Qt.ItemDataRole.DisplayRole:
+            return None
+        column = COLUMNS[section]
+        arrow = " ↓" if self.query.order in (Order.NEWEST, Order.QUEUE) else " ↑"
+        return column.heading + (arrow if self.query.order in column.orders else "")
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        answer = _ANSWERS.get(role)
+        if answer is None:
+            return None
+        entry = self.entry(index.row())
+        if entry is None:
+            self._await(index.row() // PAGE_ROWS)
+            return None
+        return answer(COLUMNS[index.column()], entry)
+
+    def _fetch(self, query: Query, number: int) -> list[Entry]:
+        return self._archive.search(query, offset=number * PAGE_ROWS, limit=PAGE_ROWS)
+
+    def _reset(self, query: Query, pages: dict[int, list[Entry]], rows: int, total: int | None) -> None:
+        self._paging.cancel()
+        self.beginResetModel()
+        self.query, self._pages, self._rows, self.total, self._awaited = query, pages, rows, total, None
+        self.endResetModel()
+
+    def _show_first(self, query: Query, page: list[Entry]) -> None:
+        self._reset(query, {0: page}, len(page), len(page) if len(page) < PAGE_ROWS else None)
+        if self.total is None:
+            self._counting.run(partial(self._archive.count, query), self._extend, self.failed.emit)
+        self.counted.emit()
+
+    def _extend(self, total: int) -> None:
+        if total > self._rows:
+            self.beginInsertRows(QModelIndex(), self._rows, total - 1)
+            self._rows = total
+            self.endInsertRows()
+        self.total = total
+        self.counted.emit()
+
+    def _await(self, number: int) -> None:
+        if self._awaited is None and number not in self._pages:
+            self._awaited = number
+            self._paging.run(partial(self._fetch, self.query, number), partial(self._add, number), self.failed.emit)
+
+    def _add(self, number: int, page: list[Entry]) -> None:
+        self._pages[number], self._awaited = page, None
+        # Whatever is on screen by now is painted again, and asks for its page if that is still missing.
+        self.dataChanged.emit(self.index(0, 0), self.index(self._rows - 1, len(COLUMNS) - 1))
+
+
+def _is_alarm(column: Column, entry: Entry) -> bool:
+    return bool(entry.critical) and column.text is _summary
+
+
+_ANSWERS: dict[int, Callable[[Column, Entry], object]] = {
+    Qt.ItemDataRole.DisplayRole: lambda column, entry: column.text(entry),
+    # A tooltip has no plain-text mode.
+    Qt.ItemDataRole.ToolTipRole: lambda column, entry: f"<qt>{escape(column.text(entry))}</qt>",
+    Qt.ItemDataRole.ForegroundRole: lambda column, entry: QColor(column.colour(entry)),
+    Qt.ItemDataRole.BackgroundRole: lambda *cell: QColor(Colour.ALARM_FILL) if _is_alarm(*cell) else None,
+    Qt.ItemDataRole.FontRole: lambda _, entry: font(bold=True) if entry.critical else None,
+}

@@ -1,0 +1,284 @@
+"""The archive as a list: the queue, searching, and the commands that act on the selected ECGs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
+
+from ecgcart.archive.store import Archive
+from ecgcart.archive.values import UNCONFIRMED_QUEUE, Entry, OutboxState, Status
+from ecgcart.errors import EcgError
+
+from ...theme import Tone, px
+from ...widgets.file_dialogs import choose_files, choose_folder
+from ...widgets.labels import Label, OneLineLabel
+from ...widgets.latest import Latest
+from ..chores import deleting, records
+from ..chores.batch import Batch
+from ..chores.exporting import ExportDialog, print_batch
+from ..chores.importing import Import
+from ..chores.patients import ConflictsDialog, change_patient
+from ..page import Page
+from ..station import Station
+from ..walk import Walk
+from ..words import counted
+from .model import COLUMNS, PAGE_ROWS, EntryModel
+from .search_bar import SearchBar
+from .table import EntryTable
+
+REFRESH_EVERY_MS = 5000
+SET_ASIDE = (Status.DELETED, Status.REJECTED)
+OTHER_KEYS = (
+    ("Letters, digits", "Search by name or ID"),
+    ("Up, Down", "Choose an ECG; with Shift or Ctrl, several"),
+    ("Enter", "Read the chosen ECG"),
+)
+
+
+@dataclass(frozen=True)
+class Overview:
+    """What needs someone's attention, whatever is being searched for."""
+
+    unconfirmed: int
+    critical: int
+    conflicts: int
+    outboxes: dict[str, OutboxState]
+
+    @classmethod
+    def of(cls, archive: Archive) -> "Overview":
+        return cls(
+            archive.count(UNCONFIRMED_QUEUE),
+            archive.count(replace(UNCONFIRMED_QUEUE, critical=True)),
+            len(archive.conflicts()),
+            {name: archive.outbox.state(destination) for destination, name in records.DESTINATIONS.items()},
+        )
+
+
+class ListPage(Page):
+    closed = Signal()
+    chosen = Signal(Walk)
+
+    def __init__(self, station: Station, leaving: str) -> None:
+        super().__init__(station, OTHER_KEYS)
+        self.entries = EntryModel(station.archive, self)
+        self.search = SearchBar(station.settings.analysis.wording)
+        self.table = EntryTable(self.entries)
+        self.found, self.status = Label(), OneLineLabel()
+        self.critical, self.conflicts, self.outbox = (Label(role="badge") for _ in range(3))
+        self._last_deleted: list[str] = []
+        self._overviewing = Latest(self)
+        self._timer = QTimer(self, interval=REFRESH_EVERY_MS)
+        self._add_commands()
+        self._add_keys(leaving)
+        self._lay_out()
+        self._connect()
+        self._search()
+
+    def refresh(self) -> None:
+        if self.isVisible():
+            self.entries.refresh(max(0, self.table.rowAt(0)))
+            self._overviewing.run(partial(Overview.of, self.station.archive), self._show_overview, self._complain)
+
+    def import_files(self, paths: Sequence[Path]) -> None:
+        Import(self, self.station).run(paths)
+
+    def offer_undo(self, ids: Sequence[str]) -> None:
+        self._last_deleted = list(ids)
+        self.commands["Undo the deletion"].setEnabled(True)
+        self.station.changed(f"{counted(len(ids))} deleted. Ctrl+Z undoes it.")
+
+    def _add_keys(self, leaving: str) -> None:
+        add = self.add_key
+        add("Esc", leaving, self._leave, icon="back")
+        self._queue_key = add("F2", "Show", self._switch_list, icon="list")
+        add("F3", "Search", self._start_search, icon="search")
+        add("F4", "Open file…", self.commands["Open files without storing…"].trigger, icon="view")
+        add("F5", "Import…", self.commands["Import files…"].trigger, icon="import")
+        export = add("F6", "Export…", self._export, icon="export")
+        move = add("F7", "Move…", partial(self._change_patient, moving=True), icon="patient", value="wrong patient")
+        self._delete_key = add("F8", "Delete…", self._delete_or_bring_back, icon="delete")
+        self._print_key = add("F9", "Print…", self._print, icon="print")
+        self.add_menu_key()
+        read = add("F12", "Read", self._read, icon="next", primary=True)
+        self._needing_an_ecg = (export, move, self._delete_key, self._print_key, read)
+
+    def _add_commands(self) -> None:
+        station, add = self.station, self.add_command
+
+        def open_files(paths: list[Path]) -> None:
+            self.chosen.emit(Walk.through_files(paths))
+
+        add("Open files without storing…", lambda: choose_files(self, "Open ECG files", open_files), "Ctrl+O")
+        add("Import files…", lambda: choose_files(self, "Import ECG files", self.import_files), "Ctrl+I")
+        add("Import a folder…", lambda: choose_folder(self, "Import", lambda folder: self.import_files([folder])))
+        self.menu.addSeparator()
+        add("Correct the patient's data…", partial(self._change_patient, moving=False), "Ctrl+E")
+        add("Send to the PACS", lambda: records.send_to_pacs(self, station, self._selected_ids()))
+        add("Undo the deletion", self._undo_deletion, "Ctrl+Z").setEnabled(False)
+        self.menu.addSeparator()
+        add("Patient conflicts…", lambda: station.as_reviewer(self, self._list_conflicts))
+        add("Outbox…", lambda: records.OutboxDialog(self, station).present())
+        add("Statement statistics…", lambda: records.show_statistics(self, station, self.entries.query))
+        add("Audit trail…", lambda: records.show_audit_trail(self, station.archive))
+        add("Back up the archive…", lambda: records.make_backup(self, station))
+        add("Restore from a backup…", lambda: records.restore_backup(self, station))
+        add("Search", self._start_search, "Ctrl+F", listed=False)
+        add("Print", self._print, "Ctrl+P", listed=False)
+        add("Delete", self._delete_or_bring_back, "Del", listed=False)
+
+    def _lay_out(self) -> None:
+        foot = QHBoxLayout()
+        foot.setSpacing(px(10))
+        for label in (self.found, self.status, self.outbox, self.conflicts, self.critical):
+            foot.addWidget(label, label is self.status)
+        for badge in (self.outbox, self.conflicts, self.critical):
+            badge.hide()
+        self.found.setMinimumHeight(px(26))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(px(6))
+        column.addWidget(self.search)
+        column.addWidget(self.table, 1)
+        column.addLayout(foot)
+        column.addWidget(self.keys)
+
+    def _connect(self) -> None:
+        self._timer.timeout.connect(self.refresh)
+        self.station.archive_changed.connect(self.refresh)
+        self.station.said.connect(self._say)
+        self.search.changed.connect(self._search)
+        self.search.stepped.connect(self.table.step)
+        self.search.text.returnPressed.connect(self.table.setFocus)
+        self.entries.counted.connect(self._show_state)
+        self.entries.failed.connect(self._complain)
+        self.table.chosen.connect(self._read)
+        self.table.typed.connect(self._start_search)
+        self.table.selectionModel().selectionChanged.connect(self._show_state)
+        self.table.horizontalHeader().sectionClicked.connect(self._sort)
+
+    def _say(self, text: str) -> None:
+        self.status.say(text, Tone.GOOD)
+
+    def _complain(self, problem: str) -> None:
+        self.status.say(problem, Tone.ALARM)
+
+    def _search(self) -> None:
+        self.status.say("")
+        try:
+            self.entries.search(self.search.query())
+        except EcgError as error:
+            self.status.say(f"{error} The list is still that of the last search.", Tone.CAUTION)
+
+    def _start_search(self, typed: str = "") -> None:
+        """Whoever looks for a patient wants all their ECGs, not only those in the queue."""
+        if not self.search.text.text() and self.search.status.value() is Status.UNCONFIRMED:
+            self.search.status.set_value(None)
+            self.search.sort_by(None)
+        self.search.text.setFocus()
+        self.search.text.selectAll()
+        if typed:
+            self.search.text.insert(typed)
+
+    def _switch_list(self) -> None:
+        self.search.show_only(None if self.entries.query == UNCONFIRMED_QUEUE else Status.UNCONFIRMED)
+        self.table.setFocus()
+
+    def _sort(self, column: int) -> None:
+        if orders := COLUMNS[column].orders:
+            self.search.sort_by(orders[-1] if self.entries.query.order is orders[0] else orders[0])
+
+    def _leave(self) -> None:
+        if self.search.text.text():
+            self.search.text.clear()
+            self.table.setFocus()
+        else:
+            self.closed.emit()
+
+    def _show_state(self) -> None:
+        query, total, selected = self.entries.query, self.entries.total, self.table.selected_count
+        found = f"Over {PAGE_ROWS - 1} ECGs" if total is None else counted(total)
+        self.found.say(found + (f", {selected:,} selected" if selected > 1 else ""), Tone.MUTED)
+        queue = query == UNCONFIRMED_QUEUE
+        self.table.when_empty = "No ECG is waiting to be confirmed. F2 shows them all." if queue else "No ECG matches."
+        self.table.viewport().update()
+        self._queue_key.setText("Show all" if queue else "Show queue")
+        self._delete_key.setText("Bring back" if query.status in SET_ASIDE else "Delete…")
+        self._print_key.show_value(counted(selected) if selected > 1 else "")
+        for key in self._needing_an_ecg:
+            key.setEnabled(selected > 0)
+
+    def _show_overview(self, overview: Overview) -> None:
+        self._queue_key.show_value(f"{overview.unconfirmed:,} unconfirmed")
+        self.critical.say_or_hide(f"{overview.critical:,} critical, unconfirmed" * bool(overview.critical), Tone.ALARM)
+        conflicts = counted(overview.conflicts, "patient conflict")
+        self.conflicts.say_or_hide(f"{conflicts}: see Menu" * bool(overview.conflicts), Tone.CAUTION)
+        used = {name: state for name, state in overview.outboxes.items() if state.waiting or state.sent}
+        words = "  ·  ".join(f"{name}: {_outbox_words(state)}" for name, state in used.items())
+        self.outbox.say_or_hide(words, Tone.CAUTION if any(state.error for state in used.values()) else Tone.PLAIN)
+
+    def _selected(self) -> list[Entry]:
+        entries = self.table.selected()
+        if not entries:
+            raise EcgError("No ECG is selected; choose one in the list.")
+        return entries
+
+    def _selected_ids(self) -> list[str]:
+        return [entry.id for entry in self._selected()]
+
+    def _read(self) -> None:
+        row = self.table.currentIndex().row()
+        if row >= 0 and not self.entries.searching and self.entries.entry(row):
+            first = row
+            while first > max(0, row - PAGE_ROWS) and self.entries.entry(first - 1):
+                first -= 1
+            ids = tuple(entry.id for each in range(first, row + 1) if (entry := self.entries.entry(each)))
+            self.chosen.emit(Walk(ids, row - first, self.entries.total or 0, self.entries.query, first))
+
+    def _print(self) -> None:
+        print_batch(self, self.station, Batch.of_ids(self.station.archive, self._selected_ids()))
+
+    def _export(self) -> None:
+        archive, total, selected = self.station.archive, self.entries.total or 0, self.table.selected_count
+        scopes = {}
+        if selected <= PAGE_ROWS or selected < total:
+            scopes[f"The {counted(selected)} selected"] = Batch.of_ids(archive, self._selected_ids())
+        if total > selected or not scopes:
+            scopes[f"All {counted(total)} in the list"] = Batch.of_search(archive, self.entries.query, total)
+        first = self.table.selected()[0] if selected == 1 else None
+        ExportDialog(self, self.station, scopes, f"ecg-{first.id}" if first else "ecg").present()
+
+    def _change_patient(self, *, moving: bool) -> None:
+        first, *others = self._selected_ids()
+        if others:
+            raise EcgError("A patient is changed on one ECG at a time; select only one.")
+        change_patient(self, self.station, first, moving=moving)
+
+    def _delete_or_bring_back(self) -> None:
+        ids = self._selected_ids()
+        if self.entries.query.status in SET_ASIDE:
+            deleting.bring_back(self, self.station, ids)
+        else:
+            deleting.delete(self, self.station, self._selected(), partial(self.offer_undo, ids))
+
+    def _undo_deletion(self) -> None:
+        self.commands["Undo the deletion"].setEnabled(False)
+        deleting.bring_back(self, self.station, self._last_deleted)
+
+    def _list_conflicts(self, reviewer: str) -> None:
+        ConflictsDialog(self, self.station, reviewer).present()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+        self._timer.start()
+        self.table.setFocus()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._timer.stop()
+
+
+def _outbox_words(state: OutboxState) -> str:
+    return f"{state.waiting:,} waiting{', failing' if state.error else ''}" if state.waiting else "all sent"

@@ -1,0 +1,118 @@
+"""The table of ECGs, which keeps its place and its selection while the archive changes under it."""
+
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QBrush, QKeyEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from ecgcart.archive.values import Entry, Query
+from ecgcart.errors import EcgError
+
+from ...theme import Colour, px
+from ..dialogs import style_table
+from .model import COLUMNS, PAGE_ROWS, EntryModel
+
+
+class _Cells(QStyledItemDelegate):
+    """The style sheet would paint over a cell's own colours, and a critical ECG must stay red when it is selected."""
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        selected = option.state & QStyle.StateFlag.State_Selected
+        self.initStyleOption(option, index)
+        if selected:
+            painter.fillRect(option.rect, Colour.KEY_LIT.value)
+        if option.backgroundBrush != QBrush():
+            painter.fillRect(option.rect.adjusted(0, px(3), 0, -px(3)), option.backgroundBrush)
+        box = option.rect.adjusted(px(8), 0, -px(2), 0)
+        painter.setFont(option.font)
+        painter.setPen(option.palette.color(QPalette.ColorRole.Text))
+        text = painter.fontMetrics().elidedText(option.text, Qt.TextElideMode.ElideRight, box.width())
+        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+
+
+class EntryTable(QTableView):
+    chosen = Signal()  # by Enter or a double click
+    typed = Signal(str)
+
+    def __init__(self, entries: EntryModel) -> None:
+        super().__init__()
+        self.entries = entries
+        self.when_empty = ""
+        self._kept: tuple[Query | None, list[str], int, int] = (None, [], 0, 0)
+        self.setAccessibleName("ECGs")
+        self.setModel(entries)
+        self.setItemDelegate(_Cells(self))
+        style_table(self)
+        header = self.horizontalHeader()
+        header.setStretchLastSection(False)
+        for place, column in enumerate(COLUMNS):
+            header.resizeSection(place, px(column.width_px))
+            if not column.width_px:
+                header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
+        header.sectionPressed.disconnect()  # a heading sorts; it must not select every row
+        entries.modelAboutToBeReset.connect(self._note_place)
+        entries.modelReset.connect(self._return_to_place)
+        self.doubleClicked.connect(self.chosen)
+
+    @property
+    def selected_count(self) -> int:
+        return sum(span.height() for span in self.selectionModel().selection())
+
+    def selected(self) -> list[Entry]:
+        if self.selected_count > PAGE_ROWS:
+            raise EcgError(f"{self.selected_count:,} ECGs are selected; select at most {PAGE_ROWS} at a time.")
+        spans = self.selectionModel().selection()
+        rows = sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+        found = [entry for row in rows if (entry := self.entries.entry(row))]
+        if len(found) < len(rows):
+            raise EcgError("The selected ECGs are still being fetched; try again.")
+        return found
+
+    def step(self, rows: int) -> None:
+        self.selectRow(min(max(self.currentIndex().row() + rows, 0), self.entries.rowCount() - 1))
+
+    def go_to(self, ecg_id: str) -> None:
+        if (row := self.entries.rows_by_id().get(ecg_id)) is not None:
+            self.selectRow(row)
+
+    def _note_place(self) -> None:
+        chosen = self.selectionModel()
+        ids = [ecg_id for ecg_id, row in self.entries.rows_by_id().items() if chosen.isSelected(self._first_cell(row))]
+        self._kept = (self.entries.query, ids, self.currentIndex().row(), self.verticalScrollBar().value())
+
+    def _return_to_place(self) -> None:
+        query, ids, row, scrolled = self._kept
+        if query != self.entries.query:
+            ids, row, scrolled = [], 0, 0
+        rows_by_id = self.entries.rows_by_id()
+        rows = [rows_by_id[ecg_id] for ecg_id in ids if ecg_id in rows_by_id]
+        flag = QItemSelectionModel.SelectionFlag
+        rows = rows or [min(max(row, 0), self.entries.rowCount() - 1)]
+        self.selectionModel().setCurrentIndex(self._first_cell(rows[0]), flag.NoUpdate)
+        for each in rows:
+            self.selectionModel().select(self._first_cell(each), flag.Select | flag.Rows)
+        self.updateGeometries()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _first_cell(self, row: int) -> QModelIndex:
+        return self.entries.index(row, 0)
+
+    def keyboardSearch(self, search: str) -> None:
+        if search.isprintable():
+            self.typed.emit(search)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.chosen.emit()
+        elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End) and not event.modifiers():
+            self.step(self.entries.rowCount() * (1 if event.key() == Qt.Key.Key_End else -1))
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.entries.rowCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(Colour.MUTED.value)
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.when_empty)

@@ -1,0 +1,1 @@
+"""The page on which one ECG is read, edited and confirmed."""

@@ -1,0 +1,106 @@
+"""The keys and commands that change how the traces are shown, and never the ECG."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ecgcart.settings.printing import PrintOptions
+
+from ...printing.options_form import GAINS, LAYOUT_NAMES, SPEEDS, PrintOptionsForm
+from ..dialogs import Dialog
+from ..page import Page
+from ..viewer.measuring import MeasuringPaper
+from ..viewer.tabs import Tab, Viewer
+
+# The filter key's steps: baseline filter, mains filter and low-pass.
+FILTERS = ((True, True, None), (True, True, 150), (True, True, 40), (True, True, 25), (False, False, None))
+
+
+def filters_of(options: PrintOptions) -> tuple[bool, bool, int | None]:
+    return options.baseline_filter, options.mains_filter, options.low_pass_hz
+
+
+def _after(value: object, values: Iterable[Any]) -> Any:
+    steps = list(values)
+    return steps[(steps.index(value) + 1) % len(steps)] if value in steps else steps[0]
+
+
+class Display:
+    def __init__(self, page: Page, viewer: Viewer, changed: Callable[[], None]) -> None:
+        self._page, self._viewer, self._changed = page, viewer, changed
+        add = page.add_key
+        self._view_key = add("F2", "View", partial(viewer.step, 1), icon="view")
+        self._layout_key = add("F3", "Layout", self._next_layout, icon="leads")
+        self._speed_key = add("F4", "Speed", partial(self._next, "speed_mm_per_s", SPEEDS), icon="speed")
+        self._gain_key = add("F5", "Gain", partial(self._next, "gain_mm_per_mv", GAINS), icon="gain")
+        self._filter_key = add("F6", "Filter", self._next_filter, icon="filter")
+        self._calipers_key = add("F7", "Calipers", self._on_paper(MeasuringPaper.cycle_calipers), icon="calipers")
+        viewer.changed.connect(self._show)
+
+    @property
+    def options(self) -> PrintOptions:
+        return self._page.station.settings.review.display
+
+    def add_commands(self) -> None:
+        add, viewer = self._page.add_command, self._viewer
+        add("Zoom in", self._on_paper(lambda paper: paper.zoom(1)), "Ctrl++", "Ctrl+=")
+        add("Zoom out", self._on_paper(lambda paper: paper.zoom(-1)), "Ctrl+-")
+        add("Fit to the window", self._on_paper(MeasuringPaper.fit), "Ctrl+0")
+        add("Display options…", self._ask, "Ctrl+D")
+        add("The view before", partial(viewer.step, -1), "Shift+F2", listed=False)
+        for number, tab in enumerate(Tab, 1):
+            add(f"View: {tab}", partial(viewer.go_to, tab), f"Ctrl+{number}", listed=False)
+
+    def _on_paper(self, action: Callable[[MeasuringPaper], None]) -> Callable[[], None]:
+        return lambda: action(paper) if (paper := self._viewer.view.paper) else None
+
+    def _use(self, options: PrintOptions) -> None:
+        station = self._page.station
+        station.remember(replace(station.settings.review, display=options))
+        self._changed()
+        self._show()
+
+    def _next(self, field: str, values: Iterable[Any]) -> None:
+        self._use(replace(self.options, **{field: _after(getattr(self.options, field), values)}))
+
+    def _next_layout(self) -> None:
+        if self._viewer.tab is Tab.ECG:
+            self._next("layout", LAYOUT_NAMES)
+        else:
+            self._viewer.view.cycle_layout()
+
+    def _next_filter(self) -> None:
+        baseline, mains, low_pass_hz = _after(filters_of(self.options), FILTERS)
+        self._use(replace(self.options, baseline_filter=baseline, mains_filter=mains, low_pass_hz=low_pass_hz))
+
+    def _ask(self) -> None:
+        dialog = Dialog(self._page, "Display options", "They change the traces on screen, and never a measurement.")
+        form = PrintOptionsForm(self.options, for_screen=True)
+        form.changed.connect(lambda: self._use(form.options()))
+        dialog.body.addWidget(form)
+        dialog.add_button("Close", dialog.accept, default=True)
+        dialog.present()
+
+    def _show(self) -> None:
+        options, tab, view = self.options, self._viewer.tab, self._viewer.view
+        layout = LAYOUT_NAMES[options.layout] if tab is Tab.ECG else view.layout_name
+        calipers = view.paper.calipers if view.paper else None
+        filters = ("baseline" * options.baseline_filter, "mains" * options.mains_filter)
+        smoothed = f"{options.low_pass_hz} Hz" if options.low_pass_hz else ", ".join(filter(None, filters)) or "none"
+        strips = tab in (Tab.ECG, Tab.COMPARE)
+        for key, value, enabled, lit in (
+            (self._view_key, tab, True, False),
+            (self._layout_key, layout, bool(layout), False),
+            (self._speed_key, SPEEDS[options.speed_mm_per_s], strips, False),
+            (self._gain_key, GAINS[options.gain_mm_per_mv], bool(view.paper), False),
+            (self._filter_key, smoothed, strips, False),
+            (
+                self._calipers_key,
+                "off" if not calipers else "marching" if calipers.marching else "on",
+                bool(view.paper),
+                bool(calipers),
+            ),
+        ):
+            key.show_value(value if enabled else "", lit=lit)
+            key.setEnabled(enabled)

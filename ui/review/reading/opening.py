@@ -1,0 +1,58 @@
+"""Fetching or reading an ECG, with all that is slow in showing it. It runs off the GUI thread."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ecgcart.archive.values import Entry, Stored
+from ecgcart.errors import EcgError
+from ecgcart.filing import Filing, read_safely
+from ecgcart.formats.batch import Failure
+from ecgcart.formats.choices import AmbiguousFileError
+from ecgcart.formats.files import read
+from ecgcart.recording import Recording
+from ecgcart.report import Report
+from ecgcart.reports.traces import shown_recording
+from ecgcart.settings.printing import PrintOptions
+from ecgcart.settings.store import Settings
+
+from ...cli.file_options import FileOptions
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    """`stored` is None for a file that is not in the archive. `others` are the patient's other ECGs, oldest first."""
+
+    report: Report
+    stored: Stored | None
+    path: Path | None
+    filtered: Recording
+    display: PrintOptions  # what it was filtered for
+    others: tuple[Entry, ...]
+
+    @property
+    def id(self) -> str | None:
+        return self.stored.id if self.stored else None
+
+
+def open_ecg(filing: Filing, settings: Settings, source: str | Path, said: FileOptions) -> Opened | Failure:
+    """`source` is an id in the archive, or a file. A file whose ECG is stored already opens as it is stored."""
+    archive, path = filing.archive, source if isinstance(source, Path) else None
+    try:
+        stored, report = _fetch(filing, settings, source, said)
+    except AmbiguousFileError as error:
+        return Failure(str(source), str(error), error.missing, error.labels)
+    except EcgError as error:
+        return Failure(str(source), str(error))
+    history = archive.history(report.ecg.patient, emulated=report.ecg.recording.emulated)
+    others = tuple(entry for entry in history if not stored or entry.id != stored.id)
+    display = settings.review.display
+    return Opened(report, stored, path, shown_recording(report, display), display, others)
+
+
+def _fetch(filing: Filing, settings: Settings, source: str | Path, said: FileOptions) -> tuple[Stored | None, Report]:
+    if isinstance(source, str):
+        loaded = filing.archive.load(source)
+        return loaded, loaded.report
+    ecg = read(source, **said)
+    stored = filing.archive.find_copy(ecg)
+    return stored, stored.report if stored else filing.compared(read_safely(ecg, settings.analysis))

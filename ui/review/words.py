@@ -1,0 +1,41 @@
+"""Words that several review pages share."""
+
+from datetime import datetime
+
+from ecgcart.archive.values import Entry
+from ecgcart.interpretation.catalogue import catalogue
+from ecgcart.patient import Patient
+from ecgcart.reports.captions import SEPARATOR
+
+
+def counted(count: int, noun: str = "ECG") -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def taken(time: datetime | None) -> str:
+    """To the minute, on the clock of the cart that took the ECG."""
+    return "Time not recorded" if time is None else f"{time:%Y-%m-%d %H:%M}"
+
+
+def happened(time: datetime) -> str:
+    """To the second, on this computer's clock."""
+    return f"{time.astimezone():%Y-%m-%d %H:%M:%S}"
+
+
+def who(patient: Patient) -> str:
+    parts = (
+        patient.name or "No name",
+        f"ID {patient.id}" if patient.id else "no ID",
+        patient.birth_date and f"born {patient.birth_date}",
+        patient.sex,
+    )
+    return SEPARATOR.join(part for part in parts if part)
+
+
+def which(entry: Entry) -> str:
+    return who(entry.patient) + SEPARATOR + taken(entry.acquired_at)
+
+
+def statement_names(wording: str) -> dict[str, str]:
+    """The words of each statement that has no blanks, by its id."""
+    return {statement.id: statement.text for statement in catalogue(wording).addable()}
