@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ecgcart.comparison.pair import Pair
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
@@ -20,7 +19,7 @@ from .layouts import HALF_WIDTH_MM, WIDTH_MM, Block, CellKind, beat_rows, beat_w
 from .pen import ALERT, BLACK, BLUE, BODY, GREEN, MIST, ORANGE, SMALL, STRONG, Pen
 from .reading import statement_lines
 from .rows import Overlay, TraceRow
-from .series import Trend, trends
+from .series import Trend, overlay_shift_s, trends
 from .sheets import Sheets
 from .stacking import baselines_mm, spaces_mm
 from .traces import shown_recording
@@ -124,7 +123,7 @@ def _draw_overlaid(sheets: Sheets, report: Report, earlier: Sequence[Report], op
     overlays = [
         Overlay(one, shift_s, *ink)
         for one, ink in zip(earlier, inks, strict=False)
-        if (shift_s := _shift_s(one, report)) is not None
+        if (shift_s := overlay_shift_s(one, report)) is not None
     ]
     if overlays:
         panel = _Panel(report, shown, 0, _overlaid_rows(report, overlays, options), overlays)
@@ -133,14 +132,6 @@ def _draw_overlaid(sheets: Sheets, report: Report, earlier: Sequence[Report], op
         sheets.write(paragraph("There is nothing to overlay: an average beat is missing.", BODY, 0, WIDTH_MM))
     for at, trend in enumerate(charted := trends([*earlier, report])):
         _draw_trend(sheets.pen, trend, sheets.left_mm + at * WIDTH_MM / len(charted), sheets.top_mm + 8)
-
-
-def _shift_s(earlier: Report, report: Report) -> float | None:
-    """How much later a point of the QRS stands in the earlier average beat than in this one."""
-    before, now, pair = earlier.analysis.limits, report.analysis.limits, Pair(earlier, report)
-    if before is None or now is None or not pair.leads:
-        return None
-    return (before.qrs_onset_ms - now.qrs_onset_ms - pair.lag_ms) / 1000
 
 
 def _overlaid_rows(report: Report, overlays: Sequence[Overlay], options: PrintOptions) -> Block:

@@ -11,16 +11,11 @@ from .columns import Column, Line, Shade, Words, paragraph
 from .layouts import WIDTH_MM, averaged_order, chunks
 from .pen import BODY, MIST, SMALL, STRONG, Style
 from .sheets import Sheets
-from .tables import MATRIX_ROWS, further_measurements
+from .tables import MATRIX_NOTE, MATRIX_ROWS, further_measurements
 
 UNIT_MM = 26
 FIRST_LEAD_MM = 38
 LEADS_ACROSS = 12
-NOTE = (
-    "Measured on the average beat. Wave amplitudes are magnitudes; J, ST and areas are signed, against the level at "
-    f"QRS onset. ST is read at eighths of the way from J to T end. "
-    f"Blank: no such wave. {captions.MISSING}: not measured."
-)
 
 
 def draw_matrix_page(sheets: Sheets, report: Report) -> None:
@@ -35,7 +30,7 @@ def draw_matrix_page(sheets: Sheets, report: Report) -> None:
     for at, group in enumerate(chunks(names, LEADS_ACROSS)):
         if at:
             sheets.new_page("Measurement matrix, further leads")
-        sheets.write([*_table(report, group), Line(space_mm=2), *paragraph(NOTE, SMALL, 0, WIDTH_MM)])
+        sheets.write([*_table(report, group), Line(space_mm=2), *paragraph(MATRIX_NOTE, SMALL, 0, WIDTH_MM)])
 
 
 def _table(report: Report, names: Sequence[str]) -> Column:

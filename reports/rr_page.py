@@ -7,12 +7,11 @@ import numpy as np
 from ecgcart.arrays import Floats
 from ecgcart.report import Report
 
-from . import captions
 from .charts import Axis, Chart
 from .columns import paragraph
 from .layouts import WIDTH_MM
 from .pen import BLACK, BODY, RED, SILVER, SLATE, SMALL, WHITE, Pen
-from .series import RrSeries, rr_series
+from .series import RrSeries, rr_figures, rr_series
 from .sheets import Sheets
 
 LEAST_SPAN_MS = 400
@@ -28,7 +27,7 @@ def draw_rr_page(sheets: Sheets, report: Report) -> None:
     if known_ms.size < 2:
         sheets.write(paragraph("There is nothing to plot: fewer than two RR intervals were found.", BODY, 0, WIDTH_MM))
         return
-    sheets.write(paragraph(_figures(known_ms, duration_s), BODY, 0, WIDTH_MM))
+    sheets.write(paragraph(rr_figures(known_ms, duration_s), BODY, 0, WIDTH_MM))
     if series.unusual.any():
         sheets.write(paragraph("A ring marks a beat that is not of the dominant kind.", SMALL, 0, WIDTH_MM))
     pen, top_mm, rr_axis = sheets.pen, sheets.top_mm + 12, Axis.holding(known_ms, LEAST_SPAN_MS, 8)
@@ -43,12 +42,6 @@ def draw_rr_page(sheets: Sheets, report: Report) -> None:
     ends_ms = [rr_axis.low, rr_axis.high]
     pen.curve(pairs.x_mm(ends_ms), pairs.y_mm(ends_ms), 0.2, SILVER)
     _draw_beats(pen, pairs, series.previous_rr_ms, series)
-
-
-def _figures(rr_ms: Floats, duration_s: float) -> str:
-    figures = {"Mean": rr_ms.mean(), "SD": rr_ms.std(ddof=1), "Shortest": rr_ms.min(), "Longest": rr_ms.max()}
-    count = f"{rr_ms.size} intervals in {captions.duration(duration_s)}"
-    return captions.SEPARATOR.join([count, *(f"{name} {value:.0f} ms" for name, value in figures.items())])
 
 
 def _draw_beats(pen: Pen, chart: Chart, across: Floats, series: RrSeries) -> None:

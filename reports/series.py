@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecgcart.arrays import Flags, Floats
+from ecgcart.comparison.pair import Pair
 from ecgcart.comparison.walls import st_uv
 from ecgcart.interpretation.values import BeatKind
 from ecgcart.report import Report
+
+from . import captions
 
 ST_LEADS = ("aVF", "V2", "V5")  # one for each wall
 
@@ -62,3 +65,17 @@ def trends(reports: Sequence[Report]) -> tuple[Trend, ...]:
         measured(f"QTc {formula.capitalize()}", "ms", f"qtc_{formula}_ms"),
         Trend("ST", "µV", tuple((name, st_levels(name)) for name in ST_LEADS)),
     )
+
+
+def overlay_shift_s(earlier: Report, report: Report) -> float | None:
+    """How much later a point of the QRS stands in the earlier average beat than in this one."""
+    before, now, pair = earlier.analysis.limits, report.analysis.limits, Pair(earlier, report)
+    if before is None or now is None or not pair.leads:
+        return None
+    return (before.qrs_onset_ms - now.qrs_onset_ms - pair.lag_ms) / 1000
+
+
+def rr_figures(rr_ms: Floats, duration_s: float) -> str:
+    figures = {"Mean": rr_ms.mean(), "SD": rr_ms.std(ddof=1), "Shortest": rr_ms.min(), "Longest": rr_ms.max()}
+    count = f"{rr_ms.size} intervals in {captions.duration(duration_s)}"
+    return captions.SEPARATOR.join([count, *(f"{name} {value:.0f} ms" for name, value in figures.items())])

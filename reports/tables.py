@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from ecgcart.analysis.values import LeadMeasurements, Measurements
-from ecgcart.analysis.vector_values import PlaneMeasurements, Projection, RangeCheck
+from ecgcart.analysis.vector_values import PlaneMeasurements, Projection, RangeCheck, Vectorcardiogram
 
-from .captions import MISSING, number
+from .captions import MISSING, SEPARATOR, number
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,11 @@ MATRIX_ROWS = (
     MatrixRow("QRS area", "qrs_area_uv_ms", "µV·ms"),
     MatrixRow("ST-T area", "st_t_area_uv_ms", "µV·ms"),
 )
+MATRIX_NOTE = (
+    "Measured on the average beat. Wave amplitudes are magnitudes; J, ST and areas are signed, against the level at "
+    f"QRS onset. ST is read at eighths of the way from J to T end. "
+    f"Blank: no such wave. {MISSING}: not measured."
+)
 
 
 def further_measurements(measured: Measurements) -> list[str]:
@@ -79,6 +84,18 @@ def plane_rows(plane: PlaneMeasurements) -> list[tuple[str, str]]:
         ("QRS loop", plane.rotation or MISSING),
         ("Bite", f"{bite.amplitude_uv} µV for {bite.duration_ms} ms, from {bite.start_ms} ms" if bite else "none"),
     ]
+
+
+def spatial_sentences(measured: Vectorcardiogram) -> list[str]:
+    vectors = (("QRS", measured.maximal_qrs), ("T", measured.maximal_t))
+    figures = [f"Maximal {wave} vector {one.magnitude_uv} µV at {one.time_ms} ms" for wave, one in vectors if one]
+    if measured.qrs_t_angle_deg is not None:
+        figures.append(f"QRS-T angle {measured.qrs_t_angle_deg}° ({number(measured.kors_qrs_t_angle_deg)}° by Kors)")
+    sentences = ["In space:  " + SEPARATOR.join(figures)]
+    if measured.checks:
+        outside = "; ".join(range_check(check) for check in measured.checks if check.outside) or "none"
+        sentences.append(f"Outside the range of 96 % of healthy people ({measured.reference_group}):  {outside}.")
+    return sentences
 
 
 def range_check(check: RangeCheck) -> str:

@@ -8,13 +8,13 @@ from ecgcart.arrays import Floats
 from ecgcart.report import Report
 from ecgcart.settings.printing import Grid
 
-from .captions import SEPARATOR, number
+from .captions import SEPARATOR
 from .columns import Column, Line, Words, paragraph
 from .grid import draw_grid
 from .layouts import WIDTH_MM
 from .pen import BLACK, BLUE, BODY, GREEN, SLATE, SMALL, STRONG, Pen
 from .sheets import Sheets
-from .tables import plane_rows, range_check
+from .tables import plane_rows, spatial_sentences
 
 BOX_MM = 80
 PITCH_MM = (WIDTH_MM - BOX_MM) / 2
@@ -46,7 +46,8 @@ def draw_vector_page(sheets: Sheets, report: Report, grid: Grid) -> None:
         _draw_plane(sheets.pen, plane, waves, np.array([left_mm, sheets.top_mm]) + BOX_MM / 2, gain)
     sheets.top_mm += BOX_MM + 2
     sheets.write(*_plane_tables(analysis.vectorcardiogram))
-    sheets.write([Line(space_mm=3), *_spatial_lines(analysis.vectorcardiogram)])
+    for sentence in spatial_sentences(analysis.vectorcardiogram):
+        sheets.write([Line(space_mm=2), *paragraph(sentence, BODY, 0, WIDTH_MM)])
 
 
 def _draw_plane(pen: Pen, plane: Plane, waves: Loops, centre_mm: Floats, gain: float) -> None:
@@ -85,16 +86,3 @@ def _plane_tables(measured: Vectorcardiogram) -> list[Column]:
         ]
         for at, plane in enumerate(measured.planes)
     ]
-
-
-def _spatial_lines(measured: Vectorcardiogram) -> Column:
-    vectors = (("QRS", measured.maximal_qrs), ("T", measured.maximal_t))
-    figures = [f"Maximal {wave} vector {one.magnitude_uv} µV at {one.time_ms} ms" for wave, one in vectors if one]
-    if measured.qrs_t_angle_deg is not None:
-        figures.append(f"QRS-T angle {measured.qrs_t_angle_deg}° ({number(measured.kors_qrs_t_angle_deg)}° by Kors)")
-    lines = paragraph("In space:  " + SEPARATOR.join(figures), BODY, 0, WIDTH_MM)
-    if measured.checks:
-        outside = "; ".join(range_check(check) for check in measured.checks if check.outside) or "none"
-        text = f"Outside the range of 96 % of healthy people ({measured.reference_group}):  {outside}."
-        lines += [Line(space_mm=1), *paragraph(text, BODY, 0, WIDTH_MM)]
-    return lines

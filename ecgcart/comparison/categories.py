@@ -1,6 +1,6 @@
 """Comparing findings category by category, as in Ariet's section 2.1: a statement changes only if its waves do."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..interpretation.catalogue import definitions
@@ -11,13 +11,15 @@ from .changes import Change, Shift, changed, remark
 from .pair import Pair
 from .walls import NEIGHBOURS, WALLS
 
+Test = Callable[[Pair], Shift | None]
+
 
 @dataclass(frozen=True)
 class Category:
     """Statements that rest on the same measurements. Those of different `kinds` replace each other."""
 
     ids: frozenset[str]
-    shift: Callable[[Pair], Shift | None]
+    shift: Test
     kinds: tuple[frozenset[str], ...] = ()
     needs: Callable[[Pair], bool] = lambda pair: True  # without it the category cannot be compared
     absent_id: str = "serial-now-absent"
@@ -49,8 +51,16 @@ def _both_have_qt(pair: Pair) -> bool:
     return all(measured.qt_ms is not None for measured in pair.measurements) and conducted_alike(pair)
 
 
-def _st_t(pair: Pair) -> Shift | None:
-    return walls.together(walls.level(pair, wave, NEIGHBOURS, -1) for wave in (Wave.T, Wave.ST))
+def _levels(ids: frozenset[str], worse_signs: dict[Wave, int], groups: Sequence[Sequence[str]] = NEIGHBOURS) -> Test:
+    """A smaller move of ST or T is enough if the statement came or went with it, in the direction of the move."""
+
+    def shift(pair: Pair) -> Shift | None:
+        before, now = (any(one.id in ids for one in side) for side in (pair.before, pair.now))
+        share = 1 if before == now else shifts.AMPLITUDES.statement_share
+        moves = (walls.level(pair, wave, groups, sign, share) for wave, sign in worse_signs.items())
+        return walls.together(move for move in moves if move and (before == now or move.worse == now))
+
+    return shift
 
 
 def _any_q_waves(pair: Pair) -> Shift | None:
@@ -70,6 +80,8 @@ _AXES = (
     _ids("rightward-axis right-axis-deviation lpfb rbbb-with-lpfb"),
     _ids("extreme-axis"),
 )
+_BRUGADA, _TALL_T = _ids("brugada-type-1 brugada-type-2"), _ids("tall-t")
+_ELEVATION, _ST_T = _section(Section.ST_ELEVATION), _section(Section.ST_T)
 CATEGORIES = (
     Category(frozenset().union(*_BLOCKS), shifts.conduction, _BLOCKS),
     Category(frozenset().union(*_AXES), shifts.axis, _AXES, lambda pair: pair.has_limb_leads and conducted_alike(pair)),
@@ -79,13 +91,13 @@ CATEGORIES = (
     Category(_ids("high-voltage lvh biventricular-hypertrophy"), shifts.left_voltage, needs=conducted_alike),
     Category(_ids("rvh pulmonary-pattern"), shifts.right_voltage, needs=conducted_alike),
     Category(_ids("low-limb-voltage low-chest-voltage low-voltage"), shifts.low_voltage),
-    Category(_ids("brugada-type-1 brugada-type-2"), lambda pair: walls.level(pair, Wave.ST, [WALLS["posterior"]], 1)),
     Category(_ids("abnormal-q-for-age screening-q-wave"), _any_q_waves, needs=conducted_alike),
-    Category(_ids("tall-t"), lambda pair: walls.level(pair, Wave.T, NEIGHBOURS, 1), needs=conducted_alike),
+    Category(_BRUGADA, _levels(_BRUGADA, {Wave.ST: 1}, [WALLS["posterior"]])),
+    Category(_TALL_T, _levels(_TALL_T, {Wave.T: 1}), needs=conducted_alike),
+    Category(_ELEVATION, _levels(_ELEVATION, {Wave.ST: 1}), needs=conducted_alike),
     Category(
-        _section(Section.ST_ELEVATION), lambda pair: walls.level(pair, Wave.ST, NEIGHBOURS, 1), (), conducted_alike
+        _ST_T, _levels(_ST_T, {Wave.T: -1, Wave.ST: -1}), (), conducted_alike, "serial-st-t-gone", "serial-st-t-less"
     ),
-    Category(_section(Section.ST_T), _st_t, (), conducted_alike, "serial-st-t-gone", "serial-st-t-less"),
 )
 
 

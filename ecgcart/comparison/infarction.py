@@ -82,8 +82,11 @@ def _follow(pair: Pair, wall: str, before: _Seen | None, now: _Seen | None) -> O
     started = InfarctCourse(wall, taken_at(pair.later), Stage.FIRST_SEEN) if now and now.fresh else None
     comparable = conducted_alike(pair) and walls.enough(pair, pair.among(WALLS[wall]))
     shift = _wall_shift(pair, wall) if comparable else None
-    if now and now.infarct.age is Age.ACUTE and not (before and before.fresh) and (shift or not comparable):
-        return changed("serial-now-present", _worse(shift), finding=now.statement.text), started
+    if now and now.infarct.age is Age.ACUTE and not (before and before.fresh):
+        acute = shift or _wall_shift(pair, wall, shifts.AMPLITUDES.statement_share)
+        if acute or not comparable:
+            return changed("serial-now-present", _worse(acute), finding=now.statement.text), started
+        return remark("serial-insignificant", finding=now.statement.text), started
     if not comparable:
         if now and not before:
             return remark("serial-not-comparable", finding=now.statement.text), started
@@ -104,10 +107,10 @@ def _worse(shift: Shift | None) -> Shift:
     return replace(shift, worse=True) if shift else Shift(True, ())
 
 
-def _wall_shift(pair: Pair, wall: str) -> Shift | None:
+def _wall_shift(pair: Pair, wall: str, share: float = 1) -> Shift | None:
     """Progression and regression count alike."""
     names = WALLS[wall]
-    levels = (walls.level(pair, Wave.ST, [names], 1), walls.level(pair, Wave.T, [names], -1))
+    levels = (walls.level(pair, Wave.ST, [names], 1, share), walls.level(pair, Wave.T, [names], -1, share))
     shift = walls.together((walls.q_waves(pair, names), *levels))
     return shifts.opposite(shift) if wall == "posterior" else shift
 

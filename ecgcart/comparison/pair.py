@@ -15,6 +15,7 @@ from ..report import Report
 
 LARGEST_LAG_MS = 30
 # The stretches that are compared, from the QRS onset.
+P_MS = (-260, -20)
 EARLY_QRS_MS = (0, 40)
 QRS_MS = (-10, 160)
 BEAT_MS = (-160, 400)

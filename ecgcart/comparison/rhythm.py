@@ -7,7 +7,7 @@ from ..interpretation.limits import limits
 from ..interpretation.values import Section, Statement, Wave
 from .changes import Change, Shift, changed, remark
 from .pair import Pair
-from .shifts import INTERVALS, angle_between
+from .shifts import INTERVALS, angle_between, pr_moved
 
 RATE = limits("serial", "rate")
 _SINUS, _ECTOPIC = "sinus", "ectopic atrial"
@@ -105,9 +105,9 @@ def _supplement_change(pair: Pair, family: str, before: Statement | None, now: S
     before_ms, now_ms = (measured.pr_ms for measured in pair.measurements)
     if before_ms is None or now_ms is None:
         return remark(statement_id, finding=text) if before and now else None
-    if abs(now_ms - before_ms) < INTERVALS.pr_ms:
-        statement_id = "serial-remains" if before else "serial-insignificant"
-    elif before and now:
+    if not pr_moved(pair):
+        return remark("serial-remains" if before else "serial-insignificant", finding=text)
+    if before and now:
         further = (now_ms > before_ms) == (family == "first-degree-block")
         statement_id = "serial-more-prominent" if further else "serial-less-prominent"
     return remark(statement_id, because("serial-pr", before=before_ms, now=now_ms), finding=text)

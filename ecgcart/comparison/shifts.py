@@ -3,13 +3,15 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+import numpy as np
+
 from ..analysis.values import LeadMeasurements
 from ..interpretation.findings import because
 from ..interpretation.limits import limits
 from ..interpretation.values import Wave
 from ..leads import LIMB
 from .changes import Shift, signed
-from .pair import Pair
+from .pair import P_MS, Pair, difference
 
 INTERVALS = limits("serial", "intervals")
 AMPLITUDES = limits("serial", "amplitudes")
@@ -102,9 +104,26 @@ def _amplitude(
 
 
 def atria(pair: Pair) -> Shift | None:
-    p_wave = partial(_amplitude, pair, Wave.P, least_uv=AMPLITUDES.p_uv, least_share=0)
-    tall = p_wave("serial-p-tall", [("II", lambda lead: lead.p_positive_uv)])
-    return tall or p_wave("serial-p-deep", [("V1", lambda lead: lead.p_negative_uv)])
+    """The waveform must bear it out, since a P wave whose limits were misplaced measures as nothing."""
+    terms: dict[str, Term] = {
+        "serial-p-tall": ("II", lambda lead: lead.p_positive_uv),
+        "serial-p-deep": ("V1", lambda lead: lead.p_negative_uv),
+    }
+    for reason, term in terms.items():
+        if shift := _amplitude(pair, Wave.P, reason, [term], AMPLITUDES.p_uv, 0):
+            before, now = (float(np.ptp(beat)) for beat in pair.beats(shift.leads, P_MS))
+            if (now - before if shift.worse else before - now) >= AMPLITUDES.p_uv:
+                return shift
+    return None
+
+
+def pr_moved(pair: Pair) -> bool:
+    """As with the QRS, the waveform must differ too."""
+    before_ms, now_ms = (measured.pr_ms or 0 for measured in pair.measurements)
+    if abs(now_ms - before_ms) < INTERVALS.pr_ms or not pair.leads:
+        return False
+    before, now = (beat - beat.mean(axis=1, keepdims=True) for beat in pair.beats(pair.leads, P_MS))
+    return difference(before, now) >= INTERVALS.pr_shape
 
 
 def left_voltage(pair: Pair) -> Shift | None:

@@ -107,12 +107,16 @@ def _moved_electrodes(pair: Pair) -> Iterator[Doubt]:
     if len(names) < 4 or not pair.has_limb_leads or pair.difference_in(LIMB[:3], BEAT_MS) > ELECTRODES.alike:
         return
     differences = {name: pair.difference_in([name], BEAT_MS) for name in names}
-    unlike = tuple(name for name in names if differences[name] >= ELECTRODES.moved)
+    unlike = tuple(name for name in names if differences[name] >= ELECTRODES.moved and _far_apart(pair, name))
     others_alike = np.median([differences[name] for name in names if name not in unlike] or [1]) <= ELECTRODES.alike
     lone = len(unlike) == 1 and others_alike
     if lone or (unlike == ("V1", "V2") and all(_p_moved(pair, name) for name in unlike)):
         finding = Finding("serial-moved-electrode", values={"leads": unlike}, leads=unlike)
         yield Doubt(finding, because("serial-check-position", leads=unlike))
+
+
+def _far_apart(pair: Pair, name: str) -> bool:
+    return float(np.abs(np.subtract(*pair.beats([name], BEAT_MS))).max()) >= ELECTRODES.moved_uv
 
 
 def _p_moved(pair: Pair, name: str) -> bool:

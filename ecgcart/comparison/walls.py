@@ -51,17 +51,17 @@ def level_shift(pair: Pair, wave: Wave, names: tuple[str, ...], *, worse: bool) 
     return Shift(worse, (because("serial-level", wave=wave, lead=most, before=before, now=now),), names, (wave,))
 
 
-def level_moved(pair: Pair, wave: Wave, name: str, sign: int) -> bool:
+def level_moved(pair: Pair, wave: Wave, name: str, sign: int, share: float = 1) -> bool:
     before, now = pair.lead(name)
     if wave is Wave.ST:
-        return sign * (st_uv(now) - st_uv(before)) >= limits_in(name).st_uv
-    return sign * (t_uv(now) - t_uv(before)) >= limits_in(name).t_uv
+        return sign * (st_uv(now) - st_uv(before)) >= share * limits_in(name).st_uv
+    return sign * (t_uv(now) - t_uv(before)) >= share * limits_in(name).t_uv
 
 
-def level(pair: Pair, wave: Wave, groups: Sequence[Sequence[str]], worse_sign: int) -> Shift | None:
-    """The ST or T level has risen or fallen. If it did both, the direction with more leads is given."""
-    worse = agreeing(pair, groups, lambda name: level_moved(pair, wave, name, worse_sign))
-    better = agreeing(pair, groups, lambda name: level_moved(pair, wave, name, -worse_sign))
+def level(pair: Pair, wave: Wave, groups: Sequence[Sequence[str]], worse_sign: int, share: float = 1) -> Shift | None:
+    """The ST or T level has moved by this share of its limit. If it did both, the direction with more leads is given."""
+    worse = agreeing(pair, groups, lambda name: level_moved(pair, wave, name, worse_sign, share))
+    better = agreeing(pair, groups, lambda name: level_moved(pair, wave, name, -worse_sign, share))
     return level_shift(pair, wave, max(worse, better, key=len), worse=len(worse) >= len(better))
 
 
