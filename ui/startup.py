@@ -8,6 +8,7 @@ import shutil
 import signal
 import sys
 import threading
+import traceback
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING
@@ -20,6 +21,10 @@ if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication, QWidget
 
 log = logging.getLogger(__name__)
+
+# The GUI thread gives way at nearly every call into Qt or numpy. Beside a busy thread it would wait Python's usual
+# 5 ms each time, which stops the traces.
+SWITCH_INTERVAL_S = 0.0002
 
 INSTALL_COMMANDS = {
     "apt-get": "sudo apt-get install libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 "
@@ -56,6 +61,7 @@ def create_application(without_screen: str) -> "QApplication":
 
     existing = QApplication.instance()
     app = existing if isinstance(existing, QApplication) else QApplication(["ecgcart"])
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
     apply_theme(app)
     start_logging()
     install_last_resort()
@@ -106,10 +112,10 @@ def install_last_resort() -> None:
 
     from .widgets.messages import tell
 
-    told: set[tuple[type[BaseException], int]] = set()
+    told: set[tuple[object, ...]] = set()
 
     def on_error(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        place = (kind, trace.tb_lineno if trace else 0)
+        place = (kind, *(line for _, line in traceback.walk_tb(trace)))
         if place in told:  # a fault in a timer recurs thirty times a second
             return
         told.add(place)

@@ -12,7 +12,7 @@ from ecgcart.report import Report
 from ecgcart.settings.bedside import ColourCode
 from ecgcart.settings.printing import Layout, PrintOptions
 
-from .hookup import HookUp, advise_on_recording, misplacement_in
+from .hookup import HookUp, advise, misplacement_in
 from .rhythm_journal import Journal
 
 VERDICT_S = 120
@@ -67,7 +67,8 @@ class Attempt:
 
 def reasons_to_repeat(report: Report, code: ColourCode) -> list[str]:
     """What the technician should put right while the patient is still connected."""
-    hook_up = advise_on_recording(report.analysis.quality)
+    quality = report.analysis.quality
+    hook_up = advise(quality) if quality else HookUp()
     misplaced = HookUp(misplacement=misplacement_in(report))
     reasons = [
         f"{state.headline(code)}. {state.remedy(code)}"
@@ -75,7 +76,8 @@ def reasons_to_repeat(report: Report, code: ColourCode) -> list[str]:
         if state.faults or state.silence or state.misplacement
     ]
     if lost_s := sum(gap.end_s - gap.start_s for gap in report.ecg.recording.gaps):
-        reasons.append(f"{lost_s:.2f} s of signal was lost. Check the front end's cable.")
-    if not reasons and report.interpretation.summary is Summary.UNSATISFACTORY:
-        reasons.append("The ECG is technically unsatisfactory. Check the electrodes.")
+        reasons.append(f"{lost_s * 1000:.0f} ms of signal were lost. Check the front end's cable.")
+    unusable = any(not state.usable for state in quality.values())
+    if not reasons and (unusable or report.interpretation.summary is Summary.UNSATISFACTORY):
+        reasons.append("The ECG could not be read in full. Check the electrodes.")
     return [*reasons, *(report.comparison.advice if report.comparison else ())]

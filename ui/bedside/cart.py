@@ -138,6 +138,16 @@ class Cart:
         """How much signal the record key has to choose from."""
         return 0 if self.monitor.presence.nobody else max(0, self.monitor.end - self._usable_from) / RATE_HZ
 
+    @property
+    def lost_s(self) -> float:
+        """How much of this patient's signal has been lost on its way here."""
+        return self.acquisition.status.lost_s - self._lost_before_s
+
+    @property
+    def kept(self) -> list[Attempt]:
+        """This patient's ECGs, but for those that were repeated."""
+        return [attempt for attempt in self.attempts if not attempt.rejected]
+
     def latest(self, samples: int) -> tuple[int, Ecg]:
         """Up to this many of the newest samples for the running analysis, and the number of the first."""
         block = self.acquisition.buffer.read(max(self.monitor.presence.since, self.monitor.end - samples))
@@ -203,6 +213,7 @@ class Cart:
     def _follow_from(self, start: int) -> None:
         self.monitor = Monitor(start, self._filters, screening=self.screening)
         self._fresh_from = start
+        self._lost_before_s = self.acquisition.status.lost_s
 
     def _forget_signal(self) -> None:
         self.stop_rhythm()

@@ -57,9 +57,10 @@ class Header(QWidget):
         details = details_of(patient)
         self.details.say(details or ("" if identified else hint), Tone.PLAIN if details else Tone.MUTED)
 
-    def show_cart(self, cart: Cart, links: Mapping[str, LinkStatus], unstored: int) -> None:
-        self.emulated.setVisible(cart.acquisition.emulated)
-        self.screening.setVisible(cart.screening)
+    def show_cart(self, cart: Cart, links: Mapping[str, LinkStatus], unstored: int, *, in_archive: bool) -> None:
+        """In the archive, what is on screen is not the cart's signal, and carries its own marks."""
+        self.emulated.setVisible(cart.acquisition.emulated and not in_archive)
+        self.screening.setVisible(cart.screening and not in_archive)
         self.unstored.setText(f"{unstored} ECG{'s' * (unstored > 1)} NOT STORED")
         self.unstored.setVisible(unstored > 0)
         for destination, badge in self.outboxes.items():

@@ -37,7 +37,7 @@ ELECTRODES = {
         Electrode("LL", "left leg", Marking("F", "green"), "red"),
         Electrode("V1", "4th space, right of the sternum", Marking("C1", "red"), "red"),
         Electrode("V2", "4th space, left of the sternum", Marking("C2", "yellow"), "yellow"),
-        Electrode("V3", "midway between its neighbours", Marking("C3", "green"), "green"),
+        Electrode("V3", "between the 2nd and the 4th", Marking("C3", "green"), "green"),
         Electrode("V4", "5th space, midclavicular line", Marking("C4", "brown"), "blue"),
         Electrode("V5", "anterior axillary line", Marking("C5", "black"), "orange"),
         Electrode("V6", "midaxillary line", Marking("C6", "violet"), "violet"),
@@ -50,9 +50,9 @@ FAULT_WORDS = {
     Fault.OFF: ("off", "Attach"),
     Fault.FLAT: ("flat", "Check"),
     Fault.CLIPPED: ("overloaded", "Renew"),
-    Fault.MUSCLE: ("noisy", "Relax the patient; press on"),
-    Fault.WANDER: ("drifting", "Ease the cable; press on"),
-    Fault.HUM: ("humming", "Move mains cables away; press on"),
+    Fault.MUSCLE: ("noisy", "Let the patient relax, or reseat"),
+    Fault.WANDER: ("drifting", "Ease the cable and reseat"),
+    Fault.HUM: ("humming", "Move mains cables away, or reseat"),
 }
 LOST = (Fault.OFF, Fault.FLAT, Fault.CLIPPED)
 # The two limb leads that each limb electrode is part of.
@@ -120,7 +120,7 @@ def _described(names: Collection[str], code: ColourCode) -> str:
 
 
 def advise(quality: Mapping[str, LeadQuality], reported_off: Collection[str] = ()) -> HookUp:
-    """`quality` is of I, II, III and the chest leads, or of lead I alone for screening.
+    """`quality` is of the independent leads, with III if it is known, or of lead I alone for screening.
 
     `reported_off` are the electrodes that the front end itself finds off, if it can tell.
     """
@@ -138,11 +138,6 @@ def advise(quality: Mapping[str, LeadQuality], reported_off: Collection[str] = (
     for fault in _LEVELS:
         faults = dict.fromkeys(_disturbed(quality, fault, used), fault) | faults
     return HookUp(used, faults, unknown)
-
-
-def advise_on_recording(quality: Mapping[str, LeadQuality]) -> HookUp:
-    """As `advise`, from the analysis of a recording, which judges only the leads that were measured."""
-    return advise(quality) if quality else HookUp()
 
 
 def misplacement_in(report: Report) -> str | None:

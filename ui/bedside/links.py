@@ -21,8 +21,9 @@ class LinkStatus:
 
     @property
     def words(self) -> str:
-        queue = f"{self.waiting} waiting" if self.waiting else "all sent"
-        return f"{self.name}: {queue}{', not reached' if self.problem else ''}"
+        if self.problem:
+            return f"{self.name} failing" + f", {self.waiting} waiting" * bool(self.waiting)
+        return f"{self.name}: {self.waiting} waiting" if self.waiting else f"{self.name}: all sent"
 
 
 class Links:

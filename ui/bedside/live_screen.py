@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ecgcart.analysis.values import RATE_HZ
@@ -46,7 +46,6 @@ class LiveScreen(QWidget):
         self.look_back_bar: LookBackBar | None = None
         self._drawn: Monitor | LookBack | None = None
         self._remark, self._remark_until_s = ("", Tone.PLAIN), 0.0
-        self._lost_before_s = 0.0
         self.key_row = PanelKeys(elsewhere | self._actions())
         self.keys = self.key_row.keys
         self._lay_out()
@@ -70,8 +69,6 @@ class LiveScreen(QWidget):
             return
         start, samples_uv = monitor.to_draw()
         if self._drawn is not monitor or start != self.display.end:
-            if isinstance(self._drawn, Monitor) and self._drawn is not monitor:
-                self._lost_before_s = cart.acquisition.status.lost_s
             self._drawn = monitor
             self.display.show_signal(start, _NOTHING, still=False)
             self._show_choices()
@@ -88,14 +85,16 @@ class LiveScreen(QWidget):
         self.sidebar.show_hook_up(hook_up, cart.settings.bedside.colour_code)
         self.key_row.show_cart(cart)
         self.status.say(*(self._remark if time.monotonic() < self._remark_until_s else next_step(cart, hook_up)))
-        lost_s = max(0.0, cart.acquisition.status.lost_s - self._lost_before_s)
-        self.source.say(SEPARATOR.join((source_words(cart, lost_s), self.choices.filters_in_words)), Tone.MUTED)
+        self.source.say(SEPARATOR.join((source_words(cart), self.choices.filters_in_words)), Tone.MUTED)
         if self.look_back_bar:
             self.look_back_bar.setVisible(cart.frozen is not None)
         if not cart.frozen:
             marks = monitor.beats.between(monitor.end - self.display.places.sweep_samples, monitor.end)
             self.display.show_marks(marks, list(monitor.spikes))
             self.display.show_states(self.running.lost_leads, device_notice(cart))
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._remark_until_s = 0.0
 
     def remark(self, text: str, tone: Tone = Tone.PLAIN) -> None:
         """Say something on the status line for a few seconds."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from ecgcart.patient import Patient
 from ecgcart.settings.bedside import RecordKey
 
 from ..widgets.keys import Key, KeyRow
@@ -58,12 +59,12 @@ class PanelKeys(KeyRow):
         for name in _NOT_DURING_RHYTHM:
             keys[name].setEnabled(rhythm is None)
         keys["rhythm"].setEnabled(rhythm is not None or (frozen is None and not cart.screening))
-        keys["patient"].show_value("next" if cart.attempts else "enter")
+        keys["patient"].show_value("next" if cart.attempts else "enter" if cart.patient == Patient() else "correct")
         keys["record"].setText("Lead I" if cart.screening else "Auto 12-lead")
         keys["record"].show_value(_record_hint(cart), lit=cart.wanted)
         keys["rhythm"].show_value(f"stop, {minutes(rhythm.duration_s)}" if rhythm else "start", lit=bool(rhythm))
         keys["freeze"].show_value("back to live" if frozen else "look back", lit=bool(frozen))
-        keys["print"].show_value("last ECG" if cart.attempts else "no ECG yet")
+        keys["print"].show_value("last ECG" if cart.kept else "no ECG yet")
         keys["screening"].show_value("leave" if cart.screening else "lead I", lit=cart.screening)
         if frozen:
             events = len(frozen.events())

@@ -1,6 +1,6 @@
 """The ECG just taken: its report, whether it is stored, and whether to take it again."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -42,7 +42,7 @@ class ReportScreen(QWidget):
         self.advice = Label(role="banner", wrap=True)
         self.summary, self.rate = Label(role="title", wrap=True), Label(role="title")
         self.intervals = Intervals()
-        self.statements, self.comparison = Label(wrap=True), Label(wrap=True)
+        self.statements, self.warnings, self.comparison = Label(wrap=True), Label(wrap=True), Label(wrap=True)
         self.status, self.output = OneLineLabel(role="heading"), Label()
         self.paper = Paper(self, self.output.say)
         row = KeyRow()
@@ -121,9 +121,10 @@ class ReportScreen(QWidget):
         self.rate.say(f"{number(report.analysis.measurements.heart_rate_bpm)}/min")
         self.intervals.show_values(report.analysis.measurements)
         said = [each.text for each in report.interpretation.statements if each.section is not Section.COMPARISON]
-        self.statements.say("\n".join((*said, *report.warnings)))
+        self.statements.say(_listed(said))
+        self.warnings.say_or_hide("\n".join(report.warnings), Tone.MUTED)
         if comparison:
-            changes = "\n".join(statement.text for statement in comparison.statements)
+            changes = _listed(statement.text for statement in comparison.statements)
             self.comparison.say(changes, Tone.CAUTION if comparison.significant_change else Tone.PLAIN)
 
     def _render(self, attempt: Attempt, report: Report | None) -> None:
@@ -157,6 +158,7 @@ class ReportScreen(QWidget):
         self._reading.column.addLayout(headline)
         self._reading.column.addLayout(self.intervals)
         self._reading.column.addWidget(self.statements)
+        self._reading.column.addWidget(self.warnings)
         self._comparison_card.column.addWidget(self.comparison)
         side = QVBoxLayout(contents := QWidget())
         side.setContentsMargins(0, 0, 0, 0)
@@ -179,3 +181,7 @@ class ReportScreen(QWidget):
         column.addLayout(line)
         column.addWidget(keys)
         self.setFocusProxy(self.preview)
+
+
+def _listed(lines: Iterable[str]) -> str:
+    return "\n".join(f"•  {line}" for line in lines)

@@ -15,6 +15,10 @@ def minutes(seconds: float) -> str:
     return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
 
 
+def seconds_lost(lost_s: float) -> str:
+    return f"{lost_s * 1000:.0f} ms" if lost_s < 1 else f"{lost_s:.1f} s"
+
+
 def seconds_to_go(cart: Cart) -> int:
     return max(0, math.ceil(ECG_S - cart.collected_s))
 
@@ -46,18 +50,18 @@ def next_step(cart: Cart, hook_up: HookUp) -> tuple[str, Tone]:
     if cart.wanted:
         doing = f"Recording: {seconds_to_go(cart)} s to go. Keep still."
         return f"{doing if cart.collected_s else 'Recording starts when there is signal.'} Esc cancels.", Tone.CAUTION
-    if hook_up.grave or hook_up.faults or hook_up.misplacement:
+    if hook_up.silence or hook_up.faults or hook_up.misplacement:
         code = cart.settings.bedside.colour_code
         return f"{hook_up.headline(code)}. {hook_up.remedy(code)}", Tone.ALARM if hook_up.grave else Tone.CAUTION
-    if kept := [attempt.stored.id for attempt in cart.attempts if attempt.stored and not attempt.rejected]:
+    if kept := [attempt.stored.id for attempt in cart.kept if attempt.stored]:
         return f"Stored as {kept[-1]}. For the next patient, type or scan the ID, or press F1.", Tone.GOOD
     if hook_up.good and not seconds_to_go(cart):
         return "Ready. F2 records the ECG.", Tone.GOOD
     return "Check the traces, then press F2.", Tone.PLAIN
 
 
-def source_words(cart: Cart, lost_s: float) -> str:
+def source_words(cart: Cart) -> str:
     acquisition = cart.acquisition
     port = "emulator" if acquisition.emulated else acquisition.settings.port
-    parts = (f"{lost_s:.2f} s lost" if lost_s else "", f"{acquisition.source.name} on {port}")
+    parts = (f"{seconds_lost(cart.lost_s)} lost" if cart.lost_s else "", f"{acquisition.source.name} on {port}")
     return SEPARATOR.join(filter(None, parts))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ecgcart import leads
 from ecgcart.analysis.values import RATE_HZ
-from ecgcart.arrays import Floats
+from ecgcart.arrays import Flags, Floats
 
 from ..theme import Colour, font, px
 from .beats import Mark
@@ -33,6 +33,7 @@ class SweepDisplay(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAccessibleName("Traces")
+        self._lettering = font(16, bold=True)
         self._ring = np.full((len(leads.INDEPENDENT), KEPT_SAMPLES), np.nan, dtype=np.float32)
         self._origin = self._first = self.end = 0  # the sample at a sweep's left end; the first held; the next to come
         self._still = False
@@ -96,6 +97,7 @@ class SweepDisplay(QWidget):
         with QPainter(self) as painter:
             painter.drawPixmap(QRectF(self.rect()), self._picture, self._device_box(self.rect()))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(self._lettering)
             self._draw_marks(painter, event)
             self._draw_states(painter)
 
@@ -135,6 +137,10 @@ class SweepDisplay(QWidget):
         numbers = np.arange(max(start - 2 * overlap, left_end, self._oldest_shown()), min(stop, self.end))
         x = (numbers - left_end) * places.per_sample
         independent = self._ring[:, numbers % KEPT_SAMPLES]
+        shown_uv = np.array([leads.signal_of(lead, leads.INDEPENDENT, independent) for lead in places.view.leads])
+        rises = (shown_uv * places.per_uv).clip(-FURTHEST_MM * places.mm, FURTHEST_MM * places.mm)
+        y = np.array(places.origins)[:, 1:] + 0.5 - rises
+        lost = np.isnan(independent).all(axis=0)
         from_x = (start - overlap - left_end) * places.per_sample if start - overlap > left_end else -pen_width
         to_x = (stop - left_end) * places.per_sample + (0 if self._still else pen_width)
         for column in range(places.columns):
@@ -142,12 +148,11 @@ class SweepDisplay(QWidget):
             box = QRectF(left + from_x, 0, to_x - from_x, places.height).toAlignedRect()
             painter.setClipRect(box)
             painter.drawPixmap(box, self._paper, box)
-            _shade_gaps(painter, left + x, np.isnan(independent).all(axis=0), places)
+            column_x = left + x
+            _shade_gaps(painter, column_x, lost, places)
             painter.setPen(trace_pen(Colour.TRACE, pen_width))
-            for place in range(column * places.rows, (column + 1) * places.rows):
-                signal_uv = leads.signal_of(places.view.leads[place], leads.INDEPENDENT, independent)
-                rise = np.clip(signal_uv * places.per_uv, -FURTHEST_MM * places.mm, FURTHEST_MM * places.mm)
-                draw_signal(painter, left + x, places.origins[place][1] + 0.5 - rise)
+            for lead_y in y[column * places.rows : (column + 1) * places.rows]:
+                draw_signal(painter, column_x, lead_y)
             ratio = places.pixel_ratio
             self.update(QRectF(box.x() / ratio, 0, box.width() / ratio, self.height()).toAlignedRect())
 
@@ -156,7 +161,6 @@ class SweepDisplay(QWidget):
 
     def _draw_marks(self, painter: QPainter, event: QPaintEvent) -> None:
         places, height = self.places, self._marks_height()
-        painter.setFont(font(16, bold=True))
         shown = range(self._oldest_shown(), self.end)
         region = event.region()
         marks = [(mark.sample, mark.kind) for mark in self._marks]
@@ -186,7 +190,6 @@ class SweepDisplay(QWidget):
             painter.setPen(QColor(Colour.TEXT))
             painter.drawText(room, flags, self._notice)
             return
-        painter.setFont(font(16, bold=True))
         painter.setPen(QColor(Colour.ALARM))
         for lead, (left, baseline) in zip(places.view.leads, places.origins, strict=True):
             if state := self._lead_states.get(lead.lstrip("-")):
@@ -197,7 +200,7 @@ class SweepDisplay(QWidget):
         return QRectF(box.x() * ratio, box.y() * ratio, box.width() * ratio, box.height() * ratio)
 
 
-def _shade_gaps(painter: QPainter, x: Floats, lost: Floats, places: TraceLayout) -> None:
+def _shade_gaps(painter: QPainter, x: Floats, lost: Flags, places: TraceLayout) -> None:
     """Where no lead has signal, a band along the foot: a short gap would otherwise pass unseen."""
     if lost.any():
         for start, end in np.flatnonzero(np.diff(lost, prepend=False, append=False)).reshape(-1, 2):

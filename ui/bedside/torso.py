@@ -64,8 +64,13 @@ class Torso(QWidget):
             painter.translate(self.width() / 2, (self.height() - HEIGHT * zoom) / 2)
             painter.scale(zoom, zoom)
             _draw_body(painter)
-            # A faulty electrode is drawn last, so that its ring lies over its neighbours.
-            for name in sorted(self._hook_up.used, key=lambda name: self._ring(name) is not None):
+            painter.setPen(Qt.PenStyle.NoPen)
+            for name in self._hook_up.used:
+                if ring := self._ring(name):
+                    for colour, radius in ((ring, RADIUS + 7), (Colour.WELL, RADIUS + 2)):
+                        painter.setBrush(QColor(colour))
+                        painter.drawEllipse(QPointF(*PLACES[name]), radius, radius)
+            for name in self._hook_up.used:
                 self._draw_electrode(painter, name)
 
     def _ring(self, name: str) -> Colour | None:
@@ -76,11 +81,6 @@ class Torso(QWidget):
 
     def _draw_electrode(self, painter: QPainter, name: str) -> None:
         centre, marking = QPointF(*PLACES[name]), ELECTRODES[name].marking(self._code)
-        ring = self._ring(name)
-        if ring:
-            painter.setPen(QPen(QColor(ring), 3))
-            painter.setBrush(QColor(Colour.WELL))
-            painter.drawEllipse(centre, RADIUS + 4, RADIUS + 4)
         painter.setOpacity(0.4 if name in self._hook_up.unknown else 1)
         painter.setPen(QPen(QColor(Colour.MUTED), 0.8))
         painter.setBrush(QColor(PAINTS[marking.colour]))

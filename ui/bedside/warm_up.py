@@ -17,6 +17,7 @@ def warm_up(settings: Settings) -> None:
         from ecgcart.reports.pdf import render_pdf
 
         render_pdf([read_safely(Ecg(synthetic_recording()), settings.analysis)], settings.printing)
-        import_module("ecgcart.comparison.compare")
+        for module in ("ecgcart.comparison.compare", ".report_screen", "..patient.screen"):
+            import_module(module, __package__)
     except Exception:  # whatever is wrong will be reported when it matters
         log.exception("The warm-up failed")

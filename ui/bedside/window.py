@@ -42,6 +42,7 @@ FRAME_MS = 25
 REFRESH_MS = 200
 WARM_UP_AFTER_MS = 700
 _ENTRY_HINT = "Type or scan the ID, or press F1. In an emergency, press F2 and add the data afterwards."
+_ADDING_HINT = "To add the patient's data to the ECG just taken, press F1 and then F5."
 
 
 class CartWindow(QWidget):
@@ -101,14 +102,19 @@ class CartWindow(QWidget):
 
     def refresh(self) -> None:
         cart = self.cart
-        self.header.show_cart(cart, self.records.links.statuses(), len(self.keeper.unstored))
+        self.header.show_cart(
+            cart, self.records.links.statuses(), len(self.keeper.unstored), in_archive=self.showing is self.review
+        )
         undecided = self._under_review or (self._after_entry if self.showing is self.entry else None)
         rejecting = self.keeper.busy and any(attempt.rejected for attempt in cart.attempts)
         self.records.links.hold_pacs(rejecting or bool(undecided and undecided.may_be_repeated))
         if self.showing is self.live:
             self.live.refresh()
-            self.header.show_patient(cart.patient, hint=_ENTRY_HINT)
-            if cart.in_doubt and QApplication.activeModalWidget() is None:
+            self.header.show_patient(cart.patient, hint=_ADDING_HINT if cart.attempts else _ENTRY_HINT)
+            unseen = [attempt for attempt in cart.kept if attempt.unacknowledged]  # after a correction
+            if unseen and not cart.rhythm:
+                self._show_report(unseen[0])
+            elif cart.in_doubt and QApplication.activeModalWidget() is None:
                 alerts.ask_who_is_connected(self, cart, self._next_patient)
         elif self.entry and self.showing is self.entry:
             if self.entry.correcting:
@@ -215,11 +221,14 @@ class CartWindow(QWidget):
             )
         )
         self.report.show_attempt(attempt, self.cart.settings)
-        self.header.show_patient((attempt.report if attempt.is_read and attempt.report else attempt).ecg.patient)
+        self.header.show_patient(
+            (attempt.report if attempt.is_read and attempt.report else attempt).ecg.patient,
+            hint="F1 adds the patient's data.",
+        )
         self._show(self.report)
 
     def _show_last_report(self) -> None:
-        if kept := [attempt for attempt in self.cart.attempts if not attempt.rejected]:
+        if kept := self.cart.kept:
             self.cart.cancel_request()
             self._read_again(kept[-1])
             self._show_report(kept[-1])
@@ -278,8 +287,8 @@ class CartWindow(QWidget):
     def _correct(self, patient: Patient, visit: Visit) -> None:
         for attempt in self.cart.correct(patient, visit):
             self.keeper.keep(attempt)
-        kept = [attempt for attempt in self.cart.attempts if not attempt.is_read and not attempt.rejected]
-        self._after_entry = kept[-1] if kept else self._after_entry  # a new reading may hold a critical value
+        kept = [attempt for attempt in self.cart.kept if not attempt.is_read]
+        self._after_entry = kept[-1] if kept else self._after_entry
         self._leave_entry()
 
     def _leave_entry(self) -> None:

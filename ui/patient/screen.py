@@ -108,6 +108,8 @@ class PatientScreen(QWidget):
         self.keys["present"].show_value("correct the data", lit=correcting)
         again = " The ECGs already taken are read again." if correcting and self._present.has_ecgs else ""
         self.status.say(_HINT + again, Tone.MUTED)
+        if self._present.has_ecgs and self._present.patient == Patient() and not correcting:
+            self.status.say("This begins a new patient. To name the ECG just taken instead, press F5.", Tone.CAUTION)
         self._show_form()
 
     def _show_form(self) -> None:

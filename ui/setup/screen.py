@@ -1,6 +1,7 @@
 """The set-up screen: a list of pages, saved or dropped together."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QVBoxLay
 
 from ecgcart.drivers.acquisition import Acquisition
 from ecgcart.errors import EcgError
-from ecgcart.settings.store import Settings, save_settings
+from ecgcart.settings.store import Settings, load_settings, save_settings
 
 from ..bedside.links import Links
 from ..theme import Tone, px
@@ -51,6 +52,7 @@ class SetupScreen(QWidget):
         settings = self._read()
         if settings is None or self._port_is_borrowed():
             return
+        settings = replace(settings, review=load_settings()[0].review)  # the review screen saves its own
         try:
             self.central.keep_password(settings.central)
             save_settings(settings)

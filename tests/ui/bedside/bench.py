@@ -14,6 +14,8 @@ from ecgcart.drivers.acquisition import Acquisition, State, Status
 from ecgcart.drivers.buffer import Block
 from ecgcart.drivers.electrodes import ELECTRODES
 from ecgcart.drivers.synthetic import synthetic_recording
+from ecgcart.ecg import Ecg
+from ecgcart.filing import Filing
 from ecgcart.patient import Patient, Sex
 from ecgcart.settings.bedside import BedsideSettings
 from ecgcart.settings.device import DeviceSettings
@@ -22,7 +24,7 @@ from ecgcart.ui.widgets.background import is_idle
 from ecgcart.ui.widgets.messages import Message
 
 RATE_HZ = 500
-PATIENCE_MS = 90_000
+PATIENCE_MS = 15_000
 A = Patient("TEST-001", "Synthetic", "Patient A", age_years=60, sex=Sex.MALE)
 B = Patient("TEST-002", "Synthetic", "Patient B", age_years=45, sex=Sex.FEMALE)
 
@@ -132,9 +134,6 @@ def stored_ecgs(location=None, **query):
         return list(archive.each(Query(**query)))[::-1]
 
 
-def file_earlier(patient, name, when):
-    from ecgcart.ecg import Ecg
-    from ecgcart.filing import Filing
-
-    with open_archive() as archive:
+def file_earlier(patient, name, when, location=None):
+    with open_archive(location) as archive:
         return Filing(archive).file(Ecg(replace(synthetic_recording(name), acquired_at=when), patient))

@@ -1,6 +1,7 @@
 from datetime import UTC, datetime
 
 from PySide6.QtWidgets import QFileDialog
+from sqlalchemy import event
 
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Action, Status
@@ -23,7 +24,7 @@ def test_a_critical_value_must_be_acknowledged_and_that_is_audited(start_cart):
     assert window.showing is technician.live
     technician.settle()
     with open_archive() as archive:
-        assert [event.action for event in archive.audit_trail(attempt.stored.id)] == [
+        assert [each.action for each in archive.audit_trail(attempt.stored.id)] == [
             Action.ACKNOWLEDGED,
             Action.STORED,
         ]
@@ -78,8 +79,6 @@ def test_a_disk_that_refuses_keeps_the_ecg_in_memory_and_another_place_takes_it(
 
 
 def test_a_full_disk_is_tried_again_with_everything_said_meanwhile(start_cart):
-    from sqlalchemy import event
-
     technician = start_cart()
     window, most_pages = technician.window, [1]
     engine = window.records.archive().database._engine

@@ -17,6 +17,7 @@ from ecgcart.recording import SourceKind
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
 from ecgcart.ui.printing.dialog import PrintDialog
+from ecgcart.ui.widgets.background import finish_background_work
 from tests.ui.bedside.bench import bedside, stored_ecgs
 
 SLOW_DEMO = DeviceSettings("demo", sample_rate_hz=500)
@@ -116,8 +117,6 @@ def test_a_blocked_window_loses_no_sample(start_cart):
 
 
 def test_closing_stores_the_rhythm_recording_ends_every_thread_and_releases_the_port(start_cart):
-    from ecgcart.ui.widgets.background import finish_background_work
-
     with Emulator(SLOW_DEMO, speed=10) as emulator:
         before = set(threading.enumerate())
         device = DeviceSettings(emulator.port, sample_rate_hz=500)
