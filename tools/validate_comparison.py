@@ -18,6 +18,8 @@ import ecgcart
 from ecgcart import Ecg, Report
 from ecgcart.analysis.resampling import resampled
 from ecgcart.arrays import Floats
+from ecgcart.comparison.pair import Pair
+from ecgcart.comparison.shifts import INTERVALS
 
 REPORTING_FOLD = "9"
 LABELS = {
@@ -99,6 +101,10 @@ def serial_trials(data: Path, every: int, *, tuning: bool) -> Iterator[tuple[str
         comparison = ecgcart.compare(before, now)
         for label in (*labels, *(["any of the three"] if labels else [])):
             yield f"Label changed, {label}: significant change", comparison.significant_change
+        pair = Pair(before, now)
+        if pair.leads and (both_normal or not comparison.significant_change):
+            group = "Both labelled normal" if both_normal else "Label changed, but no significant change"
+            yield f"{group}: QRS shapes alike", pair.qrs_difference < INTERVALS.qrs_shape
         if both_normal:
             yield "Both labelled normal: significant change of contour", comparison.contour_change
             yield "Both labelled normal: advice to the technician", bool(comparison.advice)

@@ -1,16 +1,20 @@
-"""Changes of rhythm and rate. As in Ariet and Pryor, rhythms are compared by their statements."""
+"""Changes of rhythm and rate.
+
+As in Ariet and Pryor, rhythms are compared by their statements; but two that measure alike have not changed.
+"""
 
 from collections.abc import Iterator, Sequence
+from statistics import fmean, pstdev
 
 from ..interpretation.findings import because
 from ..interpretation.limits import limits
 from ..interpretation.values import Section, Statement, Wave
 from .changes import Change, Shift, changed, remark
 from .pair import Pair
-from .shifts import INTERVALS, angle_between, pr_moved
+from .shifts import INTERVALS, angle_between, atrial_waves_alike, pr_moved
 
 RATE = limits("serial", "rate")
-_SINUS, _ECTOPIC = "sinus", "ectopic atrial"
+_SINUS, _ECTOPIC, _PACED = "sinus", "ectopic atrial", "paced"
 _MECHANISMS = {
     _SINUS: ("sinus-rhythm", "sinus-bradycardia", "marked-sinus-bradycardia", "sinus-tachycardia", "sinus-arrhythmia"),
     _ECTOPIC: ("ectopic-atrial-rhythm", "ectopic-atrial-tachycardia"),
@@ -22,7 +26,7 @@ _MECHANISMS = {
     "idioventricular": ("idioventricular-rhythm",),
     "ventricular fibrillation": ("ventricular-fibrillation",),
     "asystole": ("asystole",),
-    "paced": ("atrial-pacing", "ventricular-pacing", "sequential-pacing", "paced-rhythm"),
+    _PACED: ("atrial-pacing", "ventricular-pacing", "sequential-pacing", "paced-rhythm"),
 }
 _MECHANISM_OF = {name: mechanism for mechanism, names in _MECHANISMS.items() for name in names}
 _UNDETERMINED = "undetermined-rhythm"
@@ -63,11 +67,25 @@ def _mechanism_change(pair: Pair) -> Iterator[Change]:
     if len(mechanisms) == 1:
         if mechanisms != {_SINUS}:
             yield remark("serial-remains", finding=now.text)
+    elif _PACED not in mechanisms and _measure_alike(pair):
+        yield remark("serial-rhythm-alike", because("serial-was", finding=before.text))
     elif mechanisms != {_SINUS, _ECTOPIC} or _p_axis_moved(pair):
         shift = Shift(_MECHANISM_OF[now.id] != _SINUS, (because("serial-was", finding=before.text),))
         yield changed("serial-now-present", shift, finding=now.text)
         if _SINUS not in mechanisms or _MECHANISM_OF[now.id] == _SINUS:
             yield changed("serial-now-absent", Shift(False, ()), finding=before.text)
+
+
+def _measure_alike(pair: Pair) -> bool:
+    """The same beat, atrial waves, rate and regularity. A reviewer who has read the later ECG knows better."""
+    before, now = ([beat.rr_ms for beat in one.analysis.beats if beat.rr_ms] for one in (pair.earlier, pair.later))
+    if pair.later.confirmation or min(len(before), len(now)) < 2 or not atrial_waves_alike(pair):
+        return False
+    return (
+        abs(fmean(now) / fmean(before) - 1) < RATE.alike_share
+        and abs(pstdev(now) / fmean(now) - pstdev(before) / fmean(before)) < RATE.alike_variation
+        and pair.qrs_difference < INTERVALS.qrs_shape
+    )
 
 
 def _p_axis_moved(pair: Pair) -> bool:
@@ -99,6 +117,8 @@ def _supplement_change(pair: Pair, family: str, before: Statement | None, now: S
     text = next(one.text for one in (now, before) if one)
     statement_id = "serial-remains" if before and now else "serial-now-present" if now else "serial-now-absent"
     if family in _GRAVE and not (before and now):
+        if family == "two-to-one-block" and _measure_alike(pair):  # a real one halves the rate
+            return remark("serial-remains" if before else "serial-insignificant", finding=text)
         return changed(statement_id, Shift(now is not None, (), waves=(Wave.P, Wave.QRS)), finding=text)
     if family not in _BY_PR:
         return remark(statement_id, finding=text)

@@ -120,10 +120,15 @@ def atria(pair: Pair) -> Shift | None:
 def pr_moved(pair: Pair) -> bool:
     """As with the QRS, the waveform must differ too."""
     before_ms, now_ms = (measured.pr_ms or 0 for measured in pair.measurements)
-    if abs(now_ms - before_ms) < INTERVALS.pr_ms or not pair.leads:
+    return abs(now_ms - before_ms) >= INTERVALS.pr_ms and not atrial_waves_alike(pair)
+
+
+def atrial_waves_alike(pair: Pair) -> bool:
+    """Whether the same thing precedes the QRS in both average beats."""
+    if not pair.leads:
         return False
     before, now = (beat - beat.mean(axis=1, keepdims=True) for beat in pair.beats(pair.leads, P_MS))
-    return difference(before, now) >= INTERVALS.pr_shape
+    return difference(before, now) < INTERVALS.p_shape
 
 
 def left_voltage(pair: Pair) -> Shift | None:

@@ -59,7 +59,7 @@ def level_moved(pair: Pair, wave: Wave, name: str, sign: int, share: float = 1) 
 
 
 def level(pair: Pair, wave: Wave, groups: Sequence[Sequence[str]], worse_sign: int, share: float = 1) -> Shift | None:
-    """The ST or T level has moved by this share of its limit. If it did both, the direction with more leads is given."""
+    """The ST or T level has moved by this share of its limit. If both ways, the way of more leads is given."""
     worse = agreeing(pair, groups, lambda name: level_moved(pair, wave, name, worse_sign, share))
     better = agreeing(pair, groups, lambda name: level_moved(pair, wave, name, -worse_sign, share))
     return level_shift(pair, wave, max(worse, better, key=len), worse=len(worse) >= len(better))
