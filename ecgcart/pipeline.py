@@ -32,11 +32,11 @@ def reanalyse(ecg: Ecg, options: AnalysisOptions, limits: WaveLimits | None) -> 
         analysis = measured if rhythm.conducted_p or limits else without_p_wave(measured)
         return analysis, interpret(Case(analysis, rhythm, ecg.patient, age_years, options, opinions))
 
-    rhythm = find_rhythm(strip, measured, evidence, opinions, age_years, options)
+    rhythm = find_rhythm(ecg, strip, measured, evidence, opinions, options)
     analysis, interpretation = read_as(rhythm)
     if opinions.probabilities:
         # A network may change the rhythm, but never so that a critical finding of the rules is lost.
-        by_rules = find_rhythm(strip, measured, evidence, Opinions(), age_years, options)
+        by_rules = find_rhythm(ecg, strip, measured, evidence, Opinions(), options)
         if by_rules.origin is not rhythm.origin or by_rules.beat_kinds != rhythm.beat_kinds:
             other_analysis, other = read_as(by_rules)
             if not set(other.critical) <= set(interpretation.critical):

@@ -43,7 +43,8 @@ def _train(recipe: Recipe, examples: Examples, records: list[str], unseen_path: 
         resources.FOLDER / "networks" / f"{recipe.name}.npz",
         allow_pickle=False,
         findings=np.array(recipe.findings),
-        stem_stride=np.array(recipe.stem_stride),
+        strides=np.array(recipe.shape.strides),
+        keeps_time=np.array(recipe.shape.keeps_time),
         **{key: np.stack([arrays[key] for arrays in members]) for key in members[0]},
     )
     with unseen_path.open("w", newline="", encoding="utf-8") as file:

@@ -23,7 +23,7 @@ def varied_beats(beats: Floats, facts: Floats, labels: Floats, random: np.random
         return spread * random.standard_normal((count, *shape), dtype=np.float32)
 
     # Whole samples only: interpolation would blunt the QRS.
-    times = np.arange(BEAT_WINDOW.start, BEAT_WINDOW.stop) + random.integers(-4, 5, (count, 1, 1))
+    times = np.arange(BEAT_WINDOW.start, BEAT_WINDOW.stop) + random.integers(-2, 3, (count, 1, 1))
     beats = np.take_along_axis(beats, times, axis=2)
     beats = beats * (1 + normal(0.04, 1, 1) + normal(0.04, 8, 1))
     beats += (normal(0.03, 8, 8) @ beats) * (random.random((count, 1, 1)) < 0.5)  # electrodes placed a little off

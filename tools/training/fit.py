@@ -10,27 +10,43 @@ from torch import nn
 from ecgcart.arrays import Floats, Ints
 
 from . import augment, targets
-from .model import Network
+from .model import Network, Shape
 
-BATCH = 128
+BATCH = 96
 
 
 @dataclass(frozen=True)
 class Recipe:
     name: str
     findings: tuple[str, ...]
-    widths: tuple[int, ...]
-    stem_stride: int
+    shape: Shape
     members: int
     epochs: int
+    thinning: int  # an epoch shows one in so many of the ECGs that have only the first finding, weighed to match
     plain: Callable[[Floats, Floats, Floats], augment.Batch]
     varied: Callable[[Floats, Floats, Floats, np.random.Generator], augment.Batch]
 
 
 RECIPES = {
-    "beat": Recipe("beat", tuple(targets.BEAT), (32, 48, 64, 64), 1, 4, 30, augment.plain_beats, augment.varied_beats),
+    "beat": Recipe(
+        "beat",
+        tuple(targets.BEAT),
+        Shape(widths=(32, 48, 48), kernels=(5, 3, 3), strides=(1, 2, 2), keeps_time=True),
+        members=4,
+        epochs=10,
+        thinning=1,
+        plain=augment.plain_beats,
+        varied=augment.varied_beats,
+    ),
     "strip": Recipe(
-        "strip", tuple(targets.STRIP), (24, 32, 40, 48), 4, 4, 14, augment.plain_strips, augment.varied_strips
+        "strip",
+        tuple(targets.STRIP),
+        Shape(widths=(16, 24, 32, 32), kernels=(11, 5, 5, 3), strides=(5, 3, 2, 2), keeps_time=False),
+        members=4,
+        epochs=12,
+        thinning=4,
+        plain=augment.plain_strips,
+        varied=augment.varied_strips,
     ),
 }
 
@@ -53,14 +69,18 @@ def fit_member(recipe: Recipe, examples: Examples, member: int) -> tuple[Network
     left_out = examples.folds % recipe.members == member
     rows = np.flatnonzero(~left_out)
     channels, facts, labels = recipe.plain(*examples[rows[:1]])
-    network = Network(channels.shape[1], facts.shape[1], labels.shape[1], recipe.widths, recipe.stem_stride)
+    network = Network(recipe.shape, channels.shape[1], channels.shape[2], facts.shape[1], labels.shape[1])
     network.out.bias.data = torch.logit(torch.from_numpy(examples.labels[rows].mean(axis=0)), eps=0.005)
-    steps = len(rows) // BATCH
+    common = (examples.labels[:, 0] == 1) & (examples.labels.sum(axis=1) == 1)
+    weights = np.where(common, recipe.thinning, 1).astype(np.float32)[:, None]
+    rare, thinned = rows[~common[rows]], rows[common[rows]]
+    steps = (len(rare) + len(thinned) // recipe.thinning) // BATCH
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.1, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 6e-3, total_steps=steps * recipe.epochs, pct_start=0.15)
     for _ in range(recipe.epochs):
-        for batch in random.permutation(rows)[: steps * BATCH].reshape(steps, BATCH):
-            _learn(network, optimiser, recipe.varied(*examples[batch], random))
+        shown = np.concatenate([rare, random.permutation(thinned)[: len(thinned) // recipe.thinning]])
+        for batch in random.permutation(shown)[: steps * BATCH].reshape(steps, BATCH):
+            _learn(network, optimiser, recipe.varied(*examples[batch], random), weights[batch])
             schedule.step()
     network.eval()
     unseen = np.flatnonzero(left_out)
@@ -71,13 +91,10 @@ def fit_member(recipe: Recipe, examples: Examples, member: int) -> tuple[Network
     )
 
 
-def _learn(network: Network, optimiser: torch.optim.Optimizer, batch: augment.Batch) -> None:
+def _learn(network: Network, optimiser: torch.optim.Optimizer, batch: augment.Batch, weights: Floats) -> None:
     channels, facts, labels = map(torch.from_numpy, batch)
-    with torch.autocast("cpu", torch.bfloat16):
-        log_odds = network(channels, facts)
-    loss = nn.functional.binary_cross_entropy_with_logits(
-        log_odds.float(), labels.nan_to_num(), labels.isfinite().float()
-    )
+    counted = labels.isfinite() * torch.from_numpy(weights)
+    loss = nn.functional.binary_cross_entropy_with_logits(network(channels, facts), labels.nan_to_num(), counted)
     optimiser.zero_grad()
     torch.autograd.backward(loss)
     optimiser.step()

@@ -1,6 +1,6 @@
 """The residual network in PyTorch, and its export to the arrays that the product runs."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import torch
@@ -8,7 +8,7 @@ from torch import Tensor, nn
 
 from ecgcart.arrays import Floats
 
-KERNEL = 5
+KERNEL = 3
 HIDDEN = 96
 
 
@@ -32,9 +32,9 @@ class Convolution(nn.Module):
 
 
 class Block(nn.Module):
-    def __init__(self, inputs: int, outputs: int, stride: int) -> None:
+    def __init__(self, inputs: int, outputs: int, kernel: int, stride: int) -> None:
         super().__init__()
-        self.down = Convolution(inputs, outputs, 3, stride)
+        self.down = Convolution(inputs, outputs, kernel, stride)
         self.first = Convolution(outputs, outputs, KERNEL)
         self.second = Convolution(outputs, outputs, KERNEL)
 
@@ -43,21 +43,31 @@ class Block(nn.Module):
         return torch.relu(x + self.second(torch.relu(self.first(x))))
 
 
+@dataclass(frozen=True)
+class Shape:
+    """For each block its channels, and the kernel and stride of its first convolution."""
+
+    widths: tuple[int, ...]
+    kernels: tuple[int, ...]
+    strides: tuple[int, ...]
+    keeps_time: bool  # an aligned beat's last block is read whole; a strip's is pooled over time
+
+
 class Network(nn.Module):
-    def __init__(self, channels: int, facts: int, findings: int, widths: Sequence[int], stem_stride: int) -> None:
+    def __init__(self, shape: Shape, channels: int, length: int, facts: int, findings: int) -> None:
         super().__init__()
-        self.stem = Convolution(channels, widths[0], 2 * stem_stride + 3, stem_stride)
-        steps = zip([widths[0], *widths], widths, strict=False)
-        self.blocks = nn.Sequential(*(Block(*step, 2 if index else 1) for index, step in enumerate(steps)))
+        blocks = zip([channels, *shape.widths], shape.widths, shape.kernels, shape.strides, strict=False)
+        self.blocks = nn.Sequential(*(Block(*block) for block in blocks))
+        self.keeps_time = shape.keeps_time
+        steps = length // int(np.prod(shape.strides)) if shape.keeps_time else 2
         self.dropout = nn.Dropout(0.2)
-        self.hidden = nn.Linear(2 * widths[-1] + facts, HIDDEN)
+        self.hidden = nn.Linear(steps * shape.widths[-1] + facts, HIDDEN)
         self.out = nn.Linear(HIDDEN, findings)
 
     def forward(self, channels: Tensor, facts: Tensor) -> Tensor:
-        x = channels[:, :, None].contiguous(memory_format=torch.channels_last)
-        x = self.blocks(torch.relu(self.stem(x)))[:, :, 0]
-        pooled = torch.cat([self.dropout(torch.cat([x.mean(2), x.amax(2)], 1)), facts.to(x.dtype)], 1)
-        log_odds: Tensor = self.out(torch.relu(self.hidden(pooled)))
+        x = self.blocks(channels[:, :, None].contiguous(memory_format=torch.channels_last))[:, :, 0]
+        summary = x.transpose(1, 2).flatten(1) if self.keeps_time else torch.cat([x.mean(2), x.amax(2)], 1)
+        log_odds: Tensor = self.out(torch.relu(self.hidden(torch.cat([self.dropout(summary), facts], 1))))
         return log_odds
 
     def arrays(self) -> dict[str, Floats]:

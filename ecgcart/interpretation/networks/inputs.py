@@ -9,11 +9,15 @@ from ...patient import Sex
 from ..rhythm.evidence import Evidence, known, median, share
 from ..rhythm.traces import COARSE_HZ, coarsened
 
-BEAT_WINDOW = slice(6, 118)  # of the average beat at 100 samples/s: 440 ms before the QRS to 680 ms after
+BEAT_WINDOW = slice(9, 109)  # of the average beat at 100 samples/s: 410 ms before the QRS's centre to 580 ms after
 STRIP_LEADS = ("I", "II", "V1", "V5")
 ATRIAL_LEADS = ("I", "II", "V1")
 
 _DERIVED = np.array([LIMB_WEIGHTS[name] for name in ("III", "aVR", "aVL", "aVF")], np.float32)
+
+# How many samples each of the network's 48 steps averages: the QRS keeps them all, the slow P and T need fewer.
+_STEP_SAMPLES = np.repeat([3, 2, 1, 2, 4], [4, 10, 20, 4, 10])
+_TO_STEPS = np.repeat(np.diag(1 / _STEP_SAMPLES), _STEP_SAMPLES, axis=0).astype(np.float32)
 
 
 def beat_mv(average: AverageBeat) -> Floats:
@@ -21,10 +25,10 @@ def beat_mv(average: AverageBeat) -> Floats:
 
 
 def beat_channels(beats_mv: Floats) -> Floats:
-    """(ECG, 8 leads, time) to its channels: the leads, all twelve with small waves enlarged, and the time."""
-    twelve = np.concatenate([beats_mv, _DERIVED @ beats_mv[:, :2]], axis=1)
-    clock = np.broadcast_to(np.linspace(-1, 1, beats_mv.shape[2], dtype=np.float32), beats_mv[:, :1].shape)
-    return np.concatenate([beats_mv, np.arcsinh(8 * twelve) / 2, clock], axis=1)
+    """(ECG, 8 leads, time) to its channels: the leads, and all twelve with their small waves enlarged."""
+    steps = beats_mv @ _TO_STEPS
+    twelve = np.concatenate([steps, _DERIVED @ steps[:, :2]], axis=1)
+    return np.concatenate([steps, np.arcsinh(8 * twelve) / 2], axis=1)
 
 
 def beat_facts(age_years: float | None, sex: Sex | None, rr_ms: float) -> Floats:

@@ -17,17 +17,19 @@ from ...arrays import Floats
 @dataclass(frozen=True, eq=False)
 class Committee:
     findings: tuple[str, ...]
-    stem_stride: int
+    strides: tuple[int, ...]  # of each block
+    keeps_time: bool  # the last block is read whole, not pooled over time
     arrays: dict[str, Floats]
 
     def probabilities(self, channels: Floats, facts: Floats) -> Floats:
         """Of each finding, for one ECG's (channel, time) input: the members' mean log-odds."""
-        x = np.maximum(self._convolve("stem", channels.T[None], self.stem_stride), 0)
-        for block in range(sum(name.endswith(".first.bias") for name in self.arrays)):
-            x = np.maximum(self._convolve(f"blocks.{block}.down", x, 2 if block else 1), 0)
+        x = channels.T[None]
+        for block, stride in enumerate(self.strides):
+            x = np.maximum(self._convolve(f"blocks.{block}.down", x, stride), 0)
             inner = np.maximum(self._convolve(f"blocks.{block}.first", x, 1), 0)
             x = np.maximum(x + self._convolve(f"blocks.{block}.second", inner, 1), 0)
-        pooled = np.hstack([x.mean(axis=1), x.max(axis=1), np.tile(facts, (len(x), 1))])[:, None]
+        summary = [x.reshape(len(x), -1)] if self.keeps_time else [x.mean(axis=1), x.max(axis=1)]
+        pooled = np.hstack([*summary, np.tile(facts, (len(x), 1))])[:, None]
         log_odds = self._linear("out", np.maximum(self._linear("hidden", pooled), 0)).mean(axis=0)[0]
         probabilities: Floats = (1 + np.tanh(log_odds / 2)) / 2
         return probabilities
@@ -49,4 +51,6 @@ class Committee:
 def committee(name: str) -> Committee:
     with np.load(resources.FOLDER / "networks" / f"{name}.npz", allow_pickle=False) as file:
         arrays = {key: file[key].astype(np.float32) for key in file.files if key.endswith((".weight", ".bias"))}
-        return Committee(tuple(map(str, file["findings"])), int(file["stem_stride"]), arrays)
+        return Committee(
+            tuple(map(str, file["findings"])), tuple(file["strides"].tolist()), bool(file["keeps_time"]), arrays
+        )

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...analysis.values import RATE_HZ, Analysis, Fault, Strip
+from ...analysis.values import Analysis, Fault, Strip
 from ...arrays import Floats
+from ...recording import Recording
 from ..findings import Finding, because
 from ..limits import limits
 from ..values import Certainty
@@ -14,26 +15,29 @@ FIBRILLATION_BAND_HZ = (2.5, 10)
 QUIET = 0.25  # of the strip's brisker slopes
 
 
-def cardiac_arrest(strip: Strip, analysis: Analysis) -> Finding | None:
+def cardiac_arrest(recording: Recording, strip: Strip, analysis: Analysis) -> Finding | None:
     """Never more than probable: a tremor or a loose cable can look the same, and the patient settles it."""
-    seen_s = strip.samples_uv.shape[1] / RATE_HZ - sum(gap.end_s - gap.start_s for gap in strip.gaps)
-    if not strip.leads or seen_s < ARREST.shortest_s:
+    seen_s = recording.duration_s - sum(gap.end_s - gap.start_s for gap in strip.gaps)
+    alike = max((shape.count for shape in analysis.shapes), default=0)
+    if seen_s < ARREST.shortest_s or alike > ARREST.most_fibrillation_like_share * len(analysis.beats):
         return None
-    if analysis.beats and max(shape.count for shape in analysis.shapes) > ARREST.most_fibrillation_like_share * len(
-        analysis.beats
-    ):
-        return None
-    samples = coarsened(strip.samples_uv)
-    lower, upper = np.quantile(samples, [0.02, 0.98], axis=1)
-    height_uv = float(np.median(upper - lower))
-    if height_uv >= ARREST.least_fibrillation_uv and (rate_bpm := _fibrillation_rate_bpm(samples)):
-        reasons = (because("chaotic-waves", rate=rate_bpm), because("check-the-patient"))
-        return Finding("ventricular-fibrillation", reasons, Certainty.PROBABLE)
-    connected = not any(Fault.OFF in lead.faults for lead in strip.quality.values())
-    if not analysis.beats and height_uv <= ARREST.most_asystole_uv and connected:
+    height_uv = 0.0
+    if strip.leads:
+        samples = coarsened(strip.samples_uv)
+        height_uv = float(np.median(np.ptp(np.quantile(samples, [0.02, 0.98], axis=1), axis=0)))
+        if height_uv >= ARREST.least_fibrillation_uv and (rate_bpm := _fibrillation_rate_bpm(samples)):
+            reasons = (because("chaotic-waves", rate=rate_bpm), because("check-the-patient"))
+            return Finding("ventricular-fibrillation", reasons, Certainty.PROBABLE)
+    if not analysis.beats and height_uv <= ARREST.most_asystole_uv and _connected(recording, strip):
         reasons = (because("no-qrs", seconds=round(seen_s)), because("check-the-patient"))
         return Finding("asystole", reasons, Certainty.POSSIBLE)
     return None
+
+
+def _connected(recording: Recording, strip: Strip) -> bool:
+    """Even a still heart leaves some noise in a lead; one that never moves at all is not on a patient."""
+    sound = all(lead.usable or lead.faults == (Fault.FLAT,) for lead in strip.quality.values())
+    return sound and bool((np.abs(np.diff(recording.samples_uv, axis=1)) > 0).any(axis=1).all())
 
 
 def _fibrillation_rate_bpm(samples: Floats) -> int | None:

@@ -93,7 +93,9 @@ def _inverted_p(case: RhythmCase) -> bool:
 
 def _sinus_kind(case: RhythmCase, *, has_extrasystoles: bool) -> tuple[str, tuple[Reason, ...]]:
     rate, rates = case.rate_bpm, case.rates
-    if rate > rates.tachycardia_bpm:
+    # Extrasystoles raise the rate of the ventricles, not that of the sinus node.
+    raised = has_extrasystoles and case.evidence.usual_rr_ms > 60000 / rates.tachycardia_bpm
+    if rate > rates.tachycardia_bpm and not raised:
         return "sinus-tachycardia", (because("rate-above", rate=rate, limit=rates.tachycardia_bpm),)
     if rate < SINUS.marked_bradycardia_bpm and not is_child(case.age_years):
         return "marked-sinus-bradycardia", (because("rate-below", rate=rate, limit=SINUS.marked_bradycardia_bpm),)

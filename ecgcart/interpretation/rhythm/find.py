@@ -14,6 +14,7 @@ plausible harmless reading cannot hide a dangerous one.
 from dataclasses import replace
 
 from ...analysis.values import Analysis, Strip
+from ...ecg import Ecg
 from ...settings.analysis import AnalysisOptions
 from ..age_limits import rate_limits
 from ..findings import Finding, because
@@ -34,15 +35,10 @@ MOST_SUPPLEMENTS = 3
 
 
 def find_rhythm(
-    strip: Strip,
-    analysis: Analysis,
-    evidence: Evidence | None,
-    opinions: Opinions,
-    age_years: float | None,
-    options: AnalysisOptions,
+    ecg: Ecg, strip: Strip, analysis: Analysis, evidence: Evidence | None, opinions: Opinions, options: AnalysisOptions
 ) -> Rhythm:
     unclassified = (BeatKind.UNCLASSIFIED,) * len(analysis.beats)
-    if arrest := cardiac_arrest(strip, analysis):
+    if arrest := cardiac_arrest(ecg.recording, strip, analysis):
         return Rhythm(Origin.NONE, (arrest,), unclassified)
     rate_bpm = analysis.measurements.heart_rate_bpm
     if evidence is None or rate_bpm is None:
@@ -50,7 +46,7 @@ def find_rhythm(
         return Rhythm(
             Origin.UNDETERMINED if analysis.beats else Origin.NONE, (too_few,), unclassified, bool(analysis.beats)
         )
-    case = RhythmCase(evidence, opinions, age_years, rate_limits(age_years, options), rate_bpm)
+    case = RhythmCase(evidence, opinions, ecg.age_years, rate_limits(ecg.age_years, options), rate_bpm)
     dominant = (
         paced_rhythm(case) or wide_complex_tachycardia(case) or blocked_rhythm(case) or flutter_or_fibrillation(case)
     )
