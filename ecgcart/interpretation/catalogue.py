@@ -104,7 +104,7 @@ def summary_of(finding: Finding) -> Summary:
 
 
 def wordings() -> tuple[str, ...]:
-    return tuple(sorted({path.name.split(".")[0] for path in (resources.FOLDER / "wording").glob("*.toml")}))
+    return tuple(sorted(path.stem for path in (resources.FOLDER / "wording").glob("*.toml")))
 
 
 @cache
@@ -113,9 +113,8 @@ def catalogue(wording: str = BASE_WORDING) -> Catalogue:
         raise EcgError(f"There is no wording named {wording!r}; choose {' or '.join(wordings())}.")
     words: dict[str, dict[str, str]] = {}
     for name in (BASE_WORDING, wording):
-        for path in sorted((resources.FOLDER / "wording").glob(f"{name}.*")):
-            for kind, phrases in resources.table(f"wording/{path.stem}").items():
-                words.setdefault(kind, {}).update(phrases)
+        for kind, phrases in resources.table(f"wording/{name}").items():
+            words.setdefault(kind, {}).update(phrases)
     return Catalogue(words)
 
 
