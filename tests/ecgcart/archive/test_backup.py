@@ -11,7 +11,7 @@ from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import PACS, Action, Query, Status
 from ecgcart.errors import EcgError
 from ecgcart.filing import Filing
-from tests.archive.making import B_UNDER_THE_ID_OF_A, A, B, ids, plain, report
+from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, A, B, ids, plain, report
 
 
 def contents(archive):

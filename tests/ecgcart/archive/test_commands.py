@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 from ecgcart.archive.store import open_archive
 from ecgcart.ui.cli.main import cli
-from tests.archive.making import BLOCK, FIBRILLATION, A, B, report
+from tests.ecgcart.archive.making import BLOCK, FIBRILLATION, A, B, report
 
 
 def run(*arguments, succeeds=True, **options):

@@ -8,7 +8,7 @@ from ecgcart.archive.values import Action
 from ecgcart.errors import EcgError
 from ecgcart.patient import Drug, Patient, Race
 from ecgcart.recording import SourceKind
-from tests.archive.making import B_UNDER_THE_ID_OF_A, A, B, ids, report
+from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, A, B, ids, report
 
 
 def test_a_known_id_gives_the_identity_but_not_that_days_data(archive):

@@ -7,7 +7,7 @@ from ecgcart.central.exchange import Exchange
 from ecgcart.filing import Filing
 from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.store import Settings
-from tests.archive.conftest import central_url, local, server  # noqa: F401
+from tests.ecgcart.archive.conftest import central_url, local, server  # noqa: F401
 
 LINKED = Settings(central=CentralSettings("127.0.0.1"))
 

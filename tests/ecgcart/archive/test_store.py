@@ -15,7 +15,7 @@ from ecgcart.ecg import Ecg, Visit
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
 from ecgcart.recording import LeadOff, PacingSpike, Span
-from tests.archive.making import BLOCK, FIBRILLATION, A, B, ids, plain, recording, report, report_of
+from tests.ecgcart.archive.making import BLOCK, FIBRILLATION, A, B, ids, plain, recording, report, report_of
 
 
 def test_a_report_comes_back_bit_for_bit(archive, location):

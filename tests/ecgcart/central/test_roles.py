@@ -7,8 +7,8 @@ from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Action
 from ecgcart.central.roles import Role, add_login, holds, set_up
 from ecgcart.errors import EcgError
-from tests.archive.conftest import LOGIN_PASSWORD
-from tests.archive.making import B_UNDER_THE_ID_OF_A, A, B, report
+from tests.ecgcart.archive.conftest import LOGIN_PASSWORD
+from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, A, B, report
 
 FOR_NOBODY = [
     *(f"UPDATE {table} SET ecg_id = ecg_id" for table in ("signals", "versions", "audit")),

@@ -6,7 +6,7 @@ from ecgcart.interpretation.values import Summary
 from ecgcart.patient import Patient
 from ecgcart.recording import SourceKind
 from ecgcart.report import Edits
-from tests.archive.making import BLOCK, FIBRILLATION, SINUS, A, B, ids, report
+from tests.ecgcart.archive.making import BLOCK, FIBRILLATION, SINUS, A, B, ids, report
 
 
 def test_names_and_ids_are_found_without_case_or_accents(archive):

@@ -9,8 +9,8 @@ from ecgcart.archive.values import CENTRAL, PACS, Action, Status
 from ecgcart.central.exchange import Exchange
 from ecgcart.filing import Filing
 from ecgcart.recording import SourceKind
-from tests.archive.making import B_UNDER_THE_ID_OF_A, FIBRILLATION, A, B, ids, plain, report
-from tests.archive.test_filing import baselines
+from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, FIBRILLATION, A, B, ids, plain, report
+from tests.ecgcart.archive.test_filing import baselines
 
 OTHER = replace(A, id="TEST-003")
 

@@ -19,8 +19,8 @@ from ecgcart.errors import EcgError
 from ecgcart.filing import Filing
 from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.store import Settings, load_settings, settings_path
-from tests.archive.making import B_UNDER_THE_ID_OF_A, A, report
-from tests.archive.test_commands import run
+from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, A, report
+from tests.ecgcart.archive.test_commands import run
 from tools.postgres import PASSWORD
 
 SECRET = "s3cr:t \\@/#ü"

@@ -18,7 +18,7 @@ from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.ecg import Ecg
 from ecgcart.patient import Patient, Sex
 from ecgcart.pipeline import analyse
-from tests.archive.making import A, plain, report
+from tests.ecgcart.archive.making import A, plain, report
 
 SHAPES = array_shapes(min_dims=2, max_dims=2, max_side=40)
 AWKWARD = np.array([0.0, -0.0, np.nan, -np.nan, np.inf, -np.inf, 1e-45, 3.4e38], np.float32).view(np.uint32)

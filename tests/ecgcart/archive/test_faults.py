@@ -21,20 +21,20 @@ from ecgcart.archive.migrations.upgrade import FOLDER
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import CENTRAL
 from ecgcart.errors import EcgError
-from tests.archive.making import ids, plain, report
+from tests.ecgcart.archive.making import ids, plain, report
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX file modes and limits")
 PRELUDE = """
 import itertools, os, sys
 from ecgcart.archive.store import open_archive
 from ecgcart.errors import EcgError
-from tests.archive.making import report
+from tests.ecgcart.archive.making import report
 """
 
 
 def start(script, *arguments):
     command = [sys.executable, "-c", PRELUDE + script, *map(str, arguments)]
-    return subprocess.Popen(command, cwd=Path(__file__).parents[2], stdout=subprocess.PIPE, text=True)
+    return subprocess.Popen(command, cwd=Path(__file__).parents[3], stdout=subprocess.PIPE, text=True)
 
 
 def printed(script, *arguments):

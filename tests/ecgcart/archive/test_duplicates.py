@@ -10,7 +10,7 @@ from ecgcart.ecg import Ecg
 from ecgcart.formats.files import WRITTEN, read, write
 from ecgcart.patient import Patient
 from ecgcart.recording import Source, SourceKind
-from tests.archive.making import START, A, B, report_of
+from tests.ecgcart.archive.making import START, A, B, report_of
 
 TAKEN = replace(synthetic_recording(), acquired_at=START + timedelta(seconds=0.7), source=Source(SourceKind.DEVICE))
 AS_FILE = replace(TAKEN, source=Source(SourceKind.FILE), samples_uv=np.round(TAKEN.samples_uv / 4.88) * 4.88)

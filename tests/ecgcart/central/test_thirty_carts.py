@@ -15,8 +15,8 @@ from ecgcart.archive.store import open_archive
 from ecgcart.archive.tables import audit, signals, versions
 from ecgcart.archive.values import CENTRAL
 from ecgcart.central.exchange import Exchange
-from tests.archive.making import A, report
-from tests.central.test_link import wait_until
+from tests.ecgcart.archive.making import A, report
+from tests.ecgcart.central.test_link import wait_until
 
 CARTS, EACH = 30, 60
 SENDER = """
@@ -64,7 +64,7 @@ def test_every_ecg_arrives_once_bit_for_bit(server, central_url, central, tmp_pa
             recorded |= record_a_round(cart, number)
         command = [sys.executable, "-c", SENDER, carts[0].name, url]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        doomed = stack.enter_context(subprocess.Popen(command, cwd=Path(__file__).parents[2], **pipes))
+        doomed = stack.enter_context(subprocess.Popen(command, cwd=Path(__file__).parents[3], **pipes))
         assert doomed.stdout.readline() == "ready\n"
         pool = stack.enter_context(ThreadPoolExecutor(CARTS))
         stack.callback(giving_up.set)

@@ -18,7 +18,7 @@ from ecgcart.settings.analysis import AnalysisOptions
 from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.hospital import DicomServer, HospitalSettings
 from ecgcart.settings.store import Settings
-from tests.archive.making import FIBRILLATION, START, A, B, plain, recording, report, report_of
+from tests.ecgcart.archive.making import FIBRILLATION, START, A, B, plain, recording, report, report_of
 
 NOISY = Statement("noise", Section.WARNINGS, "Too noisy to read", summary=Summary.UNSATISFACTORY)
 
