@@ -16,7 +16,8 @@ from .demographics import possible_on
 from .limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, DamagedFileError, check_size
 
 # A typical lead of any ECG spans between these; one that is a thousand times off does not.
-PLAUSIBLE_SPAN_UV = (25.0, 100_000.0)
+PLAUSIBLE_SPAN_UV = (15.0, 100_000.0)
+_FRANK = ("X", "Y", "Z")
 LARGEST_UV = 1e12
 ROUNDING_UV = 3.0
 VISIBLE_UV = 50.0  # half a millimetre on paper
@@ -26,7 +27,7 @@ def assemble(contents: Contents, choices: Choices) -> Ecg:
     warnings = contents.warnings
     if not contents.channels:
         raise EcgError("The file holds no ECG signal; export it again with its waveforms.")
-    channels = _named(contents.channels, choices, warnings)
+    channels = _named(_without_namesakes(contents.channels), choices, warnings)
     rate_hz = _rate(contents.rate_hz, choices, warnings)
     _ask_what_is_open(channels, rate_hz, choices)
     assert rate_hz is not None
@@ -55,6 +56,20 @@ def runs_of(flags: Flags) -> list[tuple[int, int]]:
     """The start and end of each stretch that is true."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _without_namesakes(channels: list[Channel]) -> list[Channel]:
+    """C3 and C4 are electrodes of an EEG too, and X, Y and Z the axes of a plot or an accelerometer."""
+    leads = {channel.lead for channel in channels}
+    has_limbs = not leads.isdisjoint(lead_set.LIMB)
+    any_scaled = any(channel.step_uv is not None for channel in channels)
+
+    def is_namesake(channel: Channel) -> bool:
+        if channel.lead in _FRANK:
+            return not leads >= {*_FRANK} or (channel.step_uv is None and any_scaled)
+        return not has_limbs and channel.label.upper().startswith(("C3", "C4")) and not leads >= {*lead_set.CHEST}
+
+    return [replace(channel, lead=None) if is_namesake(channel) else channel for channel in channels]
 
 
 def _named(channels: list[Channel], choices: Choices, warnings: list[str]) -> list[Channel]:
@@ -109,8 +124,12 @@ def _ask_what_is_open(channels: list[Channel], rate_hz: float | None, choices: C
     if open_:
         unsaid, options = zip(*open_.values(), strict=True)
         raise AmbiguousFileError(
-            f"The file does not say {' or '.join(unsaid)}; give {' and '.join(options)}.", tuple(open_), labels
+            f"The file does not say {_listed(unsaid, 'or')}; give {_listed(options, 'and')}.", tuple(open_), labels
         )
+
+
+def _listed(items: tuple[str, ...], word: str) -> str:
+    return f" {word} ".join(filter(None, (", ".join(items[:-1]), items[-1])))
 
 
 def _leads_among(channels: list[Channel], warnings: list[str]) -> list[Channel]:
@@ -123,6 +142,8 @@ def _leads_among(channels: list[Channel], warnings: list[str]) -> list[Channel]:
         raise EcgError("The file's leads hold no samples; export it again with its waveforms.")
     if len({len(channel.values) for channel in kept}) > 1:
         raise DamagedFileError("its leads differ in length")
+    if empty := [channel.lead for channel in channels if channel.lead and channel not in kept]:
+        warnings.append(f"The file names {', '.join(empty)} but holds no samples there.")
     others = [channel.label[:20] for channel in channels if channel.label and not channel.lead]
     if others and not {*lead_set.available([str(channel.lead) for channel in kept])} >= {*lead_set.STANDARD}:
         warnings.append(f"Channels that name no lead were left out ({', '.join(others[:12])}); --leads can name them.")
@@ -162,13 +183,16 @@ def _amplitude_doubt(spans_uv: Floats) -> str | None:
 
 
 def _without_calibration_pulse(samples_uv: Floats, rate_hz: float) -> Floats:
-    """Philips carts end an 11 s strip with a 1 mV pulse, and converters carry it into other formats."""
-    if round(samples_uv.shape[1] / rate_hz, 1) != 11:
+    """Philips carts end a strip with a 1 mV pulse in its last second, and converters carry it into other formats."""
+    second = round(rate_hz)
+    if samples_uv.shape[1] <= 2 * second:
         return samples_uv
-    tail_uv = samples_uv[:, round(10.62 * rate_hz) :] - samples_uv[:, -1:]
-    high, low = np.abs(tail_uv - 1000) < 20, np.abs(tail_uv) < 20
-    square = (high.mean(axis=1) > 0.25) & ((high | low).mean(axis=1) > 0.9)
-    return samples_uv[:, : round(10 * rate_hz)] if square.any() else samples_uv
+    tail_uv = samples_uv[:, -round(0.38 * second) :] - samples_uv[:, -1:]
+    high = np.abs(tail_uv - 1000) < 20
+    if not high.any():
+        return samples_uv
+    square = (high.mean(axis=1) > 0.25) & ((high | (np.abs(tail_uv) < 20)).mean(axis=1) > 0.9)
+    return samples_uv[:, :-second] if 2 * square.sum() >= len(square) else samples_uv
 
 
 def _independent(

@@ -1,30 +1,27 @@
-"""The shape of a text table as people save it: its delimiter, its header, the lines above it and its numbers."""
+"""The shape of a text table as people save it: its delimiter, its header, and the lines above and below it."""
 
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 
-import numpy as np
-
-from ..arrays import Floats
 from ..errors import EcgError
 from .choices import step_uv_in
-from .lead_names import lead_named
+from .csv_cells import is_lost, is_number, is_unit, is_value, lead_in
 from .limits import MOST_CHANNELS, MOST_VALUES, DamagedFileError, check_size
 
 MOST_LINES = 4_000_000
-MOST_LINES_ABOVE = 2000
+_NO_DELIMITER = "\0"
+_MOST_LINES_ABOVE = 2000
+_MOST_LINES_BELOW = 10
+_FEWEST_LOST_ROWS = 3
 _DELIMITERS = (";", "\t", "|", ",", " ")
-_NUMBER = re.compile(r"[-+−–]?(?:\d[\d.,'’ \xa0\u202f]*|[.,]\d+)(?:[eE][-+−]?\d+)?")
-_GROUPED_BY_SPACES = re.compile(r"\D?\d{1,3}( \d{3})+([.,]\d+)?")
-_CLOCK = re.compile(r"\[?(?:(\S+)[T ])?(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?\]?")
-_LOST = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", ".", "—", "–", "\\n"}
-_UNIT_IN_LABEL = re.compile(r"(.*?)\s*(?:[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]|(?:[_/ ,]| in )\s*([^\W\d_]+))")
-_EDGES = " \t\0\xa0\u202f\u200b\ufeff\x1a'\"="
+_EDGES = " \t\0\xa0\u202f\u200b\ufeff\x1a'\"=`"
 
-Row = tuple[int, list[str]]  # a line's number, and its cells
+Line = tuple[int, str]  # with its number in the file
+Row = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -34,67 +31,66 @@ class Table:
     above: list[list[str]]
     labels: list[str]
     units: list[str]
-    lines: list[tuple[int, str]]
+    lines: list[Line]
     delimiter: str
 
-    def rows(self, start: int = 0, end: int | None = None) -> list[Row]:
+    def rows(self, start: int, end: int) -> list[Row]:
         return list(_split(self.lines[start:end], self.delimiter))
 
 
-def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell)) and (" " not in cell or bool(_GROUPED_BY_SPACES.fullmatch(cell)))
-
-
-def is_value(cell: str) -> bool:
-    return is_number(cell) or bool(_CLOCK.fullmatch(cell))
-
-
-def is_lost(cell: str) -> bool:
-    return cell.casefold() in _LOST
-
-
-def name_and_unit(label: str) -> tuple[str, str]:
-    """ "V1 (mV)", "V1_mV" and "V1/mV" are each V1 in mV."""
-    match = None if lead_named(label) else _UNIT_IN_LABEL.fullmatch(label[:200])
-    if match and (match[2] or step_uv_in(match[3]) or match[3].casefold() in SECONDS_IN or match[3] in COUNT_WORDS):
-        return match[1].rstrip(" ,_/").removesuffix(" in"), match[2] or match[3]
-    return label, ""
-
-
-SECONDS_IN = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("ms", "msec", "millis", "millisecond", "milliseconds"), 1e-3),
-    **dict.fromkeys(("us", "μs", "usec", "micros", "microseconds"), 1e-6),
-    "ns": 1e-9,
-    "min": 60.0,
-}
-COUNT_WORDS = ("raw", "adc", "adu", "counts", "lsb")
-
-
-def parse_table(text: str, *, one_column: bool = False) -> Table:
-    if max(text.count("\n"), text.count("\r")) > MOST_LINES:
-        raise EcgError(f"The file has over {MOST_LINES} lines, which is past the limit; export a shorter part.")
-    numbered = enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), start=1)
-    lines = [(number, line) for number, line in numbered if line.strip(_EDGES + ",;|")]
-    if max((len(line) for _, line in lines), default=0) > MOST_VALUES // 10:
-        raise EcgError("A line of the file is too long for a table of samples; give one row for each sample.")
-    lines = [(number, _unquoted(line)) for number, line in lines]
+def parse_table(text: str, warnings: list[str], *, one_column: bool = False) -> Table:
+    lines = _lines(text)
     delimiter = _delimiter(lines)
-    if len(lines) < MOST_CHANNELS and lines and max(line.count(delimiter) for _, line in lines) > MOST_CHANNELS:
+    if len(lines) < MOST_CHANNELS and any(line.count(delimiter) > MOST_CHANNELS for _, line in lines):
         lines = _transposed(lines, delimiter)
-    head = list(_split(lines[:MOST_LINES_ABOVE], delimiter))
-    if delimiter == "," and _is_one_column(head, one_column):
-        delimiter = "\0"
-        head = list(_split(lines[:MOST_LINES_ABOVE], delimiter))
-    body = [cells for _, cells in _split(_sample(lines), delimiter)]
+    if delimiter == "," and _is_one_column(_cells(lines[:_MOST_LINES_ABOVE], delimiter), one_column):
+        delimiter = _NO_DELIMITER
+    body = _cells(_sample(lines), delimiter)
     width = Counter(map(len, body)).most_common(1)[0][0] if body else 0
     check_size(width, len(lines))
     valued = [
         column
         for column in range(width)
-        if 2 * sum(is_value(cells[column]) for cells in body if len(cells) > column) > len(body)
+        if 2 * sum(is_value(cells[column]) for cells in body if column < len(cells)) > len(body)
     ]
-    return _with_header(head, lines, delimiter, width, valued)
+    rows = _cells(lines[:_MOST_LINES_ABOVE], delimiter)
+    header, start = _header_and_start(rows, valued, width)
+    labels = [] if header is None else _labels(rows[header], delimiter, width, rows[start : start + 5])
+    if labels and valued[-1] >= len(labels):
+        raise EcgError(
+            f"The header names {len(labels)} columns but the rows hold {valued[-1] + 1} values; "
+            "name each column, and with decimal commas use semicolons between the columns."
+        )
+    units = next((cells for cells in rows[header or 0 : start] if _is_unit_row(cells)), [])
+    above = [cells for row, cells in enumerate(rows[:start]) if row != header and cells is not units]
+    width = max(width, len(labels))
+    data = _without_remarks(lines[start:], delimiter, valued[0] == 0, warnings)
+    return Table(
+        above, _padded(labels, width), _padded([unit.strip("#()[] ") for unit in units], width), data, delimiter
+    )
+
+
+def _lines(text: str) -> list[Line]:
+    """The lines that hold anything. A stray empty row is layout, but a run of them among the samples is a gap."""
+    if max(text.count("\n"), text.count("\r")) > MOST_LINES:
+        raise EcgError(f"The file has over {MOST_LINES} lines, which is past the limit; export a shorter part.")
+    numbered = enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), start=1)
+    runs = [
+        (filled, list(run))
+        for filled, run in groupby(
+            (line for line in numbered if line[1].strip(_EDGES.replace("\t", "").replace('"', ""))),
+            key=lambda line: bool(line[1].strip(_EDGES + ",;|")),
+        )
+    ]
+    lines: list[Line] = []
+    for place, (filled, run) in enumerate(runs):
+        if filled:
+            lines += ((number, _unquoted(line)) for number, line in run)
+        elif len(run) >= _FEWEST_LOST_ROWS and lines and place < len(runs) - 1:
+            lines += run
+    if any(len(line) > MOST_VALUES // 10 for _, line in lines):
+        raise EcgError("A line of the file is too long for a table of samples; give one row for each sample.")
+    return lines
 
 
 def _unquoted(line: str) -> str:
@@ -103,53 +99,55 @@ def _unquoted(line: str) -> str:
     return line[1:-1] if whole and line[1] != "#" else line
 
 
-def _sample(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+def _sample(lines: list[Line]) -> list[Line]:
+    """Lines from well below any header."""
     later = lines[len(lines) // 3 :]
-    return later[:: len(later) // 40 + 1]
+    return [line for line in later[:: len(later) // 60 + 1] if line[1].strip(_EDGES + ",;|")]
 
 
-def _split(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row]:
+def _split(lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
     for number, line in lines:
-        if delimiter == "\0":
+        if delimiter == _NO_DELIMITER:
             cells = [line]
         elif '"' in line:
             cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
         else:
             cells = line.split(None if delimiter == " " else delimiter)
-        yield number, [cell.strip(_EDGES) for cell in cells]
+        yield number, [cell.strip(_EDGES) for cell in cells] or [""]
 
 
-def _delimiter(lines: list[tuple[int, str]]) -> str:
-    """The first delimiter that parts the lines into numbers, or the one that comes nearest."""
+def _cells(lines: Iterable[Line], delimiter: str) -> list[list[str]]:
+    return [cells for _, cells in _split(lines, delimiter)]
+
+
+def _delimiter(lines: list[Line]) -> str:
+    """The delimiter that best parts the lines into numbers. Commas and spaces may be within numbers, so come last."""
     sample = [(number, line[:5000]) for number, line in _sample(lines)]
-    scores = {}
+    scores = {_NO_DELIMITER: 0.0}
     for delimiter in _DELIMITERS:
-        rows = [cells for _, cells in _split(sample, delimiter)]
+        rows = _cells(sample, delimiter)
         cells = [cell for row in rows for cell in row if not is_lost(cell)]
         if 2 * sum(len(row) > 1 for row in rows) > len(rows) and cells:
             scores[delimiter] = sum(map(is_value, cells)) / len(cells)
-            if scores[delimiter] >= 0.5 and delimiter in ";\t|":
+            if scores[delimiter] >= 0.5 and delimiter not in ", ":
                 return delimiter
-    best = max(scores, key=scores.__getitem__, default="\0")
-    return best if scores.get(best) else "\0"
+    return max(scores, key=scores.__getitem__)
 
 
-def _is_one_column(head: list[Row], expected: bool) -> bool:
+def _is_one_column(rows: list[list[str]], expected: bool) -> bool:
     """Whether "0,125" is one number: so it is under a single name, or where the user names a single lead."""
-    rows = [cells for _, cells in head]
-    named = [cells for cells in rows if not is_value(cells[0])]
-    if not all(len(cells) <= 2 and cells[-1].lstrip("-").isdigit() for cells in rows if is_value(cells[0])):
+    if not all(len(cells) == 1 or (len(cells) == 2 and cells[1].isdigit()) for cells in rows if is_value(cells[0])):
         return False
-    if any(len(cells) == 2 and len(cells[1]) and cells[1][0] == "-" for cells in rows[len(named) :]):
-        return False
-    if not named:
-        return expected
-    return len(named[-1]) == 1 and bool(lead_named(name_and_unit(named[-1][0])[0]) or step_uv_in(named[-1][0]))
+    worded = [cells for cells in rows if not is_value(cells[0])]
+    if worded and _is_note(worded[-1], 2):
+        return expected or len(worded[-1]) == 1 or any(map(_names_one_lead, worded))
+    return expected if not worded else len(worded[-1]) == 1
 
 
-def _transposed(lines: list[tuple[int, str]], delimiter: str) -> list[tuple[int, str]]:
+def _transposed(lines: list[Line], delimiter: str) -> list[Line]:
     """A table with one row for each lead, turned. Its line numbers then count columns."""
-    rows = [cells for _, cells in _split(lines, delimiter)]
+    check_size(1, 10 * sum(line.count(delimiter) for _, line in lines))
+    rows = _cells(lines, delimiter)
     long = [cells for cells in rows if len(cells) > MOST_CHANNELS]
     if len({len(cells) for cells in long}) > 1:
         raise DamagedFileError("its rows differ in length")
@@ -158,84 +156,63 @@ def _transposed(lines: list[tuple[int, str]], delimiter: str) -> list[tuple[int,
     return above + list(enumerate(columns, start=1))
 
 
-def _with_header(head: list[Row], lines: list[tuple[int, str]], delimiter: str, width: int, valued: list[int]) -> Table:
-    rows = [cells for _, cells in head]
+def _header_and_start(rows: list[list[str]], valued: list[int], width: int) -> tuple[int | None, int]:
+    """Which row names the columns, and which is the first of the samples."""
 
     def is_data(cells: list[str]) -> bool:
         held = [cells[column] for column in valued if column < len(cells)]
         return any(map(is_value, held)) and 2 * sum(is_value(cell) or is_lost(cell) for cell in held) > len(valued)
 
     def lead_count(cells: list[str]) -> int:
-        is_note = len(cells) == 2 and re.fullmatch(r"(?i)#? *(lead|channel)s?:?", cells[0])
-        return (
-            0 if is_note or is_data(cells) else sum(bool(lead_named(name_and_unit(c.lstrip("# "))[0])) for c in cells)
-        )
+        return 0 if is_data(cells) or _is_note(cells, len(valued)) else sum(bool(lead_in(cell)) for cell in cells)
 
-    # The header stands before the first stretch of data; a lone number above it is part of the title.
+    # The header stands before the first stretch of samples; a lone number above it is part of the title.
     steady = next((row for row in range(len(rows)) if all(map(is_data, rows[row : row + 5]))), None)
-    if steady is None or not valued:
-        raise EcgError(
-            "The file is not an ECG in a known format, nor a table of samples; check that it is the right one."
+    if steady is None:
+        raise EcgError("The file is neither an ECG in a known format nor a table with rows of samples; check it.")
+    upwards = list(reversed(range(steady)))
+    header = max(upwards, key=lambda row: lead_count(rows[row]), default=None)
+    if header is not None and not lead_count(rows[header]):
+        header = next(
+            (row for row in upwards if any(rows[row]) and not is_data(rows[row]) and not _is_unit_row(rows[row])), None
         )
-    header = max(reversed(range(steady)), key=lambda row: lead_count(rows[row]), default=None)
-    if header is not None and (not lead_count(rows[header]) or _is_note(rows[header], len(valued))):
-        named = (row for row in reversed(range(steady)) if not _is_unit_row(rows[row]) and not is_data(rows[row]))
-        header = next(named, None)
         if header is not None and (_is_note(rows[header], len(valued)) or len(rows[header]) > width + 1):
             header = None
     start = next(row for row in range(0 if header is None else header + 1, steady + 1) if is_data(rows[row]))
-    labels = [] if header is None else _labels(rows[header], delimiter)
-    if header is None and _numbers_the_columns(rows[start]):
-        start += 1
-    units = next((cells for cells in rows[header or 0 : start] if _is_unit_row(cells) and not lead_count(cells)), [])
-    above = [cells for row, cells in enumerate(rows[:start]) if row != header and cells is not units]
-    if (
-        labels
-        and len(labels) == width - 1
-        and _counts_rows([cells[0] for cells in rows[start : start + 5]])
-        and lead_named(name_and_unit(labels[0])[0])
-    ):
-        labels = ["", *labels]  # R names no column of row numbers
-    if labels and valued[-1] >= len(labels):
-        raise DamagedFileError(
-            f"line {head[header or 0][0]} names {len(labels)} columns and the rows hold {valued[-1] + 1}"
-        )
-    width = max(width, len(labels))
-    return Table(above, _padded(labels, width), _padded(units, width), lines[start:], delimiter)
+    first = rows[start] if rows[start][0] else rows[start][1:]
+    numbered_by_pandas = header is None and len(first) > 3 and _counts_up(first)
+    return header, start + numbered_by_pandas
+
+
+def _names_one_lead(cells: list[str]) -> bool:
+    return bool(re.fullmatch(r"(?i)#? *(lead|channel)s?:?", cells[0])) and len([*filter(None, cells)]) == 2
 
 
 def _is_note(cells: list[str], valued_count: int) -> bool:
+    """A title, or a key and its value, as against the names of columns."""
     filled = [cell for cell in cells if cell]
-    keyed = bool(re.search(r"[:=]( |$)", cells[0])) or (len(filled) == 2 and is_value(filled[1].split()[0]))
-    return (
-        keyed
-        or len(filled) < valued_count - 1
-        or (len(filled) == 2 and valued_count == 1 and len(cells) == 2 and not lead_named(name_and_unit(cells[0])[0]))
-    )
+    if re.search(r"[:=]( |$)", cells[0]) or len(filled) < valued_count / 2 or _names_one_lead(cells):
+        return True
+    valued = len(filled) == 2 and (is_value(filled[1].partition(" ")[0]) or is_unit(filled[1]))
+    return valued and not lead_in(filled[0])
 
 
-def _labels(cells: list[str], delimiter: str) -> list[str]:
-    cells = [cells[0].lstrip("# "), *cells[1:]]
-    if delimiter != " ":
-        return cells
-    # Spaces part the columns, but not "Lead I" or "V1 (mV)".
-    return re.findall(r"(?i)(?:(?:lead|ecg|elapsed) (?=[iavt]))?\S+(?: [(\[]\S+)?", " ".join(cells))
+def _labels(cells: list[str], delimiter: str, width: int, below: list[list[str]]) -> list[str]:
+    if delimiter == " ":  # spaces part the columns, but not "Lead I" or "V1 (mV)"
+        cells = re.findall(r"(?i)(?:(?:lead|ecg|elapsed) (?=[iavt]))?[^\s#]+(?: [(\[]\S+)?", " ".join(cells))
+    if cells and len(cells) == width - 1 and _counts_up([row[0] for row in below]):
+        return ["", *cells]  # R gives the column of row numbers no name
+    return cells
 
 
 def _is_unit_row(cells: list[str]) -> bool:
-    units = [cell.strip("#()[] ") for cell in cells]
-    known = sum(bool(step_uv_in(unit)) or unit.casefold() in (*SECONDS_IN, *COUNT_WORDS) for unit in units)
-    return 2 * known >= sum(map(bool, units)) > 0 and not re.match(
-        r"(?i)#? *(units?|resolution)\W*$", cells[0] if len([*filter(None, cells)]) == 2 else ""
-    )
+    filled = [cell.strip("#()[] ") for cell in cells if cell]
+    if len(filled) == 2 and not is_unit(filled[0]) and ":m" not in filled[0]:
+        return False  # a key and its value
+    return any(map(step_uv_in, filled)) + 2 * sum(map(is_unit, filled)) > len(filled) and not any(map(lead_in, filled))
 
 
-def _numbers_the_columns(cells: list[str]) -> bool:
-    """pandas names columns 0, 1, 2…"""
-    return len(cells) > 3 and _counts_rows(cells if cells[0] else cells[1:])
-
-
-def _counts_rows(cells: list[str]) -> bool:
+def _counts_up(cells: list[str]) -> bool:
     return any(cells == [str(first + step) for step in range(len(cells))] for first in (0, 1))
 
 
@@ -243,43 +220,17 @@ def _padded(cells: list[str], width: int) -> list[str]:
     return [*cells, *[""] * width][:width]
 
 
-def numbers_of(cells: Sequence[str], line_of: Sequence[int]) -> Floats:
-    """Cells as numbers, NaN where lost. One decimal mark and one way of grouping thousands hold for them all."""
-    text = re.sub("['’ \xa0\u202f]", "", "\n".join(cells)).replace("−", "-").replace("–", "-")
-    if grouping := _grouping_mark(text):
-        text = text.replace(grouping, "")
-    plain = text.replace(",", ".").split("\n")
-    values = np.empty(len(cells))
-    for place, (cell, number) in enumerate(zip(cells, plain, strict=True)):
-        try:
-            values[place] = float(number if " " not in cell or is_number(cell) else cell)
-        except ValueError:
-            if not is_lost(cell):
-                raise EcgError(
-                    f'Line {line_of[place]} holds "{cell[:20]}" where a number belongs; correct or remove it.'
-                ) from None
-            values[place] = np.nan
-    return values
-
-
-def _grouping_mark(text: str) -> str | None:
-    """The mark that groups thousands, if one does: it always stands before three digits, and never after a lone 0."""
-    marks = [mark for mark in ".," if mark in text]
-    if both := re.search(r"([.,])\d{3}(?!\1)[.,]\d", text):
-        return both[1]
-    for mark in marks:
-        otherwise = re.search(rf"(?m)(^-?0?|\d{{4}})[{mark}]|[{mark}](?!\d{{3}}(?!\d))", text)
-        # Samples on their way to a thousand pass through the hundreds.
-        if not otherwise and re.search(r"(?m)^-?\d{3}([.,]\d+)?$" if len(marks) == 2 else r"(?m)^-?\d{3}$", text):
-            return mark
-    return None
-
-
-def seconds_of(cells: Sequence[str]) -> Floats | None:
-    """Clock times as seconds; None unless every cell is one."""
-    matches = [match for cell in cells if (match := _CLOCK.fullmatch(cell))]
-    if len(matches) != len(cells):
-        return None
-    return np.array(
-        [int(match[2] or 0) * 3600 + int(match[3]) * 60 + float(match[4].replace(",", ".")) for match in matches]
-    )
+def _without_remarks(lines: list[Line], delimiter: str, starts_with_values: bool, warnings: list[str]) -> list[Line]:
+    """Without comments, and without closing remarks and totals, which begin with a word where the rows do not."""
+    end = len(lines)
+    for cells in reversed(_cells(lines[max(end - _MOST_LINES_BELOW, 1) :], delimiter)):
+        holds_numbers = any(map(is_number, cells))
+        if is_lost(cells[0]) or is_value(cells[0]) or not re.match(r"[^\W\d]{2}|\W{3}", cells[0].lstrip("#*([ ")):
+            break
+        if holds_numbers and not starts_with_values:
+            break
+        if holds_numbers:
+            warnings.append("Lines below the samples, such as totals, were left out.")
+        end -= 1
+    # A spreadsheet's error, such as #VALUE!, is no comment: its row must not vanish.
+    return [line for line in lines[:end] if not re.match(r"#(?![A-Z/0]{3,7}[!?]|N/A|##)", line[1])]

@@ -18,6 +18,9 @@ class Timing:
     places: Ints | None = None
     uneven: bool = False
 
+    def sample_count(self, row_count: int) -> int:
+        return row_count if self.places is None else int(self.places[-1]) + 1
+
     def spread(self, values: Floats) -> Floats:
         if self.places is None:
             return values
@@ -30,7 +33,7 @@ def timing_of(times: Floats, unit_s: float | None) -> Timing:
     rows = np.arange(len(times))
     known = np.isfinite(times)
     if known.sum() < 2:
-        return Timing()
+        return Timing(uneven=len(times) > 1)
     times = np.interp(rows, rows[known], times[known]) - times[known][0]
     first, last = rows[known][[0, -1]]
     steps = np.diff(times[first : last + 1])

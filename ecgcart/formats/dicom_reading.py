@@ -125,9 +125,9 @@ def _named(channel: Dataset) -> tuple[str, str | None]:
     code = text_of(source, "CodeValue") or ""
     names = [text_of(source, "CodeMeaning") or "", text_of(channel, "ChannelLabel") or "", code]
     label = next(filter(None, names), "")
-    if match := re.fullmatch(r"(?:2:|5\.6\.3-9-)([1-9]\d{0,2})", code):
-        return label, LEAD_OF_ID.get(int(match[1]))
-    return label, next(filter(None, map(lead_named, names)), None)
+    match = re.fullmatch(r"(?:2:|5\.6\.3-9-)(\d{1,3})", code)
+    coded = LEAD_OF_ID.get(int(match[1])) if match else None
+    return label, coded or next(filter(None, map(lead_named, names)), None)
 
 
 def _channels(group: Dataset, order: str, warnings: list[str]) -> list[Channel]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import EcgError
+from ..leads import STANDARD
 from ..recording import Bandwidth
 from .choices import microvolts_in
 from .contents import Channel, Contents
@@ -25,10 +26,11 @@ def read_edf(content: bytes) -> Contents:
     sizes, labels = _check_length(content, sample_bytes)
     read = edfio.read_bdf if sample_bytes == 3 else edfio.read_edf
     edf = read(content, header_encoding="latin-1")
-    signals = [signal for signal in edf.signals if lead_named(signal.label)] or list(edf.signals)
+    named = [signal for signal in edf.signals if lead_named(signal.label) in STANDARD]
+    signals = named or list(edf.signals)
     rates_hz = {signal.sampling_frequency for signal in signals}
     if len(rates_hz) > 1:
-        if lead_named(signals[0].label):
+        if named:
             raise EcgError("The file's leads differ in sample rate; export them at one rate.")
         rates_hz = {max(rates_hz)}
     contents = Contents("EDF", [], round(min(rates_hz), 5) if rates_hz else None)
@@ -42,7 +44,11 @@ def read_edf(content: bytes) -> Contents:
     contents.acquired_at = _start(content, edf.local_recording_identification)
     if "+" in edf.reserved:
         _add_patient(contents, edf.local_patient_identification)
-    _apply_annotations(contents, edf.annotations)
+    contents.emulated = "EMULATED" in edf.local_recording_identification.split()
+    try:
+        _apply_annotations(contents, edf.annotations)
+    except ValueError:
+        contents.warnings.append("The file's annotations are damaged and were left out, with any gaps that they mark.")
     return contents
 
 
@@ -55,7 +61,7 @@ def _check_length(content: bytes, sample_bytes: int) -> tuple[list[int], list[by
     if min(sizes, default=0) < 1:
         raise DamagedFileError("a signal has no samples")
     held, rest = divmod(len(content) - 256 * (signal_count + 1), sum(sizes) * sample_bytes)
-    if held < 1 or (rest if record_count == -1 else held != record_count):
+    if held < 1 or record_count not in (-1, held) or content[len(content) - rest :].strip(b"\0 \r\n"):
         raise DamagedFileError(f"it holds {max(held, 0)} data records, and counts {record_count}")
     check_size(1, held * sum(sizes))
     return sizes, [content[256 + 16 * row : 272 + 16 * row].strip() for row in range(signal_count)]

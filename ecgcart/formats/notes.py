@@ -62,9 +62,6 @@ class Notes:
                 return f"{value} {self._units[_plain(key)]}".strip() if value[-1].isdigit() else value
         return None
 
-    def keys(self) -> set[str]:
-        return set(self._values)
-
 
 @lru_cache(maxsize=256)
 def _plain(key: str) -> str:
@@ -110,8 +107,7 @@ def _facts(ecg: Ecg) -> Iterator[tuple[str, object]]:
 def apply_notes(contents: Contents, lines: Iterable[str], *, own_only: bool = False) -> Notes:
     """Add what the lines say. With `own_only` they are free text, which counts only if this program wrote it."""
     notes = Notes(lines)
-    if notes.all("emulated"):
-        contents.emulated |= any(value == EMULATED.partition(": ")[2] for value in notes.all("emulated"))
+    contents.emulated |= any(value.casefold() not in ("no", "false", "0") for value in notes.all("emulated"))
     own = notes.get("written by") == "ecgcart"
     if own or not own_only:
         contents.patient = _patient(notes, contents.patient, contents.warnings)
@@ -130,7 +126,7 @@ def _patient(notes: Notes, known: Patient, warnings: list[str]) -> Patient:
     return patient_from(
         warnings,
         known,
-        id=notes.get("patient id", "mrn", "pid"),
+        id=notes.get("patient id", "subject id", "mrn", "pid"),
         family_name=family,
         given_name=given,
         birth_date=date_in(notes.get("birth date", "date of birth", "dob"), warnings),
@@ -146,8 +142,8 @@ def _recorded(notes: Notes, warnings: list[str]) -> datetime | None:
     text = notes.get("recorded", "recorded date", "acquisition date", "date")
     if text is None:
         return None
-    day, clock = re.fullmatch(r"(.*?)(?:[T ]+(\d\d?:\d\d.*))?", text).groups()  # type: ignore[union-attr]
-    return day_and_time(date_in(day, warnings), clock or notes.get("acquisition time", "time"), warnings)
+    day, *clock = re.split(r"[T ]+(?=\d\d?:\d\d)", text, maxsplit=1)
+    return day_and_time(date_in(day, warnings), clock[0] if clock else notes.get("acquisition time", "time"), warnings)
 
 
 def _apply_own(contents: Contents, notes: Notes) -> None:

@@ -46,6 +46,8 @@ def read_philips(root: Element, warnings: list[str]) -> Contents:
     count = round((positive_in(waves.get("durationperchannel")) or 0) * rate_hz / 1000)
     check_size(len(labels), count, rate_hz)
     rows = _rows(waves, labels, count)
+    if count == round(11 * rate_hz):  # the eleventh second holds the calibration pulse
+        rows = [row[: round(10 * rate_hz)] for row in rows]
     reading = (root.findall("interpretations/interpretation") or [Element("")])[-1]
     figures = part(
         reading,

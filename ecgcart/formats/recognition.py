@@ -9,8 +9,7 @@ from pathlib import Path
 
 from ..errors import EcgError
 from ..leads import STANDARD
-from .csv_reading import TIME_NAME
-from .csv_table import is_lost, is_value, name_and_unit
+from .csv_cells import is_lost, is_value, name_and_unit, names_time
 from .lead_names import lead_named
 from .limits import bytes_of
 from .scp_layout import is_scp
@@ -126,10 +125,7 @@ def _looks_like_samples(text: str) -> bool:
             return True
         if mostly_numbers and (
             leads
-            or any(
-                TIME_NAME.fullmatch(name) or re.search(r"(?i)e[ck]g(?!.?id)|lead|^ch\w*.?\d|sampl", name)
-                for name in names
-            )
+            or any(names_time(name) or re.search(r"(?i)e[ck]g(?!.?id)|lead|^ch\w*.?\d|sampl", name) for name in names)
         ):
             return True
     return bool(rows) and (not worded or len(rows[-1]) > 1000 or (mostly_numbers and len(worded[-1]) == 1))

@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+import unicodedata
 from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 from typing import Literal
@@ -14,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(r"(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d(?:\.\d+)?))? ?(?:([AP])\.?M\.?)? ?(Z|[+-]\d\d:?\d\d)?")
 _COMPACT_TIME = re.compile(r"(\d{4})(\d\d)(\d\d)(\d\d)?(\d\d)?(\d\d)?(?:\.(\d+))?(?:([+-])(\d\d):?(\d\d)?|(Z))?")
@@ -32,13 +34,13 @@ def marked_encoding(content: bytes) -> str | None:
 
 
 def decoded(content: bytes) -> str:
-    """Text in a marked encoding, or else UTF-8, or else the Western Windows code page."""
+    """Text in a marked encoding, or else UTF-8, with bytes that cannot be that taken as the Western code page."""
     if encoding := marked_encoding(content):
         return content.decode(encoding, "replace")
     try:
         return content.decode()
     except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")
+        return content.decode(errors="surrogateescape").translate(_WESTERN)
 
 
 def decoded_with_care(content: bytes, warnings: list[str], declared: str | None = None) -> str:
@@ -64,7 +66,8 @@ def one_line(text: object) -> str | None:
     """Text without control characters or spare spaces; None if nothing is left."""
     if text is None:
         return None
-    return " ".join(re.sub("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]", " ", str(text)).split()) or None
+    text = unicodedata.normalize("NFC", str(text))
+    return " ".join(re.sub("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]", " ", text).split()) or None
 
 
 def number_in(text: object) -> float | None:

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from ..errors import EcgError
 from .limits import DamagedFileError
-from .text import decoded, number_in
+from .text import decoded_with_care, number_in
 
 _RECORD = re.compile(r"(\S+?)(/\d+)?\s+(\d+)(?:\s+([\d.,eE+]+)(?:/\S*)?(?:\s+(\d+)(?:\s+(.*))?)?)?")
 _SIGNAL = re.compile(
@@ -48,8 +48,8 @@ def is_header(text: str) -> bool:
     return bool(signal and re.search(r"\.[A-Za-z]", signal["file"]) and _RECORD.fullmatch(lines[0]))
 
 
-def parse_header(content: bytes) -> Header:
-    lines, comments = _split(decoded(content))
+def parse_header(content: bytes, warnings: list[str]) -> Header:
+    lines, comments = _split(decoded_with_care(content, warnings))
     record = _RECORD.fullmatch(lines[0]) if lines else None
     if not record:
         raise DamagedFileError("its first line is not that of a WFDB header")

@@ -27,10 +27,10 @@ _FLAC = (508, 516, 524)
 
 
 def read_wfdb(path: Path, content: bytes) -> Contents:
-    header = parse_header(content)
+    warnings: list[str] = []
+    header = parse_header(content, warnings)
     check_size(len(header.signals), header.frame_count or 0)
-    contents = Contents("WFDB", [], header.rate_hz)
-    contents.acquired_at = start_time(header.start, contents.warnings)
+    contents = Contents("WFDB", [], header.rate_hz, start_time(header.start, warnings), warnings=warnings)
     frames = {signal.samples_per_frame for signal in header.signals if lead_named(signal.label)}
     frames = frames or {signal.samples_per_frame for signal in header.signals}
     if len(frames) > 1:
@@ -54,14 +54,15 @@ def _notes_in(comment: str) -> list[str]:
 
 
 def signal_file(header_path: Path, name: str) -> Path:
-    """The file of samples, which must lie beside its header, in any case."""
+    """The file of samples, which lies beside its header: as named there in any case, or renamed along with it."""
     name = re.split(r"[/\\:]", name)[-1]
     path = header_path.parent / name
     if path.is_file():
         return path
-    for other in header_path.parent.iterdir():
-        if other.name.casefold() == name.casefold():
-            return other
+    beside = {other.name.casefold(): other for other in header_path.parent.iterdir()}
+    for candidate in (name, header_path.stem + path.suffix):
+        if candidate.casefold() in beside:
+            return beside[candidate.casefold()]
     raise EcgError(f"The record's samples should be in {name[:80]}, which is missing; put it beside the header.")
 
 

@@ -47,7 +47,7 @@ def _parts(source: Path) -> list[Path]:
     parts = [source, main]
     with suppress(OSError, EcgError):
         if kind_of(bytes_of(main, HEAD_BYTES)) is Kind.WFDB:
-            parts += [signal_file(main, signal.file_name) for signal in parse_header(bytes_of(main)).signals]
+            parts += [signal_file(main, signal.file_name) for signal in parse_header(bytes_of(main), []).signals]
     return parts
 
 

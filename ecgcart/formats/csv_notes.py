@@ -1,0 +1,50 @@
+"""The sample rate and the scale, from the lines above a table."""
+
+import re
+
+from .choices import step_uv_in
+from .notes import Notes
+from .text import number_in
+
+_RATE_KEYS = (
+    *(f"{first} {second}" for first in ("sample", "sampling") for second in ("rate", "rate hz", "frequency", "freq")),
+    *("samples per second", "fs", "fs hz", "rate hz", "abtastrate", "abtastfrequenz", "fréquence d'échantillonnage"),
+)
+_UNIT_KEYS = ("unit", "units", "amplitude unit", "amplitude units", "einheit", "unité")
+_SCALE_KEYS = ("gain", "adc gain", "resolution", "amplitude resolution", "scale", "scale factor", "sensitivity", "lsb")
+_RATE = re.compile(r"(?i)([\d.,]+) *(k?)(hz|hertz|sps|s/s|/s|samples?(/| per )s\w*)?")
+_COUNT = r"(?:digits?|counts?|units?|lsb|adu|adc|bit)"
+
+
+def note_of(cells: list[str], delimiter: str) -> str:
+    """A line above the header as `key: value`, whether a colon or a delimiter parts the two."""
+    first, *rest = [cell for cell in cells if cell] or [""]
+    first = first.lstrip("#%/ ")
+    if delimiter == " " or re.match(r"[^,;\t]*[:=] *[^ ,;\t]", first):
+        return delimiter.join([first, *rest])
+    if not rest:
+        first, *rest = [cell.strip('" ') for cell in re.split("[,;\t]", first, maxsplit=1)]
+    return f"{first.rstrip(':= ')}: {' '.join(rest)}"
+
+
+def stated_rate_hz(notes: Notes) -> float | None:
+    # "Rate" alone may be the heart's, so it counts only in Hz.
+    plain = notes.with_unit("rate") or ""
+    match = _RATE.fullmatch(notes.with_unit(*_RATE_KEYS) or plain * plain.lower().endswith("hz"))
+    if not match:
+        return None
+    if match[2]:
+        return (number_in(match[1]) or 0) * 1000 or None
+    return number_in(re.sub(r"^(\d\d?)[.,](\d{3})$", r"\1\2", match[1])) or None  # 1,000 is a thousand
+
+
+def stated_step_uv(notes: Notes) -> float | None:
+    """None if the lines say nothing, or if a unit and a scale leave open which of them applies."""
+    unit_uv = step_uv_in((notes.get(*_UNIT_KEYS) or "").strip("()[]"))
+    scale = notes.with_unit(*_SCALE_KEYS)
+    if scale is None or re.search(r"(?i)[mc]m|^\d+[ -]?bits?$", scale):  # the paper's scale, or the size of a sample
+        return unit_uv
+    scale_uv = step_uv_in(re.sub(rf"(?i) */ *{_COUNT}$|{_COUNT} *(?=/)", "", scale.replace(" per ", "/")))
+    if unit_uv is None or number_in(scale) == 1:
+        return unit_uv or scale_uv
+    return unit_uv if unit_uv == scale_uv else None
