@@ -46,7 +46,7 @@ class Probe:
         from PySide6.QtCore import QEventLoop, QTimer
 
         loop, timer = QEventLoop(), QTimer()
-        timer.timeout.connect(lambda: condition() and loop.quit())
+        timer.timeout.connect(lambda: loop.quit() if condition() else None)
         timer.start(every_ms)
         loop.exec()
         timer.stop()
@@ -131,9 +131,9 @@ class Probe:
         """Until the page itself has been drawn, which shows as white paper."""
         window, began_s = self.window, time.time()
         window.live.keys["record"].click()
-        self.wait(lambda: window.showing is window.report and window.report.preview.pdf)
-        assert window.report and window.report.attempt and window.report.attempt.stored
-        page = window.report.preview.viewport()
+        self.wait(lambda: window.showing is window.round.report and window.round.report.preview.pdf)
+        assert window.round.report and window.round.report.attempt and window.round.report.attempt.stored
+        page = window.round.report.preview.viewport()
 
         def is_drawn() -> bool:
             middle = page.grab(page.rect().adjusted(0, page.height() // 2, 0, 2 - page.height() // 2)).toImage()
@@ -141,7 +141,7 @@ class Probe:
 
         self.wait(is_drawn)
         took_s = time.time() - began_s
-        window.report.keys["accept"].click()
+        window.round.report.keys["accept"].click()
         self.pause(1.3)
         return took_s
 

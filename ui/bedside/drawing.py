@@ -1,5 +1,7 @@
 """Drawing signals, grid and beat marks with QPainter."""
 
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
@@ -41,7 +43,8 @@ def _polygon(x: Floats, y: Floats) -> QPolygonF:
     """Filled through its memory: making a QPointF for each sample would cost more than drawing it."""
     polygon = QPolygonF()
     polygon.resize(len(x))
-    points = np.frombuffer(memoryview(VoidPtr(polygon.data(), 16 * len(x), True)), dtype=np.float64)
+    memory: Any = VoidPtr(polygon.data(), 16 * len(x), True)  # type: ignore[call-arg, arg-type]
+    points = np.frombuffer(memory, dtype=np.float64)
     points[0::2], points[1::2] = x, y
     return polygon
 

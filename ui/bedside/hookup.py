@@ -103,8 +103,8 @@ class HookUp:
         if self.silence:
             return f"Attach the electrodes; first {_described(('RA', 'RL'), code)}."
         if self.misplacement and not self.grave:
-            names = MISPLACEMENTS[self.misplacement][1]
-            return f"Check {_described(names, code) if len(names) <= _MOST_NAMED else 'each against the picture'}."
+            moved = MISPLACEMENTS[self.misplacement][1]
+            return f"Check {_described(moved, code) if len(moved) <= _MOST_NAMED else 'each against the picture'}."
         for fault, names in self._by_fault():
             return f"{FAULT_WORDS[fault][1]} {_described(names, code) if len(names) <= _MOST_NAMED else 'each one'}."
         return ""

@@ -51,12 +51,12 @@ class Links:
             self._central.start()
 
     def stop(self) -> None:
-        running, self._pacs, self._central = (self._pacs, self._central), None, None
-        for link in filter(None, running):
+        running, self._pacs, self._central = self._running(), None, None
+        for link in running:
             link.stop()
 
     def wake(self) -> None:
-        for link in filter(None, (self._pacs, self._central)):
+        for link in self._running():
             link.wake()
 
     def send_now(self) -> None:
@@ -75,6 +75,9 @@ class Links:
         """Bring the patient's earlier ECGs from the central archive. It waits a moment at most."""
         if central := self._central:
             central.fetch_history(patient_id, emulated=emulated)
+
+    def _running(self) -> "list[PacsSender | CentralLink]":
+        return [link for link in (self._pacs, self._central) if link]
 
     def statuses(self) -> dict[str, LinkStatus]:
         """By destination. It does not wait."""

@@ -104,7 +104,7 @@ class Monitor:
 
     def _judge(self, start: int, samples_uv: Floats) -> list[tuple[int, bool]]:
         steps_uv = blocks_of(samples_uv, STEP)
-        for step in np.flatnonzero(np.isnan(steps_uv).all(axis=0).any(axis=1)):
+        for step in np.flatnonzero(np.any(np.isnan(steps_uv).all(axis=0), axis=1)):
             self.beats.note_loss(start + int(step) * STEP)
         for time_s in self._detector.push(samples_uv):
             self.beats.add(self.start + round(time_s * RATE_HZ))

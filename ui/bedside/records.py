@@ -29,9 +29,10 @@ CUT_SHORT = "This recording was cut short when the program stopped, and was reco
 
 class Records:
     def __init__(self, location: str | None, settings: Settings) -> None:
-        self._location, self._settings = location, settings
+        self._location, self.settings = location, settings
         self._archive: Archive | None = None
         self._opening, self._keeping = threading.Lock(), threading.Lock()
+        self._closed = False
         self.links = Links()
 
     def archive(self) -> "Archive":
@@ -40,17 +41,19 @@ class Records:
         with self._opening:
             if self._archive is None:
                 self._archive = open_archive(self._location)
-                self.links.start(self._archive, self._settings)
+                if not self._closed:
+                    self.links.start(self._archive, self.settings)
             return self._archive
 
-    def use_settings(self, settings: Settings) -> None:
+    def restart_links(self) -> None:
+        """After `settings` have changed."""
         with self._opening:
-            self._settings = settings
-            if self._archive:
-                self.links.start(self._archive, settings)
+            if self._archive and not self._closed:
+                self.links.start(self._archive, self.settings)
 
     def close(self) -> None:
         with self._keeping, self._opening:
+            self._closed = True
             self.links.stop()
             if self._archive:
                 self._archive.close()
@@ -78,7 +81,7 @@ class Records:
             ecg, place = attempt.ecg, attempt.place if attempt.stored else elsewhere
             try:
                 archive = opened.enter_context(open_archive(place)) if place else self.archive()
-                filing = Filing(archive, self._settings)
+                filing = Filing(archive, self.settings)
                 if attempt.stored is None:
                     _note(attempt, filing.file(ecg, by=ecg.visit.technician), ecg)
                     attempt.place = place
@@ -93,7 +96,7 @@ class Records:
                 if self._archive:
                     self._archive.close()  # the next try connects afresh, in case the disk has been put right
                 if attempt.stored is None and (attempt.report is None or attempt.report.ecg is not ecg):
-                    attempt.report = read_safely(ecg, self._settings.analysis)
+                    attempt.report = read_safely(ecg, self.settings.analysis)
         self.links.wake()
 
     def recover(self) -> list[Attempt]:

@@ -35,7 +35,7 @@ class ReportScreen(QWidget):
         actions = {name: partial(self._on_attempt, intent) for name, intent in intents.items()}
         self.attempt: Attempt | None = None
         self._settings = Settings()
-        self._drawn = False
+        self._drawn: int | None = None  # the version on show; 0 while it is not stored
         self._rendering = Latest(self)
         self.preview = PdfPreview()
         self.critical, self.trouble = Label(role="banner", wrap=True), Label(role="banner", wrap=True)
@@ -128,13 +128,14 @@ class ReportScreen(QWidget):
             self.comparison.say(changes, Tone.CAUTION if comparison.significant_change else Tone.PLAIN)
 
     def _render(self, attempt: Attempt, report: Report | None) -> None:
+        version = attempt.stored.version if attempt.stored else 0
         if report is None:
             self._rendering.cancel()
             self.preview.show_pdf(None)
-        elif not self._drawn:
+        elif version != self._drawn:
             work = partial(pdf_of, [report], attempt.print_options(self._settings.printing), [attempt.earlier])
             self._rendering.run(work, self.preview.show_pdf, lambda problem: self.output.say(problem, Tone.ALARM))
-        self._drawn = report is not None
+        self._drawn = version if report else None
 
     def _on_attempt(self, intent: Callable[[Attempt], object]) -> None:
         if self.attempt:

@@ -27,6 +27,11 @@ FIRST_ANALYSIS_S = 4
 class RunningAnalysis(QObject):
     """`report` and `hook_up` are never of an earlier patient, nor of a signal that has stopped."""
 
+    report: Report | None
+    lost_leads: dict[str, str]  # a word for each lead that has no usable signal
+    _check_at_s: float
+    _analyse_at_s: float
+
     def __init__(self, cart: Cart, parent: QObject) -> None:
         super().__init__(parent)
         self._cart = cart
@@ -68,8 +73,7 @@ class RunningAnalysis(QObject):
         self._analysing.cancel()
         self._check_at_s = self._analyse_at_s = 0.0
         self._electrodes = self._unchecked()
-        self.report: Report | None = None
-        self.lost_leads: dict[str, str] = {}
+        self.report, self.lost_leads = None, {}
 
     def _unchecked(self) -> HookUp:
         return HookUp(SCREENING_ELECTRODES if self._cart.screening else tuple(ELECTRODES))

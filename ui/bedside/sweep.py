@@ -140,7 +140,7 @@ class SweepDisplay(QWidget):
         shown_uv = np.array([leads.signal_of(lead, leads.INDEPENDENT, independent) for lead in places.view.leads])
         rises = (shown_uv * places.per_uv).clip(-FURTHEST_MM * places.mm, FURTHEST_MM * places.mm)
         y = np.array(places.origins)[:, 1:] + 0.5 - rises
-        lost = np.isnan(independent).all(axis=0)
+        lost = np.asarray(np.isnan(independent).all(axis=0))
         from_x = (start - overlap - left_end) * places.per_sample if start - overlap > left_end else -pen_width
         to_x = (stop - left_end) * places.per_sample + (0 if self._still else pen_width)
         for column in range(places.columns):

@@ -119,7 +119,7 @@ class PatientForm(QWidget):
 
     def read(self, day: date | None = None) -> tuple[Patient, Visit]:
         """The answers. A wrong or missing one raises EcgError, and its box is marked and given the focus."""
-        patient = replace(self._given, **{name: self._text(name) for name in _NAMES})
+        patient = replace(self._given, **{name: self._value(name) for name in _NAMES})
         patient = self._with_birth(patient, day or self.day)
         for name, unit in (("height_cm", "cm"), ("weight_kg", "kg")):
             with self._blame(name):

@@ -107,8 +107,8 @@ class Technician:
         return self.report()
 
     def report(self):
-        self.wait(lambda: self.window.showing is self.window.report and self.window.report.attempt.is_read)
-        return self.window.report.attempt
+        self.wait(lambda: self.window.showing is self.window.round.report and self.window.round.report.attempt.is_read)
+        return self.window.round.report.attempt
 
     def message(self):
         self.wait(lambda: isinstance(QApplication.activeModalWidget(), Message))

@@ -14,10 +14,10 @@ def test_a_critical_value_must_be_acknowledged_and_that_is_audited(start_cart):
     technician = start_cart()
     attempt = technician.record("complete-block")
     window = technician.window
-    assert "CRITICAL" in window.report.critical.text()
+    assert "CRITICAL" in window.round.report.critical.text()
     technician.press("F2", "Esc", "F3", "F4", "F1")
     technician.type("T")
-    assert window.showing is window.report
+    assert window.showing is window.round.report
     technician.press("Ctrl+Q")
     technician.answer("Go back")
     technician.press("F5", "F2")
@@ -33,11 +33,11 @@ def test_a_critical_value_must_be_acknowledged_and_that_is_audited(start_cart):
 def test_a_repeated_attempt_is_set_aside_and_the_next_is_of_new_signal(start_cart):
     technician = start_cart()
     first = technician.record("swapped-arms")
-    assert "Arm leads look swapped" in technician.window.report.advice.text()
+    assert "Arm leads look swapped" in technician.window.round.report.advice.text()
     technician.press("F3", "F2")
     assert technician.cart.wanted
     technician.feed.play(10.2)
-    technician.wait(lambda: technician.window.report.attempt is not first)
+    technician.wait(lambda: technician.window.round.report.attempt is not first)
     second = technician.report()
     technician.settle()
     assert [each.id for each in stored_ecgs()] == [second.stored.id]
@@ -49,7 +49,7 @@ def test_the_comparison_and_its_advice_are_shown_at_the_bedside(start_cart):
     technician = start_cart()
     technician.enter("TEST-001")
     comparison = technician.record("lbbb", noise_uv=60).report.comparison
-    screen = technician.window.report
+    screen = technician.window.round.report
     assert comparison.significant_change
     assert screen.comparison.isVisible()
     assert comparison.statements[-1].text in screen.comparison.text()
@@ -64,7 +64,7 @@ def test_a_disk_that_refuses_keeps_the_ecg_in_memory_and_another_place_takes_it(
     technician.answer("OK")
     technician.enter("TEST-001")
     attempt = technician.record()
-    assert "NOT STORED" in window.report.status.text()
+    assert "NOT STORED" in window.round.report.status.text()
     assert attempt.report.analysis.measurements.heart_rate_bpm
     technician.press("F4", "F3")
     assert window.header.unstored.isVisible()
@@ -84,7 +84,7 @@ def test_a_full_disk_is_tried_again_with_everything_said_meanwhile(start_cart):
     engine = window.records.archive().database._engine
     event.listen(engine, "checkout", lambda database, *_: database.execute(f"PRAGMA max_page_count={most_pages[0]}"))
     attempt = technician.record()
-    assert "disk is full" in window.report.trouble.text()
+    assert "disk is full" in window.round.report.trouble.text()
     technician.press("F3")
     technician.settle()
     most_pages[0] = 1_000_000

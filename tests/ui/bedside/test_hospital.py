@@ -12,7 +12,7 @@ from ecgcart.archive.values import CENTRAL, PACS
 from ecgcart.central.login import settings_from
 from ecgcart.settings.hospital import DicomServer, HospitalSettings
 from ecgcart.settings.store import Settings, settings_path
-from tests.archive.conftest import central_url, server  # noqa: F401
+from tests.ecgcart.archive.conftest import central_url, server  # noqa: F401
 from tests.ui.bedside.bench import A, file_earlier, stored_ecgs
 
 
@@ -57,7 +57,7 @@ def test_an_order_fills_in_the_patient_and_only_the_accepted_ecg_reaches_the_pac
     links = HospitalSettings(pacs=hospital.address, worklist=hospital.address)
     technician = start_cart(Settings(hospital=links), port="a-front-end")
     technician.press("F1", "F4")
-    technician.sees(technician.window.entry.worklist.status, "2 orders")
+    technician.sees(technician.window.round.entry.worklist.status, "2 orders")
     technician.press("Down", "Return")
     technician.enter("")
     assert (technician.cart.patient.name, technician.cart.patient.birth_date) == (

@@ -20,7 +20,7 @@ def test_an_emergency_needs_no_data_and_they_are_added_afterwards(start_cart):
     technician.press("F1")
     technician.type("TEST-001\nSynthetic\nPatient A\n")
     technician.press("F2")
-    technician.sees(technician.window.entry.status, "Sex is required")
+    technician.sees(technician.window.round.entry.status, "Sex is required")
     technician.type("m\t\t60\n")
     assert "Unidentified patient" in technician.message().text
     technician.answer("Yes")
@@ -53,14 +53,14 @@ def test_correcting_the_age_reads_the_ecg_again_and_keeps_the_first_version(star
         first, second = (archive.load(attempt.stored.id, version).report for version in (1, 2))
     assert (first.ecg.age_years, second.ecg.age_years, second.ecg.patient.sex) == (60, 0.25, Sex.FEMALE)
     assert first.interpretation.summary != second.interpretation.summary
-    assert second.interpretation.statements[0].text in technician.window.report.statements.text()
+    assert second.interpretation.statements[0].text in technician.window.round.report.statements.text()
 
 
 def test_a_known_id_fills_in_the_rest_and_another_id_takes_it_out_again(start_cart):
     file_earlier(KNOWN, "normal", LAST_YEAR)
     technician = start_cart()
     technician.type("test-001\n")
-    entry = technician.window.entry
+    entry = technician.window.round.entry
     technician.sees(entry.status, "Known: Synthetic, Patient A")
     assert entry.form.read()[0] == replace(KNOWN, id="test-001")
     entry.form.focus_first()
@@ -74,7 +74,7 @@ def test_a_conflict_of_name_is_raised_and_enter_does_not_answer_it(start_cart):
     file_earlier(KNOWN, "normal", LAST_YEAR)
     technician = start_cart()
     technician.type("TEST-001\t")
-    technician.sees(technician.window.entry.status, "Known")
+    technician.sees(technician.window.round.entry.status, "Known")
     technician.type("Other")
     technician.press("F2")
     message = technician.message()
@@ -100,7 +100,7 @@ def test_an_impossible_age_gets_one_sentence_and_cancel_changes_nothing(start_ca
     technician = start_cart()
     technician.feed.play(3)
     technician.type("TEST-001\t\t\t\t\t212\n")
-    assert technician.window.entry.status.text() == "An age of 212 years is impossible; give one from 0 to 130."
+    assert technician.window.round.entry.status.text() == "An age of 212 years is impossible; give one from 0 to 130."
     technician.press("Esc")
     assert (technician.cart.patient, technician.cart.collected_s) == (Patient(), 3)
 
@@ -113,7 +113,7 @@ def test_after_the_leads_were_off_the_cart_asks_and_a_new_patient_gets_an_empty_
     technician.feed.play(2)
     assert "Synthetic" in technician.message().text
     technician.answer("No")
-    assert technician.window.entry.form.read()[0] == Patient()
+    assert technician.window.round.entry.form.read()[0] == Patient()
     technician.press("Esc")
     assert technician.window.header.name.text() == "Unidentified patient"
 
@@ -124,9 +124,9 @@ def test_screening_moves_from_one_person_to_the_next(start_cart):
     for person, rhythm in (("TEST-001", "normal"), ("TEST-002", "atrial-fibrillation")):
         technician.enter(person)
         technician.record(rhythm, off=("LL", "V1", "V2", "V3", "V4", "V5", "V6"))
-        assert not technician.window.report.advice.isVisible()
+        assert not technician.window.round.report.advice.isVisible()
         technician.press("F2")
-        assert technician.window.showing is technician.window.entry
+        assert technician.window.showing is technician.window.round.entry
     taken = {each.report.ecg.patient.id: each.report.ecg.recording.leads for each in stored_ecgs()}
     assert taken == {"TEST-001": ("I",), "TEST-002": ("I",)}
     assert technician.live.display.places.view.leads == ("I",)
@@ -135,7 +135,7 @@ def test_screening_moves_from_one_person_to_the_next(start_cart):
 def test_markup_in_a_name_stays_text_and_a_long_one_does_not_widen_the_window(start_cart):
     technician = start_cart()
     technician.type("1\t")
-    technician.window.entry.form.lines["family_name"].setText("<h1>Synthetic</h1>" * 30)
+    technician.window.round.entry.form.lines["family_name"].setText("<h1>Synthetic</h1>" * 30)
     technician.enter("")
     technician.record()
     assert technician.window.header.name.sizeHint().height() < 40

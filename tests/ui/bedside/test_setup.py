@@ -29,7 +29,7 @@ def test_choices_persist_and_act_at_once(start_cart):
     places = technician.live.display.places
     assert (len(places.view.leads), places.mm) == (6, 4.5)
     technician.press("F1")
-    assert not technician.window.entry.form.boxes["race"].isVisible()
+    assert not technician.window.round.entry.form.boxes["race"].isVisible()
     technician.press("Esc")
     report = technician.record().report
     assert (report.ecg.visit.institution, report.analysis.measurements.qtc_formula) == ("Test Hospital", "bazett")

@@ -38,7 +38,7 @@ def test_from_the_patients_id_to_a_stored_ecg_and_its_pdf(start_cart, tmp_path):
     attempt = technician.record()
     (stored,) = stored_ecgs()
     assert stored.id == attempt.stored.id
-    assert stored.id in window.report.status.text()
+    assert stored.id in window.round.report.status.text()
     ecg, measured = stored.report.ecg, stored.report.analysis.measurements
     assert (ecg.patient.id, ecg.patient.birth_date, ecg.patient.sex) == ("TEST-001", date(1960, 4, 3), Sex.MALE)
     assert ecg.patient.classes == (ClinicalClass.HYPERTENSION,)
@@ -48,14 +48,14 @@ def test_from_the_patients_id_to_a_stored_ecg_and_its_pdf(start_cart, tmp_path):
     assert measured.heart_rate_bpm == pytest.approx(truth.heart_rate_bpm, abs=2)
     assert measured.qrs_ms == pytest.approx(truth.qrs_ms, abs=12)
     assert stored.report.interpretation.summary is Summary.NORMAL
-    assert not window.report.advice.isVisible()
+    assert not window.round.report.advice.isVisible()
 
-    technician.wait(lambda: window.report.preview.pdf)
+    technician.wait(lambda: window.round.report.preview.pdf)
     technician.press("F7")
     dialog = window.findChild(QFileDialog)
     dialog.fileSelected.emit(str(tmp_path / "ecg.pdf"))
     dialog.reject()
-    technician.sees(window.report.output, "saved")
+    technician.sees(window.round.report.output, "saved")
     with pdfplumber.open(tmp_path / "ecg.pdf") as pdf:
         text = pdf.pages[0].extract_text()
     for words in ("Synthetic, Patient A", "TEST-001", "Test Hospital", "Sinus rhythm", "EMULATED", "25 mm/s"):
@@ -79,7 +79,7 @@ def test_a_loose_electrode_is_named_live_and_on_the_report(start_cart):
     assert "green" in technician.live.sidebar.remedy.text()
     technician.cart.repeat()
     technician.record()
-    assert "Before you unhook the patient:\nC3 off" in technician.window.report.advice.text()
+    assert "Before you unhook the patient:\nC3 off" in technician.window.round.report.advice.text()
 
 
 def test_a_pulled_cable_is_said_and_the_cart_reconnects(start_cart):
