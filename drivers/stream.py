@@ -17,7 +17,7 @@ from .timeline import Timeline
 
 # What a device sends first is thrown away, while its converter and our filter settle.
 SETTLE_S = 0.2
-LOW_PASS_HZ = 150.0
+LOW_PASS_HZ = 150.0  # the diagnostic band, which the filter passes with room to spare
 # A binary fraction is exact in floating point, and compresses well in the archive.
 RESOLUTION_UV = 0.25
 # Below this rate a pacing pulse can fall between two samples, so the search is left to the analysis.

@@ -12,7 +12,7 @@ def resampled_tone(hz, from_hz):
     return output, np.sin(2 * np.pi * hz * (0.2 + np.arange(len(output)) / 500))
 
 
-@pytest.mark.parametrize(("from_hz", "highest_hz"), [(4000, 150), (1000, 150), (977, 150), (500, 240), (250, 95)])
+@pytest.mark.parametrize(("from_hz", "highest_hz"), [(4000, 200), (1000, 200), (977, 200), (500, 240), (250, 95)])
 def test_the_ecg_band_keeps_its_size_and_time(from_hz, highest_hz):
     for hz in (0.5, 40, highest_hz):
         output, expected = resampled_tone(hz, from_hz)
@@ -20,8 +20,8 @@ def test_the_ecg_band_keeps_its_size_and_time(from_hz, highest_hz):
         np.testing.assert_allclose(output, expected, atol=0.005)
 
 
-@pytest.mark.parametrize("hz", [251, 300, 450, 490, 1010, 1950])
-def test_nothing_folds_back_from_above_250_hz(hz):
+@pytest.mark.parametrize("hz", [301, 350, 450, 490, 1010, 1950])
+def test_nothing_folds_back_into_the_band_below_200_hz(hz):
     assert np.abs(resampled_tone(hz, 4000)[0]).max() < 10 ** (-65 / 20)
 
 
