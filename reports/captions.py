@@ -92,7 +92,7 @@ def measurement_rows(measured: Measurements) -> list[tuple[str, str, str]]:
         ("QRS", number(measured.qrs_ms), "ms"),
         ("QT", number(measured.qt_ms), "ms"),
         (f"QTc {(measured.qtc_formula or '').capitalize()}".strip(), number(measured.qtc_ms), "ms"),
-        ("Axes P/QRS/T", "/".join(map(number, axes)), "°"),
+        ("Axes P/QRS/T", " / ".join(map(number, axes)), "°"),
     ]
 
 

@@ -15,11 +15,12 @@ from .layouts import WIDTH_MM
 from .pen import ALERT, BLACK, BODY, HEADING, MIST, RED, SMALL, STRONG, WHITE, Style
 from .sheets import GAP_MM, Sheets
 
-VALUE_MM = 47  # the right edge of our measurements
-FOREIGN_VALUE_MM = 24  # the width of another cart's
-UNIT_MM = 13
+VALUE_MM = 51  # the right edge of our measurements
+FOREIGN_VALUE_MM = 29  # the width of another cart's
+UNIT_MM = 11
 FOREIGN_MM = 50
 GUTTER_MM = 3
+USUAL_SHARE, LONGEST_SHARE = 0.36, 0.56  # of the width, for a statement that has reasons beside it
 FONT_MISSING = f"A font is missing: {fonts.UNPRINTABLE} stands for a character that cannot be printed."
 
 
@@ -38,12 +39,13 @@ def draw_reading(sheets: Sheets, report: Report, options: PrintOptions) -> None:
 
 
 def statement_lines(statements: Sequence[Statement], left_mm: float, width_mm: float, *, reasons: bool) -> Column:
-    """Each statement with its reasons beside it. The reasons start where the longest reasoned statement ends."""
-    reasoned = [statement for statement in statements if reasons and statement.reasons]
-    text_mm = min(max((_style_of(one).width_mm(one.text) for one in reasoned), default=0) + 0.1, width_mm * 0.46)
+    """Each statement with its reasons beside it. They line up, except after a statement that is unusually long."""
+    widths_mm = {one: _style_of(one).width_mm(one.text) + 0.1 for one in statements if reasons and one.reasons}
+    stop_mm = max((one_mm for one_mm in widths_mm.values() if one_mm <= width_mm * USUAL_SHARE), default=0)
     lines: Column = []
     for statement in statements:
         why = "; ".join(statement.reasons) if reasons else ""
+        text_mm = min(max(stop_mm, widths_mm.get(statement, 0)), width_mm * LONGEST_SHARE)
         said = paragraph(statement.text, _style_of(statement), left_mm, text_mm if why else width_mm)
         entry = beside(said, paragraph(why, SMALL, left_mm + text_mm + GUTTER_MM, width_mm - text_mm - GUTTER_MM))
         lines += _spaced(entry, 0.25)

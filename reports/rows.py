@@ -67,7 +67,8 @@ class TraceRow:
         self.reduced = self.clipped = False
         fitted = self._fitted(cells, room_mm - 4 * LABEL_HEIGHT_MM)
         self.traces, self._overlaid = fitted[: len(cells)], fitted[len(cells) :]
-        self.outline = Outline(RHYTHM_PITCH_MM if cells[0].kind is CellKind.RHYTHM else 0)
+        self.is_rhythm = cells[0].kind is CellKind.RHYTHM
+        self.outline = Outline(RHYTHM_PITCH_MM if self.is_rhythm else 0)
         self._gains = [gain for gain, _ in groupby(trace.cell.gain_mm_per_mv for trace in self.traces)]
         self.outline.cover(0, CALIBRATION_MM - 2, 0, max(self._gains))
         for trace in fitted:
@@ -140,7 +141,7 @@ class TraceRow:
     def _remarks(self, trace: Trace) -> list[tuple[str, Style]]:
         cell, remarks = trace.cell, []
         if cell.start_s and cell.kind is not CellKind.AVERAGE and cell.left_mm == CALIBRATION_MM:
-            remarks.append((clock(cell.start_s), SMALL))
+            remarks.append((f"from {clock(cell.start_s)}", SMALL))
         if cell.gain_mm_per_mv != self._options.gain_mm_per_mv:
             chosen = cell.gain_mm_per_mv == gain_of(cell.lead, self._options)
             remarks.append((f"{cell.gain_mm_per_mv:g} mm/mV", replace(SMALL, colour=BLACK) if chosen else ALERT))
@@ -154,7 +155,8 @@ class TraceRow:
         """The first place along the trace where a label stands at its usual height, or else the lowest."""
         slide_mm = 0 if cell.kind is CellKind.AVERAGE else min(LABEL_SLIDE_MM, cell.right_mm - start_mm - width_mm)
         places_mm = min(start_mm, WIDTH_MM - width_mm) + np.arange(max(0, int(slide_mm)) + 1)
-        reaches_mm = [self.outline.above_mm[int(x_mm) : int(x_mm + width_mm) + 1].max() for x_mm in places_mm]
+        # A millimetre to spare on the left: an upstroke that hugs "II" makes it read as "III".
+        reaches_mm = [self.outline.above_mm[int(x_mm) - 1 : int(x_mm + width_mm) + 1].max() for x_mm in places_mm]
         heights_mm = np.maximum(LABEL_HEIGHT_MM, np.ceil(reaches_mm) + 1)
         return float(places_mm[heights_mm.argmin()]), float(heights_mm.min())
 

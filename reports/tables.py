@@ -59,6 +59,7 @@ MATRIX_NOTE = (
     f"QRS onset. ST is read at eighths of the way from J to T end. "
     f"Blank: no such wave. {MISSING}: not measured."
 )
+PLANES_NOTE = "Each vector is found in space and projected on the plane, so a loop may reach beyond its maximal vector."
 
 
 def further_measurements(measured: Measurements) -> list[str]:
@@ -101,7 +102,8 @@ def spatial_sentences(measured: Vectorcardiogram) -> list[str]:
 def range_check(check: RangeCheck) -> str:
     unit = check.unit if check.unit == "°" else f" {check.unit}"
     normal = f"{number(check.lowest)} to {number(check.highest)}{unit}"
-    return f"{(check.plane or 'spatial').capitalize()} {check.quantity} {number(check.value)}{unit} (normal {normal})"
+    value = 180 - (180 - check.value) % 360 if check.unit == "°" else check.value  # as in the planes' tables
+    return f"{(check.plane or 'spatial').capitalize()} {check.quantity} {number(value)}{unit} (normal {normal})"
 
 
 def _projection(vector: Projection | None) -> str:

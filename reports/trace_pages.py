@@ -31,20 +31,34 @@ def draw_traces(sheets: Sheets, report: Report, shown: Recording, options: Print
         ]
         for block in layout
     ]
-    outlines = [[row.outline for row in block] for block in blocks]
-    counts = list(rows_on_each_page(outlines, int(sheets.room_mm - CAPTION_MM), room_mm))
-    waiting = (row for block in blocks for row in block)
-    for number, count in enumerate(counts, 1):
-        rows = list(islice(waiting, count))
-        alerts = list(_alerts(rows, continued=number < len(counts) and options.layout is not Layout.RHYTHM))
+    pages = _pages_of(blocks, int(sheets.room_mm - CAPTION_MM), room_mm)
+    for number, rows in enumerate(pages, 1):
+        alerts = list(_alerts(rows, continued=number < len(pages) and options.layout is not Layout.RHYTHM))
         if rows:
             _draw_rows(sheets, rows, options)
         legend = SEPARATOR.join(_legend(rows, layout, report))
         words = (Words(0, legend, SMALL), Words(WIDTH_MM, " ".join(alerts), ALERT, "right"))
         if sheets.room_mm >= SMALL.leading_mm:
             sheets.write([Line(words)])
-        if number < len(counts):
+        if number < len(pages):
             sheets.new_page()
+
+
+def _pages_of(blocks: Sequence[list[TraceRow]], first_room_mm: int, room_mm: int) -> list[list[TraceRow]]:
+    """Twelve leads that fit a page, but not under the statements, go whole to the next; the rhythm goes first."""
+    leads, *rest = blocks
+    if len(leads[0].traces) > 1 and first_room_mm < _height_mm(leads) <= room_mm:
+        first: list[TraceRow] = []
+        while rest and rest[0][0].is_rhythm and _height_mm(first + rest[0]) <= first_room_mm:
+            first += rest.pop(0)
+        return [first, *_pages_of([leads, *rest], room_mm, room_mm)]
+    counts = rows_on_each_page([[row.outline for row in block] for block in blocks], first_room_mm, room_mm)
+    waiting = (row for block in blocks for row in block)
+    return [list(islice(waiting, count)) for count in counts]
+
+
+def _height_mm(rows: Sequence[TraceRow]) -> int:
+    return sum(spaces_mm([row.outline for row in rows]))
 
 
 def _is_marked(block: Block, at: int, has_rhythm: bool) -> bool:
@@ -56,7 +70,7 @@ def _draw_rows(sheets: Sheets, rows: Sequence[TraceRow], options: PrintOptions) 
     outlines = [row.outline for row in rows]
     height_mm = int(sheets.room_mm - CAPTION_MM)
     if len(rows) < 3:  # no need to print a page of empty grid
-        height_mm = min(height_mm, 5 * (sum(spaces_mm(outlines)) // 5) + SPARE_MM * len(rows))
+        height_mm = min(height_mm, 5 * (_height_mm(rows) // 5) + SPARE_MM * len(rows))
     draw_grid(sheets.pen, options.grid, sheets.left_mm, sheets.top_mm, WIDTH_MM, height_mm)
     for row, baseline_mm in zip(rows, baselines_mm(outlines, height_mm), strict=True):
         row.draw(sheets.pen, sheets.left_mm, sheets.top_mm + baseline_mm)

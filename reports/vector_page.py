@@ -14,7 +14,7 @@ from .grid import draw_grid
 from .layouts import WIDTH_MM
 from .pen import BLACK, BLUE, BODY, GREEN, SLATE, SMALL, STRONG, Pen
 from .sheets import Sheets
-from .tables import plane_rows, spatial_sentences
+from .tables import PLANES_NOTE, plane_rows, spatial_sentences
 
 BOX_MM = 80
 PITCH_MM = (WIDTH_MM - BOX_MM) / 2
@@ -46,6 +46,7 @@ def draw_vector_page(sheets: Sheets, report: Report, grid: Grid) -> None:
         _draw_plane(sheets.pen, plane, waves, np.array([left_mm, sheets.top_mm]) + BOX_MM / 2, gain)
     sheets.top_mm += BOX_MM + 2
     sheets.write(*_plane_tables(analysis.vectorcardiogram))
+    sheets.write([Line(space_mm=1), *paragraph(PLANES_NOTE, SMALL, 0, WIDTH_MM)])
     for sentence in spatial_sentences(analysis.vectorcardiogram):
         sheets.write([Line(space_mm=2), *paragraph(sentence, BODY, 0, WIDTH_MM)])
 

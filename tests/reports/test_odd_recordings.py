@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ecgcart import analyse
+from ecgcart import analyse, read
 from ecgcart.leads import CHILDREN_CHEST, INDEPENDENT, LIMB, STANDARD
 from ecgcart.recording import LeadOff, Span
 from ecgcart.settings.printing import Layout
@@ -104,3 +104,9 @@ def test_an_electrode_offset_does_not_move_an_unfiltered_trace_off_the_page():
     pages = printed(report, layout=Layout.AMERICAN, baseline_filter=False)
     assert len(pages) == 1
     assert collisions(pages) == []
+
+
+@pytest.mark.parametrize(("name", "record"), [("ludb", "data/34"), ("children", "P00073_E02")], ids=["paced", "child"])
+def test_real_tall_ecgs_overlap_nothing(real_set, name, record):
+    report = analyse(read(real_set(name) / record))
+    assert collisions(printed(report, layout=Layout.AMERICAN, vector_page=True, rr_page=True)) == []

@@ -8,7 +8,7 @@ import pytest
 
 from ecgcart.leads import CABRERA, STANDARD
 from ecgcart.settings.printing import Grid, Layout, Paper
-from tests.reports.samples import collisions, printed, sample, with_recording
+from tests.reports.samples import collisions, printed, sample, with_recording, with_statements
 
 UNFILTERED = {"baseline_filter": False, "mains_filter": False}
 
@@ -184,6 +184,13 @@ def test_a_5_mv_qrs_is_neither_clipped_nor_overlapped(layout):
         [10] * sum(len(p.traces) for p in pages), 0.002
     )
     assert collisions(pages) == []
+
+
+def test_twelve_leads_stay_together_when_the_statements_leave_them_no_room():
+    report = with_statements(sample("lvh", rate_hz=125), *(f"Finding {at}" for at in range(15)))
+    pages = printed(report, layout=Layout.AMERICAN, **UNFILTERED)
+    assert [sorted(lead for lead, *_ in measured([page], report)) for page in pages] == [["II"], sorted(STANDARD)]
+    assert "Traces continue on the next page" in pages[0].text
 
 
 def test_a_row_taller_than_the_page_has_its_gain_reduced_and_says_so():

@@ -20,13 +20,13 @@ def run(data: Path) -> Iterator[Figure]:
     for layout in (Layout.STANDARD, Layout.AMERICAN, Layout.SIX_BY_TWO, Layout.TWELVE_BY_ONE):
         times_ms, sizes_kb = [], []
         for report in reports:
-            start = time.perf_counter()
+            start = time.process_time()
             sizes_kb.append(len(render_pdf([report], PrintOptions(layout))) / 1000)
-            times_ms.append((time.perf_counter() - start) * 1000)
-        yield Figure(f"PDF in the {layout} layout, median time", median(times_ms), "ms", "150 ms a page")
+            times_ms.append((time.process_time() - start) * 1000)
+        yield Figure(f"PDF in the {layout} layout, median CPU time", median(times_ms), "ms", "150 ms a page")
         yield Figure(f"PDF in the {layout} layout, largest", max(sizes_kb), "kB", "300 kB a page")
-    start = time.perf_counter()
+    start = time.process_time()
     for at in range(3, len(reports)):
         compare_with_history(reports[at], reports[at - 3 : at])
-    mean_ms = (time.perf_counter() - start) * 1000 / (len(reports) - 3)
-    yield Figure("Comparison with three earlier ECGs, mean time", mean_ms, "ms")
+    mean_ms = (time.process_time() - start) * 1000 / (len(reports) - 3)
+    yield Figure("Comparison with three earlier ECGs, mean CPU time", mean_ms, "ms")

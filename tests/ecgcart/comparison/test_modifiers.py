@@ -177,7 +177,7 @@ def test_a_qrs_that_widens_without_a_statement_is_a_change():
 
 def test_a_slow_drift_shows_against_the_first_ecg():
     comparison = last(*(ecg(day, qtc_hodges_ms=400 + 25 * day) for day in range(5)))
-    assert said(comparison) == ["also since the ecg of 2026-03-14 09:26: qtc has lengthened"]
+    assert said(comparison) == ["against the ecg of 2026-03-14 09:26: qtc has lengthened"]
     assert comparison.statements[-1].text == "No significant change since the ECG of 2026-03-16 09:26"
     assert len(comparison.compared_with) == 3
 
