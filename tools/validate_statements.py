@@ -6,7 +6,7 @@ The folder holds the unpacked sets ptbxl100, ptbxl500, chapman and children. The
 """
 
 import csv
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -40,7 +40,14 @@ FINDINGS = {
     "Anterior infarction": BEAT["anterior-mi"],
     "ST-T abnormality": BEAT["st-t"],
     "Sinus rhythms": STRIP["sinus"],
+    "Sinus bradycardia": "SBRAD",
+    "Sinus tachycardia": "STACH",
+    "Sinus arrhythmia": STRIP["sinus-arrhythmia"],
     "Atrial flutter": STRIP["flutter"],
+    "Fibrillation or flutter": STRIP["af-or-flutter"],
+    "Supraventricular tachycardia": "SVTAC PSVT",
+    "Second- or third-degree block": "2AVB 3AVB",
+    "Any right block": "RBBB CRBBB IRBBB",
     "Lateral infarction": BEAT["lateral-mi"],
     "Posterior infarction": BEAT["posterior-mi"],
     "Ischaemia": BEAT["ischaemia"],
@@ -51,8 +58,13 @@ FINDINGS = {
     "Left atrial abnormality": BEAT["lae"],
     "Right atrial abnormality": BEAT["rae"],
     "Long QT": "LNGQT",
+    "Low voltage": "LVOLT",
 }
 IN_THE_MEAN = 14
+LABELLED_IN_CHAPMAN = (
+    *("Sinus rhythms", "Atrial fibrillation", "Atrial flutter", "Fibrillation or flutter", "Ventricular extrasystoles"),
+    *("Atrial extrasystoles", "Long PR", "Any right block", "Left bundle branch block"),
+)
 INFARCTS = " ".join(BEAT[name] for name in ("inferior-mi", "anterior-mi", "lateral-mi", "posterior-mi"))
 NEVER_NORMAL = "2AVB 3AVB SVTAC PSVT"
 HEALTHY = (Summary.NORMAL, Summary.BORDERLINE_NORMAL)
@@ -123,11 +135,12 @@ def figures(pairs: Sequence[tuple[bool, bool]]) -> list[float]:
     ]
 
 
-def accuracy_table(rules: Readings, networks: Readings) -> Iterator[str]:
+def accuracy_table(names: Iterable[str], rules: Readings, networks: Readings) -> Iterator[str]:
     yield "| Finding | Labelled | Rules: Se | Sp | PPV | F1 | With networks: Se | Sp | PPV | F1 |"
     yield "|---" + "|--:" * 9 + "|"
     rows = []
-    for name, codes in FINDINGS.items():
+    for name in names:
+        codes = FINDINGS[name]
         row = [
             figure
             for readings in (rules, networks)
@@ -136,8 +149,9 @@ def accuracy_table(rules: Readings, networks: Readings) -> Iterator[str]:
         rows.append(row)
         count = sum(record.labelled(codes) for record, _ in rules)
         yield f"| {name} | {count} | " + " | ".join(f"{figure:.3f}" for figure in row) + " |"
-    means = np.mean(rows[:IN_THE_MEAN], axis=0)
-    yield f"| Mean of the first {IN_THE_MEAN} | | " + " | ".join(f"{figure:.3f}" for figure in means) + " |"
+        if len(rows) == IN_THE_MEAN:
+            means = " | ".join(f"{figure:.3f}" for figure in np.mean(rows, axis=0))
+            yield f"| **Mean of these {IN_THE_MEAN}** | | {means} |"
 
 
 def share(flags: Sequence[bool]) -> str:
@@ -205,7 +219,7 @@ def never_made(*sets: Readings) -> str:
     made = {statement.id for readings in sets for _, reading in readings for statement in reading.statements}
     by_reviewers = (Section.COMMENTS, Section.COMPARISON)
     unmade = [name for name, each in definitions().items() if name not in made and each.section not in by_reviewers]
-    return f"- Never stated on these PTB-XL records: {', '.join(unmade)}."
+    return f"- Never stated on these PTB-XL and Chapman records: {', '.join(unmade)}."
 
 
 @click.command(help=__doc__)
@@ -216,12 +230,16 @@ def main(data: Path, folds: tuple[int, ...], every: int) -> None:
     chosen = [record for record in records_of(data / "ptbxl100") if record.fold in folds][::every]
     rules, networks = readings_of(chosen, networks=False), readings_of(chosen)
     click.echo(f"PTB-XL at 100 Hz, fold {', '.join(map(str, folds))}: {len(chosen)} records.\n")
-    click.echo("\n".join(accuracy_table(rules, networks)) + "\n")
+    click.echo("\n".join(accuracy_table(FINDINGS, rules, networks)) + "\n")
+    chapman = records_of(data / "chapman")[::every]
+    elsewhere = readings_of(chapman, networks=False), readings_of(chapman)
+    click.echo(f"Chapman at 500 Hz: {len(chapman)} records.\n")
+    click.echo("\n".join(accuracy_table(LABELLED_IN_CHAPMAN, *elsewhere)) + "\n")
     click.echo("\n".join(checks_table(chosen, rules, networks)) + "\n")
     click.echo("\n".join(across_sets(data, every)))
     screened = readings_of(chosen, lead_i_alone)
     click.echo(screening(screened))
-    click.echo(never_made(rules, networks, screened))
+    click.echo(never_made(rules, networks, screened, *elsewhere))
 
 
 if __name__ == "__main__":

@@ -81,4 +81,9 @@ class Case:
 
     def opinion(self, finding: str) -> float | None:
         """A network's probability. The networks know only adults whose electrodes are all in place."""
-        return None if self.child or self.left_out else self.opinions.of(finding)
+        if self.child or self.left_out:
+            return None
+        if finding == "rbbb":  # complete or not, which is for the printed QRS to say
+            complete, incomplete = self.opinions.of("crbbb"), self.opinions.of("irbbb")
+            return None if complete is None or incomplete is None else complete + incomplete
+        return self.opinions.of(finding)

@@ -48,6 +48,8 @@ class Catalogue:
     def _statement(self, finding: Finding, text: str) -> Statement:
         definition = definitions()[finding.id]
         critical = finding.critical or definition.critical
+        if finding.certainty is Certainty.POSSIBLE and f"possible-{critical}" in self.words["critical"]:
+            critical = f"possible-{critical}"
         return Statement(
             id=finding.id,
             section=definition.section,

@@ -55,12 +55,15 @@ def _unread(case: Case) -> Iterator[Finding]:
 
 
 def _reconciled(found: Sequence[Finding]) -> Iterator[Finding]:
-    """The rhythm was read first, without knowing what the contour would explain."""
+    """The rhythm was read first, without knowing what the contour would explain. Doubtful limits make all doubtful."""
+    mismeasured = has(found, "measurement-error")
     for finding in found:
         if finding.id == "short-pr" and has(found, "pre-excitation"):
             continue
         if finding.id.startswith("ectopic-atrial") and has(found, *_TURNS_THE_P_WAVE):
             doubt = because("p-axis-in-doubt")
             yield replace(finding, certainty=Certainty.POSSIBLE, reasons=(*finding.reasons[:1], doubt))
+        elif mismeasured and finding.waves:
+            yield replace(finding, certainty=Certainty.POSSIBLE)
         else:
             yield finding

@@ -9,14 +9,10 @@ from dataclasses import dataclass
 
 from .case import Case
 from .findings import Finding, Reason, because
-from .limits import limits
+from .limits import Limits, limits
 from .values import Certainty, Wave
 
-_NETWORKS = (
-    *("inferior-mi", "anterior-mi", "lateral-mi", "posterior-mi", "lvh", "rvh", "st-t", "ischaemia", "lae", "rae"),
-    *("crbbb", "irbbb", "clbbb", "lafb", "lpfb", "wpw", "arms-swapped"),
-)
-THRESHOLDS = {name: limits("networks", name) for name in _NETWORKS}
+THRESHOLDS = {name: Limits(row) for name, row in vars(limits("networks", "implants")).items()}
 _GRADES = limits("networks", "grades")
 
 

@@ -5,12 +5,15 @@ from typing import NamedTuple, Self
 
 from ..analysis.qrs_waves import LEAST_WAVE_UV
 from ..analysis.values import LeadMeasurements
+from ..leads import STANDARD
 
 INFERIOR = ("II", "III", "aVF")
 HIGH_LATERAL = ("I", "aVL")
 LATERAL = (*HIGH_LATERAL, "V5", "V6")
 SEPTAL = ("V1", "V2")
 ANTERIOR = ("V3", "V4")
+
+_PLACES = {name: place for place, name in enumerate(STANDARD)}
 
 
 class Lead(NamedTuple):
@@ -98,7 +101,8 @@ class Lead(NamedTuple):
 
 
 def names(leads: Iterable[Lead]) -> tuple[str, ...]:
-    return tuple(lead.name for lead in leads)
+    """In the order of the printed page."""
+    return tuple(sorted((lead.name for lead in leads), key=lambda name: _PLACES.get(name, len(_PLACES))))
 
 
 def mv(amplitude_uv: float) -> float:

@@ -42,7 +42,7 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         yield from _sgarbossa(case, left_block=has(found, "lbbb"))
     elif infarcts := list(_st_elevation_infarcts(case)):
         yield from infarcts
-    elif finding := _multivessel(case) or _posterior(case):
+    elif not _distorted(case) and (finding := _multivessel(case) or _posterior(case)):
         yield finding
 
 
@@ -150,8 +150,7 @@ def _right_ventricle(case: Case, site: Site) -> Iterator[Reason]:
 
 
 def _acute(statement_id: str, certainty: Certainty, reasons: tuple[Reason, ...], leads: tuple[str, ...]) -> Finding:
-    critical = "possible-acute-infarction" if certainty is Certainty.POSSIBLE else None
-    return Finding(statement_id, reasons, certainty, leads=leads, waves=(Wave.ST,), critical=critical)
+    return Finding(statement_id, reasons, certainty, leads=leads, waves=(Wave.ST,))
 
 
 def _sgarbossa(case: Case, *, left_block: bool) -> Iterator[Finding]:

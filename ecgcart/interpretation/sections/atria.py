@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..case import Case
-from ..findings import Finding, because
+from ..findings import Finding, because, has
 from ..implant import Sign, Verdict, implant, weakest
 from ..lead import INFERIOR, SEPTAL, mv
 from ..limits import limits
@@ -14,8 +14,8 @@ LEFT = limits("atria_and_axis", "left-atrium")
 RIGHT = limits("atria_and_axis", "right-atrium")
 
 
-def read(case: Case, _found: Sequence[Finding]) -> Iterator[Finding]:
-    if not has_sinus_p(case):
+def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
+    if not has_sinus_p(case) or has(found, "measurement-error"):
         return
     left, right = _left(case), _right(case)
     if left and right:

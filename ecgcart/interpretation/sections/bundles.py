@@ -21,9 +21,7 @@ def right_block(case: Case) -> Finding | None:
     ruled = right_pattern(case) if wide else _incomplete_right(case)
     late = late_r(case)
     sign = Sign(_late_r_reason(case, late) if late else because("qrs", ms=case.qrs_ms), SEPTAL)
-    # The network may take a block for complete that the printed QRS makes incomplete, or the reverse.
-    network = max("irbbb", "crbbb", key=lambda name: case.opinion(name) or 0)
-    verdict = implant(case, network, ruled, sign)
+    verdict = implant(case, "rbbb", ruled, sign)
     if verdict is None:
         return None
     return verdict.finding("rbbb" if wide else "incomplete-rbbb", Wave.QRS)
@@ -100,7 +98,7 @@ def _left_pattern(case: Case) -> Verdict | None:
     slow_middle = speed is not None and speed.middle < max(speed.initial, speed.terminal)
     notched = any(lead.notches or lead.r_prime_uv for lead in slow)
     strict = case.qrs_ms >= WIDTH.at(case.years).complete_ms + LEFT.strict_margin_ms
-    signs = (len(slow) > 1) + (slow_middle or notched) + strict
+    signs = (len(slow) > 1) + (len(slow) == len(LATERAL)) + (slow_middle or notched) + strict
     certainty = graded(signs, 1, 2, 3)
     if certainty is None:
         return None

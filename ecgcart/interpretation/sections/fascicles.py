@@ -1,5 +1,7 @@
 """Fascicular block. The printed axis decides whether it can be; the shape and the network, whether it is."""
 
+from dataclasses import replace
+
 from ..case import Case
 from ..findings import Finding, because
 from ..implant import Sign, Verdict, implant
@@ -18,8 +20,10 @@ def block(case: Case, *, right_block: bool) -> Finding | None:
     if axis_deg is None or not case.all_of(*_LEADS):
         return None
     sign = Sign(because("axis", deg=axis_deg), _LEADS)
-    if ANTERIOR.furthest_deg <= axis_deg <= ANTERIOR.axis_deg:
+    if ANTERIOR.furthest_deg <= axis_deg < ANTERIOR.possible_axis_deg:
         verdict = implant(case, "lafb", _anterior(case, sign), sign)
+        if verdict and axis_deg > ANTERIOR.axis_deg:
+            verdict = replace(verdict, certainty=Certainty.POSSIBLE)
         return verdict.finding("lafb", Wave.QRS) if verdict else None
     if axis_deg > POSTERIOR.axis_deg and case.years >= POSTERIOR.from_years:
         verdict = implant(case, "lpfb", _posterior(case, sign, axis_deg, right_block), sign)

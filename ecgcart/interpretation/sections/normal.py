@@ -27,7 +27,7 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         yield Finding("normal-in-usable-leads", reasons)
     elif _gravest(rhythm) >= Summary.ABNORMAL.gravity or has(rhythm, "undetermined-rhythm"):
         if not variants:
-            yield Finding("nil-else", reasons, scp=())  # the ECG as a whole is not normal
+            yield Finding("normal-contour", reasons)
     elif (probability := case.opinion("normal")) is not None and probability < NETWORK.withdraws_below:
         if not variants and _gravest(rhythm) == Summary.NORMAL.gravity:
             yield Finding("atypical-contour", (network_alone(1 - probability),), Certainty.POSSIBLE)

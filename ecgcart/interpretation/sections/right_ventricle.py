@@ -41,7 +41,8 @@ def _points(sign: _Sign) -> float:
 
 def _anterior_forces(case: Case, lead: Lead, blocked: bool) -> Iterator[_Sign]:
     limit_uv = NORMAL.at(case.years).r_in_v1_uv + (SCORE.block_allowance_uv if blocked else 0)
-    if not lead.upright:
+    # A right block makes a tall R by itself, so there it counts only beside a right axis.
+    if not lead.upright or (blocked and not _right_axis(case)):
         return
     if lead.height_uv > limit_uv:
         index = because("index-r", lead=lead.name)
@@ -55,14 +56,14 @@ def _anterior_forces(case: Case, lead: Lead, blocked: bool) -> Iterator[_Sign]:
         yield SCORE.dominant_r_points, because("r-and-s", lead=lead.name, r_mv=mv(lead.height_uv), s_mv=mv(lead.s_uv))
 
 
-def _other_signs(case: Case, right: Sequence[Lead], blocked: bool) -> Iterator[_Sign]:
+def _right_axis(case: Case) -> bool:
     axis_deg = case.qrs_axis_deg
-    if (
-        axis_deg is not None
-        and axis_deg % 360 > NORMAL_AXIS.at(case.years).most_deg
-        and axis_deg % 360 < SCORE.furthest_axis_deg
-    ):
-        yield SCORE.axis_points, because("axis", deg=axis_deg)
+    return axis_deg is not None and NORMAL_AXIS.at(case.years).most_deg < axis_deg % 360 < SCORE.furthest_axis_deg
+
+
+def _other_signs(case: Case, right: Sequence[Lead], blocked: bool) -> Iterator[_Sign]:
+    if _right_axis(case):
+        yield SCORE.axis_points, because("axis", deg=case.qrs_axis_deg)
     for v6 in case.among("V6"):
         if v6.s_uv > NORMAL.at(case.years).s_in_v6_uv and v6.s_uv > SCORE.v6_s_to_r * v6.height_uv:
             yield 1, because("r-and-s", lead="V6", r_mv=mv(v6.height_uv), s_mv=mv(v6.s_uv))

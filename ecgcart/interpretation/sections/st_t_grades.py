@@ -85,11 +85,13 @@ def reasons_of(changed: Sequence[Change]) -> tuple[Reason, ...]:
         deepest_mv = mv(max(change.lead.depression_uv for change in sunken))
         grade = max(change.st_grade for change in sunken)
         reasons.append((grade, because("st-depressed", leads=leads_of(sunken), mv=deepest_mv)))
+    low = [change for change in changed if change.t_grade == 1]
     if inverted := [change for change in changed if change.t_grade > 1]:
         deepest_mv = mv(max(change.lead.t_negative_uv for change in inverted))
         grade = max(change.t_grade for change in inverted)
-        reasons.append((grade, because("t-inverted", leads=leads_of(inverted), mv=deepest_mv)))
-    elif low := [change for change in changed if change.t_grade]:
+        kind = "t-inverted-and-low" if low else "t-inverted"
+        reasons.append((grade, because(kind, leads=leads_of(inverted), mv=deepest_mv, low=leads_of(low))))
+    elif low:
         reasons.append((1, because("t-low", leads=leads_of(low))))
     if not reasons:
         lead = changed[0].lead

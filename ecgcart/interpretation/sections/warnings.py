@@ -55,6 +55,7 @@ def _noise(case: Case, beat_count: int) -> Iterator[Finding]:
 
 
 def _implausible(case: Case) -> Reason | None:
+    """A measurement that no heart gives, so that a wave limit is likely to be wrong."""
     tallest = max(case.leads.values(), key=lambda lead: abs(lead.p_uv))
     if abs(tallest.p_uv) > PLAUSIBLE.largest_p_uv:
         return because("p-size", lead=tallest.name, mv=mv(abs(tallest.p_uv)))
@@ -63,4 +64,7 @@ def _implausible(case: Case) -> Reason | None:
     qt_ms = case.measurements.qt_ms
     if qt_ms is not None and not PLAUSIBLE.shortest_qt_ms <= qt_ms <= PLAUSIBLE.longest_qt_ms:
         return because("qt", ms=qt_ms)
+    rr_ms = case.measurements.rr_ms
+    if qt_ms and rr_ms and qt_ms > PLAUSIBLE.longest_share_of_rr * rr_ms and case.qrs_ms < PLAUSIBLE.wide_qrs_ms:
+        return because("qt-fills-cycle", ms=qt_ms, rr_ms=rr_ms)
     return None

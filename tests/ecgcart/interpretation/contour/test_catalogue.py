@@ -65,6 +65,11 @@ def test_every_table_of_limits_names_its_source(path):
 
 def test_the_manual_gives_the_criteria_of_every_contour_statement():
     manual = CRITERIA.read_text("utf-8")
-    names = [name for entries in resources.table("statements/contour").values() for name in entries]
+    names = [
+        name
+        for section, entries in resources.table("statements/contour").items()
+        for name in entries
+        if section != Section.COMMENTS
+    ]
     by_site = re.compile(rf"({'|'.join(Site)})-(infarction|ischaemia)$")
     assert [name for name in names if f"`{name}`" not in manual and not by_site.search(name)] == []

@@ -10,6 +10,7 @@ from .cases import (
     LVH,
     MAN,
     NORMAL,
+    RBBB,
     STRAIN,
     WOMAN,
     flat_t,
@@ -48,6 +49,12 @@ def test_right_and_biventricular_hypertrophy():
     assert "biventricular-hypertrophy" in stated(STRAIN | {"V3": lead(0, 3500, 3000)})
 
 
+def test_the_tall_r_of_a_right_block_is_hypertrophy_only_with_a_right_axis():
+    leads = RBBB | {"V1": lead(0, 200, 300, 1800, t=-200, r2_ms=70, peak_ms=100), "V6": lead(0, 500, 900, s_ms=70)}
+    assert "rvh" not in stated(leads, qrs_ms=150, qrs_axis_deg=-80)
+    assert "rvh" in stated(leads, qrs_ms=150, qrs_axis_deg=120)
+
+
 def test_atria():
     deep = {"V1": replace(NORMAL["V1"], p_negative_uv=150, p_negative_ms=70)}
     tall = {"II": replace(NORMAL["II"], p_positive_uv=330)}
@@ -56,7 +63,7 @@ def test_atria():
     assert list(stated(deep)) == ["left-atrial-abnormality"]
     assert list(stated(tall)) == ["right-atrial-abnormality"]
     assert list(stated(deep | tall)) == ["biatrial-abnormality"]
-    assert list(stated(deep | tall, beats=FIBRILLATION)) == ["nil-else"]
+    assert list(stated(deep | tall, beats=FIBRILLATION)) == ["normal-contour"]
 
 
 @pytest.mark.parametrize(
@@ -78,6 +85,14 @@ def test_st_t_changes_by_group_and_grade(leads, text):
 def test_a_depressed_st_is_not_called_an_inverted_t():
     (statement,) = stated(raised("V5 V6", -150, t_negative_uv=150)).values()
     assert statement.reasons == ("ST depressed up to 0.15 mV in V5, V6",)
+
+
+def test_the_reasons_name_every_lead_of_the_site_in_the_order_of_the_page():
+    (statement,) = stated(flat_t("II aVF V5") | inverted("V6")).values()
+    assert statement.text == "Non-specific inferolateral T-wave changes"
+    assert statement.reasons == ("T inverted up to 0.25 mV in V6, and low in II, aVF, V5",)
+    (statement,) = stated(raised("V3 V4 V5 V6", -70)).values()
+    assert statement.reasons == ("ST depressed up to 0.07 mV in V3, V4, V5, V6",)
 
 
 def test_t_waves_that_are_normal_or_belong_to_something_else():
@@ -115,6 +130,13 @@ def test_qtc_is_critical_above_520_ms_unless_rate_or_qrs_explain_it():
     assert reading(qtc_ms=600, qrs_ms=150).critical
 
 
+def test_a_qt_that_fills_the_cycle_is_doubted_but_stays_critical():
+    statements = stated(qt_ms=594, qtc_ms=654, rr_ms=636, heart_rate_bpm=94)
+    assert list(statements) == ["long-qt", "measurement-error"]
+    assert statements["long-qt"].text == "Possible prolonged QT"
+    assert statements["long-qt"].critical
+
+
 def test_low_voltage_and_tall_t():
     limbs, chest = ({name: replace(NORMAL[name], peak_to_peak_uv=450) for name in group} for group in (LIMB, CHEST))
     assert "low-limb-voltage" in stated(limbs)
@@ -135,8 +157,8 @@ def test_without_a_t_wave_nothing_is_said_of_it_and_nothing_is_normal():
     [
         (rhythm(Origin.SINUS, "sinus-rhythm"), "normal", ("NORM",), "normal"),
         (rhythm(Origin.SINUS, "sinus-bradycardia"), "nil-else", ("NORM",), "borderline normal"),
-        (rhythm(Origin.SINUS, "sinus-rhythm", "mobitz-1"), "nil-else", (), "abnormal"),
-        (FIBRILLATION, "nil-else", (), "abnormal"),
+        (rhythm(Origin.SINUS, "sinus-rhythm", "mobitz-1"), "normal-contour", (), "abnormal"),
+        (FIBRILLATION, "normal-contour", (), "abnormal"),
         (rhythm(Origin.VENTRICULAR_PACED, "ventricular-pacing"), "contour-not-read", (), "abnormal"),
     ],
 )

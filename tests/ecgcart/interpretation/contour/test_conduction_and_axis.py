@@ -42,6 +42,11 @@ def test_a_fascicular_block_replaces_the_axis_statement_and_joins_a_right_block(
     assert both["rbbb-with-lafb"].scp == ("CRBBB", "LAFB")
 
 
+def test_short_of_45_degrees_a_fascicular_block_is_only_possible():
+    assert stated(LAFB, qrs_axis_deg=-45)["lafb"].certainty == "definite"
+    assert stated(LAFB, qrs_axis_deg=-38, network={"lafb": 0.99})["lafb"].certainty == "possible"
+
+
 def test_no_network_makes_a_fascicular_block_of_a_normal_axis():
     assert "lafb" not in stated(LAFB, qrs_axis_deg=-20, network={"lafb": 0.99})
 

@@ -58,7 +58,9 @@ STARTS = st.sampled_from([{}, INFERIOR_INJURY, raised("V2 V3 V4", 400), raised("
 @given(
     start=STARTS,
     changes=st.dictionaries(st.sampled_from(STANDARD), LEADS | st.none(), max_size=6),
-    network=st.fixed_dictionaries({name: st.sampled_from([0.0, 0.5, 1.0]) for name in (*THRESHOLDS, "normal")}),
+    network=st.fixed_dictionaries(
+        {name: st.sampled_from([0.0, 0.5, 1.0]) for name in (*THRESHOLDS, "crbbb", "irbbb", "normal")}
+    ),
     patient=st.builds(Patient, age_years=st.sampled_from([None, 0, 5, 25, 70]), sex=st.sampled_from([None, *Sex])),
     measured=st.fixed_dictionaries(
         {

@@ -103,6 +103,19 @@ def test_depression_as_a_sign_of_occlusion():
     assert stated(raised("I II aVF V3 V4 V5 V6", -200) | raised("aVR", 200))["multivessel-ischaemia"].critical
 
 
+def test_depression_at_a_very_fast_rate_is_not_called_an_occlusion():
+    statements = stated(raised("V1 V2 V3", -180, t_positive_uv=400), heart_rate_bpm=156)
+    assert not any(each.critical for each in statements.values())
+    assert any(each.section == "st-t" for each in statements.values())
+
+
+def test_with_an_impossible_p_wave_an_infarct_is_only_possible_and_the_atria_are_not_read():
+    spike = {"II": replace(INFERIOR_INJURY["II"], p_positive_uv=1300)}
+    statements = stated(INFERIOR_INJURY | spike)
+    assert list(statements) == ["acute-inferior-infarction", "measurement-error"]
+    assert statements["acute-inferior-infarction"].critical == "Possible acute infarction"
+
+
 def test_elevation_that_is_no_infarct():
     concave = raised("V3 V4 V5", 130, t_positive_uv=900)
     assert list(stated(concave)) == ["early-repolarisation", "otherwise-normal"]
