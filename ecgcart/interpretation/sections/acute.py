@@ -34,7 +34,7 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         return
     if case.left_out:
         case = replace(case, left_out=frozenset())
-    if conduction.pre_excitation(case):
+    if (pre_excitation := conduction.pre_excitation(case)) and pre_excitation.certainty is Certainty.DEFINITE:
         return
     if limb_electrodes.mirrored(case):  # II and III have only changed places, and stay inferior
         case = replace(case, left_out=frozenset(("I", "aVL", "aVR")))

@@ -18,7 +18,7 @@ def is_wide(case: Case) -> bool:
 
 def right_block(case: Case) -> Finding | None:
     wide = is_wide(case)
-    ruled = right_pattern(case) if wide else _incomplete_right(case)
+    ruled = _right_pattern(case) if wide else _incomplete_right(case)
     late = late_r(case)
     sign = Sign(_late_r_reason(case, late) if late else because("qrs", ms=case.qrs_ms), SEPTAL)
     verdict = implant(case, "rbbb", ruled, sign)
@@ -51,7 +51,7 @@ def _broad_s(case: Case) -> Lead | None:
     return lead if lead and max(lead.s_ms, lead.s_prime_ms) >= min(RIGHT.s_ms, lead.r_ms + 1) and lead.s_ms else None
 
 
-def right_pattern(case: Case) -> Verdict | None:
+def _right_pattern(case: Case) -> Verdict | None:
     """The shape of a complete right block, by the rules alone."""
     if not (late := late_r(case)):
         return None
@@ -67,12 +67,11 @@ def right_pattern(case: Case) -> Verdict | None:
 
 
 def _incomplete_right(case: Case) -> Verdict | None:
-    late = late_r(case)
-    if late is None or late.r_prime_uv <= late.r_uv or late.r_prime_ms < RIGHT.incomplete_r_ms:
+    late, width = late_r(case), WIDTH.at(case.years)
+    if late is None or case.qrs_ms < width.right_delay_ms:
         return None
-    width = WIDTH.at(case.years)
-    if case.qrs_ms < width.right_delay_ms:
-        return None
+    if late.r_prime_uv <= late.r_uv or late.r_prime_ms < RIGHT.incomplete_r_ms:
+        return _right_pattern(case) if case.qrs_ms >= width.incomplete_ms else None
     certainty = Certainty.DEFINITE if case.qrs_ms >= width.incomplete_ms else Certainty.PROBABLE
     return Verdict(certainty, (_late_r_reason(case, late),), (late.name,))
 

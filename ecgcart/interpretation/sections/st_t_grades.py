@@ -28,14 +28,15 @@ class Change:
 
 
 def changes(case: Case, explained: Collection[str] = ()) -> list[Change]:
-    """The changed leads of each group that has two of them, or one marked one."""
+    """The changed leads of each group that has two of one kind, or one marked one."""
     kept: list[Change] = []
     for group in GROUPS:
         leads = [lead for lead in case.among(*group) if lead.name not in explained]
         graded = [Change(lead, _st_grade(lead), _t_grade(case, lead)) for lead in leads]
         changed = [change for change in graded if change.grade]
         telling = [change for change in changed if change.lead.name not in ("III", "aVL", "V2")]
-        if telling and (len(changed) > 1 or telling[0].grade > 1):
+        alike = max(sum(change.st_grade > 0 for change in changed), sum(change.t_grade > 0 for change in changed))
+        if telling and (alike > 1 or any(change.grade > 1 for change in telling)):
             kept += changed
     return kept
 

@@ -97,6 +97,7 @@ def test_the_reasons_name_every_lead_of_the_site_in_the_order_of_the_page():
 
 def test_t_waves_that_are_normal_or_belong_to_something_else():
     assert list(stated(inverted("III aVL V1"))) == ["normal"]
+    assert list(stated(raised("V5", -45) | flat_t("I"))) == ["normal"]
     assert list(stated(q_waves("II III aVF", t=-300))) == ["inferior-infarction"]
     young = replace(WOMAN, age_years=22)
     assert list(stated(inverted("V1 V2 V3", t=150), patient=young)) == ["juvenile-t", "otherwise-normal"]

@@ -4,7 +4,7 @@ import pytest
 
 from ecgcart.interpretation.rhythm.values import Origin
 
-from .cases import LAFB, LBBB, MAN, NORMAL, RBBB, lead, q_waves, reading, rhythm, stated
+from .cases import LAFB, LBBB, MAN, NORMAL, RBBB, lead, q_waves, raised, reading, rhythm, stated
 
 DELTA = {name: replace(NORMAL[name], delta_wave=True) for name in ("I", "II", "V3", "V4", "V5")}
 
@@ -19,6 +19,10 @@ def test_a_right_block_stands_alone_with_its_secondary_t_waves():
 @pytest.mark.parametrize("network", [None, {"crbbb": 0.99, "irbbb": 0.01}, {"crbbb": 0.01, "irbbb": 0.99}])
 def test_the_printed_qrs_decides_whether_a_block_is_complete(qrs_ms, expected, network):
     assert {"rbbb", "incomplete-rbbb"} & set(stated(RBBB, qrs_ms=qrs_ms, network=network)) == {expected}
+
+
+def test_one_broad_late_r_just_short_of_120_ms_is_an_incomplete_right_block():
+    assert "incomplete-rbbb" in stated(RBBB | {"V1": lead(0, 550, t=-200, r_ms=110, peak_ms=86)}, qrs_ms=116)
 
 
 def test_a_left_block_masks_infarction_hypertrophy_and_st_t():
@@ -83,6 +87,11 @@ def test_pre_excitation_replaces_the_short_pr_and_masks_its_false_q_waves():
     beats = rhythm(Origin.SINUS, "sinus-rhythm", "short-pr")
     statements = reading(DELTA | q_waves("III aVF"), beats=beats, pr_ms=96, qrs_ms=130).statements
     assert [each.id for each in statements] == ["sinus-rhythm", "pre-excitation"]
+
+
+def test_a_doubtful_pre_excitation_does_not_hide_an_acute_infarct():
+    statements = stated(DELTA | raised("II III aVF", 300), pr_ms=112, qrs_ms=112)
+    assert list(statements) == ["acute-inferior-infarction", "pre-excitation"]
 
 
 def test_no_pre_excitation_beside_a_normal_pr():
