@@ -42,6 +42,7 @@ class Filing:
         """Store an ECG with its reading and comparison. Only a fault of the archive itself raises."""
         ecg = given if isinstance(given, Ecg) else given.ecg
         if stored := self.archive.find_copy(ecg):
+            self.refresh_after(stored.report.ecg)  # the first attempt may have been cut short just before this
             return stored
         report = self.compared(read_safely(given, self._settings.analysis) if isinstance(given, Ecg) else given)
         send_to = self._destinations(ecg)
@@ -116,13 +117,20 @@ class Filing:
             stored = self.archive.load(mistaken.id)
             self.correct(stored.id, replace(stored.report.ecg.patient, **known), based_on=stored.version, by=by)
 
+    def open(self, ecg_id: str) -> Stored:
+        """Load an ECG for review. A comparison that a crash or a broken link left behind is first made anew."""
+        stored = self.archive.load(ecg_id)
+        if stored.status is not Status.UNCONFIRMED or not self._may_be_stale(stored):
+            return stored
+        try:
+            self._update_comparison(stored.id)
+        except EcgError:
+            log.exception("A comparison could not be brought up to date")
+        return self.archive.load(stored.id)
+
     def earlier(self, report: Report, ecg_id: str | None = None) -> list[Stored]:
         """The ECGs that this one is compared with, oldest first: the patient's first and the two most recent."""
-        recording = report.ecg.recording
-        history = self.archive.history(report.ecg.patient, emulated=recording.emulated)
-        others = [entry for entry in history if entry.id != ecg_id]
-        chosen = choose_earlier(others, recording.acquired_at, report.options.comparison_interval_min)
-        return [self.archive.load(entry.id) for entry in chosen]
+        return [self.archive.load(entry.id) for entry in self._baselines(report, ecg_id)]
 
     def compared(self, report: Report, ecg_id: str | None = None) -> Report:
         """`report` with its comparison made anew. A failure becomes a warning on the report."""
@@ -138,7 +146,12 @@ class Filing:
         except Exception:
             log.exception("A serial comparison failed")
             warnings += (NOT_COMPARED,)
-        return replace(report, comparison=comparison, analysis=replace(report.analysis, warnings=warnings))
+        report = replace(report, comparison=comparison, analysis=replace(report.analysis, warnings=warnings))
+        if report.edits is None:
+            return report
+        from .overreading import with_comparison
+
+        return with_comparison(report)
 
     def refresh_after(self, ecg: Ecg) -> None:
         """Bring up to date the comparisons that this ECG, newly stored or reviewed, may enter."""
@@ -164,11 +177,33 @@ class Filing:
             if later and (only is None or entry.id in only):
                 self._update_comparison(entry.id)
 
+    def _baselines(self, report: Report, ecg_id: str | None) -> list[Entry]:
+        recording = report.ecg.recording
+        history = self.archive.history(report.ecg.patient, emulated=recording.emulated)
+        others = [entry for entry in history if entry.id != ecg_id]
+        return choose_earlier(others, recording.acquired_at, report.options.comparison_interval_min)
+
+    def _may_be_stale(self, stored: Stored) -> bool:
+        """Whether it was compared with other ECGs than it would be now, or one of them has changed since."""
+        baselines = self._baselines(stored.report, stored.id)
+        if tuple(entry.acquired_at for entry in baselines) != _compared_with(stored.report):
+            return True
+        changed_at = [self.archive.versions(ecg.id)[ecg.version - 1].at for ecg in (stored, *baselines)]
+        return max(changed_at) > changed_at[0]
+
+    def _is_left_to_central(self, report: Report) -> bool:
+        """A cart must not undo a comparison with ECGs that only the central archive holds."""
+        return self._is_linked and not all(map(self.archive.has_ecg_taken_at, filter(None, _compared_with(report))))
+
+    @property
+    def _is_linked(self) -> bool:
+        return self._settings.central.url is not None and not self.archive.is_central
+
     def _update_comparison(self, ecg_id: str) -> None:
         for _ in range(_MOST_TRIES):
             try:
                 stored = self.archive.load(ecg_id)
-                if stored.status is not Status.UNCONFIRMED:
+                if stored.status is not Status.UNCONFIRMED or self._is_left_to_central(stored.report):
                     return
                 report = self.compared(stored.report, ecg_id)
                 if (report.comparison, report.warnings) != (stored.report.comparison, stored.report.warnings):
@@ -194,7 +229,7 @@ class Filing:
     def _destinations(self, ecg: Ecg) -> list[str]:
         recorded_here = ecg.recording.source.kind is SourceKind.DEVICE
         wanted = {
-            CENTRAL: self._settings.central.url is not None and not self.archive.is_central,
+            CENTRAL: self._is_linked,
             PACS: bool(self._settings.hospital.pacs.host) and recorded_here,
         }
         return [destination for destination, is_wanted in wanted.items() if is_wanted]
@@ -226,6 +261,10 @@ def read_safely(ecg: Ecg, options: AnalysisOptions) -> Report:
     except Exception as error:
         log.exception("An analysis failed")
         return _unread(ecg, options, error)
+
+
+def _compared_with(report: Report) -> tuple[datetime | None, ...]:
+    return report.comparison.compared_with if report.comparison else ()
 
 
 def _unread(ecg: Ecg, options: AnalysisOptions, error: Exception | None) -> Report:

@@ -32,6 +32,13 @@ def copy_events(connection: Connection, events: Iterable[Mapping[str, Any]]) -> 
         connection.execute(insert(audit), {name: value for name, value in event.items() if name != "number"})
 
 
+def copy_general_events(source: Connection, target: Connection) -> None:
+    """Add the events that concern no one ECG, such as backups, and that `target` lacks."""
+    general = select(audit).where(audit.c.ecg_id.is_(None)).order_by(audit.c.number)
+    known = {event.uid for event in target.execute(general)}
+    copy_events(target, [dict(event) for event in source.execute(general).mappings() if event["uid"] not in known])
+
+
 def trail(connection: Connection, ecg_id: str | None, limit: int | None) -> list[AuditEvent]:
     chosen = select(audit).order_by(audit.c.number.desc()).limit(limit)
     rows = connection.execute(chosen.where(audit.c.ecg_id == ecg_id) if ecg_id else chosen)

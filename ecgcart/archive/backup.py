@@ -1,12 +1,8 @@
 """Backing up and restoring, while the archive is in use. A backup is itself an archive, in one SQLite file."""
 
 import contextlib
-import os
-import secrets
 import sqlite3
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 from typing import cast
 
@@ -15,20 +11,17 @@ from sqlalchemy import func, select
 from ..errors import EcgError
 from ..filing import Filing
 from ..patient import Patient
-from . import audit
+from . import audit, backup_files, conflicts
+from .backup_files import BACKUP_MARK, Progress, is_file_of
 from .errors import ArchiveError, DamagedError, UnreadableError
 from .location import Location, resolve
 from .outbox import enqueue, pass_on_change
-from .rows import find_head
+from .rows import find_head, head_of
 from .store import Archive, open_archive
-from .tables import audit as audit_table
-from .tables import ecgs, now
+from .tables import ecgs, now, outbox
 from .transfer import Difference, Merged, by_a_person, merge, read_bundle
 from .values import PACS, Action
 
-Progress = Callable[[int, int], None]
-
-_BACKUP_MARK = "backed_up_at"
 _PAGES_A_STEP = 2000
 
 
@@ -54,35 +47,36 @@ class Restored:
 def back_up(archive: Archive, path: Path, *, by: str | None = None, progress: Progress | None = None) -> int:
     """Write a checked copy that only its owner can read, and say how many ECGs it holds.
 
-    An earlier backup at `path` is replaced only once the new one is whole. Any other file is never replaced.
+    The only file ever replaced is an earlier backup, by a whole one that holds all that it held. If some ECGs are
+    damaged, the rest are backed up under a new name only, and DamagedError names them.
     """
     path = path.expanduser().absolute()
-    _require_replaceable(archive, path)
+    backup_files.require_a_backup_or_nothing(archive, path)
     if archive.is_central:  # its administrator's job, which the server refuses to anyone else
         _note(archive, Action.BACKED_UP, by, path)
-    with _draft_of(path) as draft:
-        if archive.is_central:
-            _copy_rows(archive, draft, progress)
-        else:
-            _copy_pages(archive, draft, progress)
+    with backup_files.draft_of(path) as draft:
+        damaged = (_copy_rows if archive.is_central else _copy_pages)(archive, draft, progress)
+        fault = f"These ECGs are damaged in {archive.name}: {_some(damaged)}."
         with open_archive(draft) as copy:
-            copy.set_property(_BACKUP_MARK, now().isoformat())
+            copy.set_property(BACKUP_MARK, now().isoformat())
             with copy.database.reading() as connection:
-                if connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
-                    raise DamagedError(
-                        f"The archive {archive.name} is damaged, so no backup was made; see `ecgcart restore --help`."
-                    )
                 total = connection.scalar(select(func.count()).select_from(ecgs)) or 0
+            if path.exists():
+                if damaged:
+                    raise DamagedError(f"{fault} {path} may hold them whole, so it was kept; use another name.")
+                backup_files.require_superseded(path, copy)
     if not archive.is_central:
         with contextlib.suppress(ArchiveError):  # a full or read-only archive is the one most in need of a backup
             _note(archive, Action.BACKED_UP, by, path)
+    if damaged:
+        raise DamagedError(f"{fault} The rest are in {path}; keep the earlier backups, and see `ecgcart restore -h`.")
     return total
 
 
 def restore(archive: Archive, path: Path, *, by: str | None = None, progress: Progress | None = None) -> Restored:
     """Add whatever the backup holds and the archive lacks. Nothing stored or changed since the backup is lost."""
     with open_archive(path, create=False) as backup:
-        if _is_file_of(archive, Path(backup.name)):
+        if is_file_of(archive, Path(backup.name)):
             raise EcgError(f"{path} is the archive itself; choose a backup of it.")
         _note(archive, Action.RESTORED, by, path)
         restored = _merge_all(backup, archive, progress)
@@ -96,61 +90,38 @@ def rebuild(location: Location, path: Path, *, progress: Progress | None = None)
     if not isinstance(place, Path):
         raise EcgError("Only a local archive can be rebuilt; restore a central one into a new database.")
     with open_archive(path, create=False) as backup:
-        if place.exists() and _is_file_of(backup, place):
+        if place.exists() and is_file_of(backup, place):
             raise EcgError(f"{path} is the archive itself; choose a backup of it.")
-    aside = _set_aside(place) if place.exists() else None
+    if place.exists():
+        backup_files.set_aside(place)
     with open_archive(place) as archive:
         restored = restore(archive, path, progress=progress)
-        if aside is None:
-            return restored, []
-        notes = [f"The damaged archive is kept as {aside}"]
-        try:
-            with open_archive(aside, create=False) as damaged:
-                rescued = _merge_all(damaged, archive, progress)
-        except DamagedError:
-            return restored, [*notes, "Nothing could be read from it, so ECGs stored after the backup are missing."]
-        notes.append(f"Rescued from it: later ECGs {rescued.added}; later changes {rescued.updated}.")
-        with archive.database.reading() as connection:
-            if lost := [ecg_id for ecg_id in rescued.failed if find_head(connection, ecg_id) is None]:
-                notes.append(f"Unreadable, and not in the backup: {', '.join(lost)}.")
-    return restored, notes
+        asides = backup_files.files_set_aside(place)
+        return restored, [note for aside in asides for note in _rescue(aside, archive, progress)]
 
 
-def _set_aside(path: Path) -> Path:
-    # Only our own file may be renamed, and not one that a newer program has made.
-    with contextlib.suppress(DamagedError):
-        open_archive(path).close()
-    aside = path.with_name(f"{path.stem}-damaged-{now():%Y%m%d-%H%M%S}{path.suffix}")
+def _rescue(aside: Path, archive: Archive, progress: Progress | None) -> list[str]:
+    notes = [f"The damaged archive is kept as {aside}"]
     try:
-        _require_unused(path)
-        path.rename(aside)
-        with contextlib.suppress(FileNotFoundError):
-            Path(f"{path}-wal").rename(f"{aside}-wal")
-    except OSError as error:
-        raise ArchiveError(f"{path} cannot be renamed ({error.strerror}); restore to another place.") from error
-    return aside
-
-
-def _require_unused(path: Path) -> None:
-    """A program that had the file open would go on storing ECGs in it under its new name."""
-    try:
-        with contextlib.closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as connection:
-            connection.execute("PRAGMA locking_mode = EXCLUSIVE")
-            connection.execute("BEGIN EXCLUSIVE")
-    except sqlite3.Error as error:
-        if error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY:
-            raise ArchiveError(f"The archive {path} is in use; close every ecgcart window, and try again.") from error
+        with open_archive(aside) as damaged:
+            rescued = _merge_all(damaged, archive, progress)
+    except DamagedError:
+        return [*notes, "It cannot be read, so ECGs stored after the backup may be missing."]
+    notes.append(f"Rescued from it: later ECGs {rescued.added}; later changes {rescued.updated}.")
+    with archive.database.reading() as connection:
+        if lost := [ecg_id for ecg_id in rescued.failed if find_head(connection, ecg_id) is None]:
+            notes.append(f"Unreadable, and not in the backup: {', '.join(lost)}.")
+    return notes
 
 
 def _merge_all(source: Archive, target: Archive, progress: Progress | None) -> Restored:
     with source.database.reading() as connection:
         listed = connection.execute(select(ecgs.c.id, ecgs.c.deleted).order_by(ecgs.c.sorted_at)).all()
-    for_pacs = {parcel.ecg_id for parcel in source.outbox.waiting(PACS)}
     added = updated = unchanged = deleted_since = 0
     failed = []
     for done, (ecg_id, was_deleted) in enumerate(listed, 1):
         try:
-            merged = _merge_one(source, target, ecg_id, ecg_id in for_pacs)
+            merged = _merge_one(source, target, ecg_id)
         except UnreadableError:
             failed.append(ecg_id)
         else:
@@ -162,21 +133,28 @@ def _merge_all(source: Archive, target: Archive, progress: Progress | None) -> R
                 deleted_since += merged.difference.head.deleted and not (was_deleted or merged.changed)
         if progress:
             progress(done, len(listed))
+    with contextlib.suppress(DamagedError), source.database.reading() as theirs, target.database.writing() as ours:
+        audit.copy_general_events(theirs, ours)
     return Restored(added, updated, unchanged, tuple(failed), deleted_since)
 
 
-def _merge_one(source: Archive, target: Archive, ecg_id: str, for_pacs: bool) -> Merged:
+def _merge_one(source: Archive, target: Archive, ecg_id: str) -> Merged:
+    pacs_row = select(outbox.c.waiting).where(outbox.c.ecg_id == ecg_id, outbox.c.destination == PACS)
     try:
         with source.database.reading() as connection:
-            bundle = read_bundle(connection, ecg_id)
+            bundle, waits_for_pacs = read_bundle(connection, ecg_id), connection.scalar(pacs_row)
     except DamagedError as error:
         raise UnreadableError(str(error)) from error
     with target.database.writing() as connection:
         merged = merge(connection, bundle, _is_ahead)
         if merged.changed:
             pass_on_change(connection, ecg_id)
-        if for_pacs and merged.difference is None:
-            enqueue(connection, ecg_id, [PACS])
+        if merged.difference is None and waits_for_pacs is not None:
+            enqueue(connection, ecg_id, [PACS], waiting=waits_for_pacs)
+        # A dispute that was raised here has either been settled or is still open.
+        if merged.changed and not conflicts.ever_disputed(connection, ecg_id):
+            for dispute in bundle.disputes:
+                conflicts.dispute(connection, head_of(connection, ecg_id), dispute.patient, dispute.other)
     return merged
 
 
@@ -194,7 +172,9 @@ def _is_ahead(difference: Difference) -> bool:
     return by_a_person(difference.incoming) and not by_a_person(difference.own)
 
 
-def _copy_pages(archive: Archive, draft: Path, progress: Progress | None) -> None:
+def _copy_pages(archive: Archive, draft: Path, progress: Progress | None) -> list[str]:
+    """Returns the damaged ECGs."""
+
     def stepped(_status: int, left: int, total: int) -> None:
         if progress:
             progress(total - left, total)
@@ -211,58 +191,23 @@ def _copy_pages(archive: Archive, draft: Path, progress: Progress | None) -> Non
             raise EcgError(
                 f"The backup cannot be written in {draft.parent} ({error}); choose another place."
             ) from error
-
-
-def _copy_rows(archive: Archive, draft: Path, progress: Progress | None) -> None:
-    with open_archive(draft) as copy:
-        if failed := _merge_all(archive, copy, progress).failed:
-            raise DamagedError(f"No backup was made, for these ECGs are damaged: {', '.join(failed)}; use pg_dump.")
-        general = select(audit_table).where(audit_table.c.ecg_id.is_(None)).order_by(audit_table.c.number)
-        with archive.database.reading() as source, copy.database.writing() as target:
-            audit.copy_events(target, [dict(event) for event in source.execute(general).mappings()])
-
-
-@contextlib.contextmanager
-def _draft_of(path: Path) -> Iterator[Path]:
-    """A private file beside `path`, which takes its place if the block ends well."""
-    draft = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        try:
-            draft.touch(mode=0o600, exist_ok=False)
-            yield draft
-            draft.replace(path)
-            sync_folder(path.parent)
-        finally:
-            for ending in ("", "-wal", "-shm", "-journal"):
-                Path(f"{draft}{ending}").unlink(missing_ok=True)
-    except OSError as error:
-        raise EcgError(f"{path} cannot be written ({error.strerror}); choose another place.") from error
+        with open_archive(draft) as made:
+            return backup_files.damaged_ecgs(made, progress)
+    except DamagedError as error:
+        raise DamagedError(
+            f"The archive {archive.name} is damaged, so no backup was made; see `ecgcart restore --help`."
+        ) from error
 
 
-def sync_folder(folder: Path) -> None:
-    if os.name == "posix":
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
+def _copy_rows(archive: Archive, draft: Path, progress: Progress | None) -> list[str]:
+    """Returns the damaged ECGs."""
+    with open_archive(draft) as copy:
+        return list(_merge_all(archive, copy, progress).failed)
 
 
-def _require_replaceable(archive: Archive, path: Path) -> None:
-    if not os.access(path, os.F_OK):
-        return
-    if _is_file_of(archive, path):
-        raise EcgError(f"{path} is the archive itself; give the backup another name.")
-    with contextlib.suppress(ArchiveError), open_archive(path, create=False) as earlier:
-        # Someone may have gone on to use an old backup as their archive.
-        made, last = earlier.get_property(_BACKUP_MARK), earlier.audit_trail(limit=1)
-        if path.is_file() and made and not (last and last[0].at > datetime.fromisoformat(made)):
-            return
-    raise EcgError(f"{path} is there already and is not a backup; give the backup another name.")
-
-
-def _is_file_of(archive: Archive, path: Path) -> bool:
-    return not archive.is_central and path.samefile(archive.name)
+def _some(ecg_ids: list[str], most: int = 10) -> str:
+    return ", ".join(ecg_ids[:most]) + (f" and {len(ecg_ids) - most} more" if ecg_ids[most:] else "")
 
 
 def _note(archive: Archive, action: Action, by: str | None, path: Path) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from sqlalchemy import Connection, insert, or_, select, update
+from sqlalchemy import Connection, bindparam, insert, or_, select, update
 
 from ..errors import EcgError
 from ..patient import Patient
@@ -21,6 +21,10 @@ from .values import Action, Conflict
 ACCEPTED = "accepted"  # a person said that things are right as they stand
 CORRECTED = "corrected"  # the ECGs no longer disagree
 _OPEN = conflicts.c.outcome.is_(None)
+_HEADS = select(ecgs).where(ecgs.c.patient_key == bindparam("key")).order_by(ecgs.c.sorted_at, ecgs.c.id)
+_UNDER = select(conflicts).where(conflicts.c.patient_key == bindparam("key"))
+_DISPUTES = select(conflicts).where(conflicts.c.ecg_id == bindparam("id"), conflicts.c.patient_key.is_(None))
+_DISPUTED = select(conflicts.c.ecg_id).where(_OPEN, conflicts.c.patient_key.is_(None))
 
 
 def open_conflicts(connection: Connection, patient_id: str | None = None) -> list[Conflict]:
@@ -34,8 +38,8 @@ def open_conflicts(connection: Connection, patient_id: str | None = None) -> lis
 
 def live_heads(connection: Connection, key: str, emulated: bool) -> list[AnyRow]:
     """The ECGs that count under one patient ID, oldest first."""
-    chosen = select(ecgs).where(ecgs.c.patient_key == key).order_by(ecgs.c.sorted_at, ecgs.c.id)
-    return [row for row in connection.execute(chosen) if row.emulated == emulated and not (row.deleted or row.rejected)]
+    heads = connection.execute(_HEADS, {"key": key})
+    return [row for row in heads if row.emulated == emulated and not (row.deleted or row.rejected)]
 
 
 def same_patient(connection: Connection, patient: Patient, emulated: bool) -> list[AnyRow]:
@@ -49,7 +53,7 @@ def same_patient(connection: Connection, patient: Patient, emulated: bool) -> li
         # While the ID stands for two people, an ECG with only part of the identity could be either's.
         own = identity_key(patient)
         heads = [head for head in heads if own and identity_key(patient_of(head)) == own]
-    disputed = set(connection.scalars(select(conflicts.c.ecg_id).where(_OPEN, conflicts.c.patient_key.is_(None))))
+    disputed = set(connection.scalars(_DISPUTED))
     return [head for head in heads if head.id not in disputed]
 
 
@@ -100,14 +104,17 @@ def dispute(connection: Connection, head: AnyRow, claimed: Patient, standing: Pa
     connection.execute(insert(conflicts), sides | {"emulated": head.emulated, "raised_at": now()})
 
 
-def disputes_over(connection: Connection, ecg_id: str) -> list[int]:
-    chosen = select(conflicts.c.number).where(_OPEN, conflicts.c.ecg_id == ecg_id, conflicts.c.patient_key.is_(None))
-    return list(connection.scalars(chosen))
+def disputes_over(connection: Connection, ecg_id: str) -> list[Conflict]:
+    return [_conflict_of(row) for row in _disputes(connection, ecg_id) if row.outcome is None]
+
+
+def ever_disputed(connection: Connection, ecg_id: str) -> bool:
+    return bool(_disputes(connection, ecg_id))
 
 
 def end_disputes(connection: Connection, ecg_id: str, by: str | None) -> None:
-    for number in disputes_over(connection, ecg_id):
-        _close(connection, number, CORRECTED, by)
+    for conflict in disputes_over(connection, ecg_id):
+        _close(connection, conflict.number, CORRECTED, by)
 
 
 def accept(connection: Connection, number: int, by: str | None) -> Conflict:
@@ -140,9 +147,12 @@ def adopt(connection: Connection, settlements: Iterable[AnyRow]) -> None:
                 _close(connection, row.number, ACCEPTED, settled.settled_by)
 
 
+def _disputes(connection: Connection, ecg_id: str) -> list[AnyRow]:
+    return list(connection.execute(_DISPUTES, {"id": ecg_id}))
+
+
 def _under(connection: Connection, key: str, emulated: bool) -> list[AnyRow]:
-    chosen = select(conflicts).where(conflicts.c.patient_key == key)
-    return [row for row in connection.execute(chosen) if row.emulated == emulated]
+    return [row for row in connection.execute(_UNDER, {"key": key}) if row.emulated == emulated]
 
 
 def _clashes(people: dict[str, Patient], accepted: set[frozenset[str]]) -> set[frozenset[str]]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import URL, Connection, func, inspect, select
+from sqlalchemy import URL, Connection, inspect
 from sqlalchemy.exc import DBAPIError
 
 from .engines import LOCK_WAIT_S, explain, file_engine, server_engine
@@ -104,7 +104,7 @@ def lock(connection: Connection, *names: str) -> None:
     if connection.dialect.name == "postgresql":
         for name in sorted(set(names)):
             number = int.from_bytes(hashlib.sha256(name.encode(errors="replace")).digest()[:8], signed=True)
-            connection.execute(select(func.pg_advisory_xact_lock(number)))
+            connection.exec_driver_sql("SELECT pg_advisory_xact_lock(%s)", (number,))
 
 
 def _stamp(connection: Connection) -> str:

@@ -9,7 +9,7 @@ from urllib.parse import quote
 from sqlalchemy import URL, Engine, QueuePool, create_engine, event
 
 from ..errors import EcgError
-from .errors import ArchiveError, DamagedError, NotPermittedError
+from .errors import ArchiveError, DamagedError, LoginError, NotPermittedError
 from .location import name_of
 from .passwords import has_password, password_file
 
@@ -111,7 +111,8 @@ def explain(place: Path | URL, fault: BaseException) -> EcgError:
     if state == "53100":
         return ArchiveError(f"{where} has a full disk; tell its administrator.")
     if "password" in said:
-        return ArchiveError(f"{where} refused the login ({said}); give the password with `ecgcart central join`.")
+        ways = "with `ecgcart central join`, or in ~/.pgpass or PGPASSWORD"
+        return LoginError(f"{where} refused the login ({said}); give its password {ways}.")
     if not state or state.startswith(("08", "57P")):
         return ArchiveError(f"{where} cannot be reached ({said}); check the address, the network and the server.")
     return ArchiveError(f"{where} failed ({said}); try again, and tell its administrator if it goes on.")

@@ -11,6 +11,10 @@ class DamagedError(ArchiveError):
     """The archive's file is corrupt, or is no database at all."""
 
 
+class LoginError(ArchiveError):
+    """The server wants a password, or another one."""
+
+
 class NotPermittedError(EcgError):
     """The account's role does not allow this."""
 

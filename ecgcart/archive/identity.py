@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from ..patient import Patient
 
@@ -18,6 +19,7 @@ _PLACEHOLDER = re.compile(
 LONGEST_KEY = 200  # PostgreSQL cannot index long text
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str | None) -> str:
     """Lower-case words without accents or punctuation, parted by single spaces."""
     letters = unicodedata.normalize("NFKD", (text or "").translate(_PLAIN)).casefold().translate(_PLAIN)

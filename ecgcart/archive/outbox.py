@@ -53,6 +53,13 @@ class Outbox:
                 for row in connection.execute(chosen)
             ]
 
+    def last_sent(self, destination: str, limit: int = 5) -> list[str]:
+        """The ids of the newest ECGs that have gone, and have not been queued since."""
+        gone = select(ecgs.c.id).join(outbox).where(outbox.c.destination == destination, ~outbox.c.waiting)
+        newest = gone.where(outbox.c.sent_at.is_not(None)).order_by(ecgs.c.stored_at.desc()).limit(limit)
+        with self._database.reading() as connection:
+            return list(connection.scalars(newest))
+
     def mark_sent(self, parcel: Parcel) -> None:
         """An ECG that was queued again while it travelled keeps waiting."""
         self._update(parcel, waiting=outbox.c.revision != parcel.revision, sent_at=now(), attempts=0, error=None)

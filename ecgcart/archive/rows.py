@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, func, insert, select, update
+from sqlalchemy import Connection, Row, bindparam, delete, func, insert, select, update
 
 from ..errors import EcgError
 from ..interpretation.values import Interpretation, Section, Summary
@@ -25,6 +25,12 @@ from .values import Action, Entry, Status, Stored
 
 AnyRow = Row[*tuple[Any, ...]]
 Columns = Mapping[str, Any]
+
+# Building a statement costs more than running it, so the busiest are built once.
+_HEAD = select(ecgs).where(ecgs.c.id == bindparam("id"))
+_SIGNAL = select(signals).where(signals.c.ecg_id == bindparam("id"))
+_VERSION = select(versions).where(versions.c.ecg_id == bindparam("id"), versions.c.number == bindparam("number"))
+_LAST_NUMBER = select(func.max(versions.c.number)).where(versions.c.ecg_id == bindparam("id"))
 
 
 def signal_columns(recording: Recording) -> Columns:
@@ -74,7 +80,7 @@ def add_ecg(connection: Connection, ecg_id: str, report: Report, signal: Columns
 
 
 def add_version(connection: Connection, ecg_id: str, version: Columns) -> int:
-    last = connection.scalar(select(func.max(versions.c.number)).where(versions.c.ecg_id == ecg_id))
+    last = connection.scalar(_LAST_NUMBER, {"id": ecg_id})
     number: int = (last or 0) + 1
     connection.execute(insert(versions), {**version, "ecg_id": ecg_id, "number": number})
     return number
@@ -87,7 +93,7 @@ def make_current(connection: Connection, head: AnyRow, number: int, report: Repo
 
 
 def find_head(connection: Connection, ecg_id: str) -> AnyRow | None:
-    return connection.execute(select(ecgs).where(ecgs.c.id == (parse_id(ecg_id) or ""))).first()
+    return connection.execute(_HEAD, {"id": parse_id(ecg_id) or ""}).first()
 
 
 def head_of(connection: Connection, ecg_id: str) -> AnyRow:
@@ -107,14 +113,20 @@ def signal_digest(connection: Connection, ecg_id: str) -> str | None:
     return connection.scalar(select(signals.c.digest).where(signals.c.ecg_id == ecg_id))
 
 
+def read_signal(connection: Connection, ecg_id: str) -> Columns:
+    return dict(connection.execute(_SIGNAL, {"id": ecg_id}).mappings().one())
+
+
+def recording_of(signal: Columns) -> Recording:
+    return decode_recording(signal["description"], signal["samples"], signal["digest"])
+
+
 def read_recording(connection: Connection, ecg_id: str) -> Recording:
-    row = connection.execute(select(signals).where(signals.c.ecg_id == ecg_id)).one()
-    return decode_recording(row.description, row.samples, row.digest)
+    return recording_of(read_signal(connection, ecg_id))
 
 
 def read_report(connection: Connection, ecg_id: str, number: int, recording: Recording) -> Report:
-    chosen = select(versions).where(versions.c.ecg_id == ecg_id, versions.c.number == number)
-    version = connection.execute(chosen).mappings().first()
+    version = connection.execute(_VERSION, {"id": ecg_id, "number": number}).mappings().first()
     if version is None:
         raise NoSuchEcgError(f"The ECG {ecg_id} has no version {number}; its versions are numbered from 1.")
     return report_of(dict(version), recording)

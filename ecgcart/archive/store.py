@@ -4,13 +4,15 @@ Whatever changes an ECG can change the comparisons of later ones, so the applica
 `filing.Filing`, and reads from here.
 """
 
+import contextlib
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import delete, insert, select
+from sqlalchemy import delete, exists, insert, select
 
 from ..ecg import Ecg
 from ..errors import EcgError
@@ -25,7 +27,7 @@ from .ids import new_id
 from .location import Location, resolve
 from .outbox import Outbox, pass_on_change
 from .samples import digest_of
-from .tables import REVISION, now, properties, versions
+from .tables import REVISION, ecgs, now, properties, versions
 from .values import EVERY_ECG, Action, AuditEvent, Conflict, Entry, Query, StatementCount, Stored, Version
 
 
@@ -59,6 +61,9 @@ def _bring_up_to_date(database: Database) -> None:
             f"{database.name} is not set up for this version of ecgcart; "
             "its administrator must run `ecgcart central init` on it."
         )
+    with contextlib.suppress(OSError):  # not every file system has modes
+        if not database.place.stat().st_size:  # an empty file that someone else made
+            database.place.chmod(0o600)
     database.use_write_ahead_log()
     with database.migrating() as connection:
         database.upgrade(connection)
@@ -116,6 +121,11 @@ class Archive:
         ecg_id = new_id(ecg, digest_of(ecg.recording.samples_uv))
         with self.database.reading() as connection:
             return changes.find_copy(connection, ecg_id, ecg)
+
+    def has_ecg_taken_at(self, moment: datetime) -> bool:
+        """Of any patient, and whatever its status."""
+        with self.database.reading() as connection:
+            return bool(connection.scalar(select(exists().where(ecgs.c.sorted_at == moment))))
 
     def search(self, query: Query = EVERY_ECG, *, offset: int = 0, limit: int | None = 100) -> list[Entry]:
         with self.database.reading() as connection:

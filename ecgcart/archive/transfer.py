@@ -4,23 +4,26 @@ Versions and audit events have the same `uid` in every archive and are only ever
 more than merging once. What differs between a cart, the central archive and a backup is whose version is current.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Table, bindparam, select
 
 from ..recording import Recording
 from . import changes, conflicts, rows
 from .audit import copy_events
 from .database import lock
 from .errors import UnreadableError
-from .readings import decode_recording
 from .rows import AnyRow, Columns
-from .tables import audit, signals, versions
-from .values import Action
+from .tables import audit, versions
+from .values import Action, Conflict
 
 _BY_A_PERSON = {Action.CORRECTED, Action.MOVED, Action.REVIEWED, Action.CONFIRMED}
+_IN_ORDER = {
+    table: select(table).where(table.c.ecg_id == bindparam("id")).order_by(table.c.number)
+    for table in (versions, audit)
+}
 
 
 @dataclass(frozen=True)
@@ -35,11 +38,11 @@ class Bundle:
     current_uid: str
     events: tuple[Columns, ...]
     settlements: tuple[AnyRow, ...]  # conflicts that a person has accepted for this patient
-    disputed: bool
+    disputes: tuple[Conflict, ...]
 
     @property
     def current(self) -> Columns:
-        return next(version for version in self.versions if version["uid"] == self.current_uid)
+        return next(version for version in reversed(self.versions) if version["uid"] == self.current_uid)
 
 
 @dataclass(frozen=True)
@@ -68,18 +71,18 @@ def by_a_person(actions: frozenset[Action]) -> bool:
 def read_bundle(connection: Connection, ecg_id: str) -> Bundle:
     """A damaged signal is refused here, so that it does not spread."""
     head = rows.head_of(connection, ecg_id)
-    signal = dict(connection.execute(select(signals).where(signals.c.ecg_id == head.id)).mappings().one())
+    signal = rows.read_signal(connection, head.id)
     kept = _rows_of(connection, versions, head.id)
     return Bundle(
         ecg_id=head.id,
         stored_at=head.stored_at,
-        recording=decode_recording(signal["description"], signal["samples"], signal["digest"]),
+        recording=rows.recording_of(signal),
         signal=signal,
         versions=kept,
         current_uid=next(version["uid"] for version in kept if version["number"] == head.version),
         events=_rows_of(connection, audit, head.id),
         settlements=tuple(conflicts.accepted_under(connection, head)),
-        disputed=bool(conflicts.disputes_over(connection, head.id)),
+        disputes=tuple(conflicts.disputes_over(connection, head.id)),
     )
 
 
@@ -100,10 +103,11 @@ def merge(
 
     head = rows.head_of(connection, bundle.ecg_id)
     held = select(versions.c.uid, versions.c.number, versions.c.action).where(versions.c.ecg_id == head.id)
-    known = connection.execute(held).all()
-    numbers = {version.uid: version.number for version in known}
+    known = connection.execute(held.order_by(versions.c.number)).all()
+    incoming = _lacking(bundle.versions, [(version.uid, version.action) for version in known])
+    renewed = {version["uid"] for version in incoming}
+    numbers = {version.uid: version.number for version in known if version.uid not in renewed}
     offered = {version["uid"] for version in bundle.versions}
-    incoming = [version for version in bundle.versions if version["uid"] not in numbers]
     difference = Difference(
         head,
         incoming=frozenset(Action(version["action"]) for version in incoming),
@@ -130,8 +134,8 @@ def merge(
 def _merge_events(connection: Connection, bundle: Bundle, may_flag_confirmed: bool) -> bool:
     """Add the audit events, and reject, delete or bring back as they say, unless the receiver's own are later."""
     known = _rows_of(connection, audit, bundle.ecg_id)
-    known_uids, offered_uids = ({event["uid"] for event in events} for events in (known, bundle.events))
-    incoming = [event for event in bundle.events if event["uid"] not in known_uids]
+    offered_uids = {event["uid"] for event in bundle.events}
+    incoming = _lacking(bundle.events, [(event["uid"], event["action"]) for event in known])
     if not incoming:
         return False
     copy_events(connection, incoming)
@@ -143,10 +147,19 @@ def _merge_events(connection: Connection, bundle: Bundle, may_flag_confirmed: bo
     return True
 
 
+def _lacking(offered: Iterable[Columns], held: Sequence[tuple[str, str]]) -> list[Columns]:
+    """The versions or events that are not among `held`, which gives each one's uid and action.
+
+    A cart's login can pass a confirmation on only as a review. That stand-in must not keep out the real one.
+    """
+    uids = {uid for uid, _ in held}
+    confirmed = {uid for uid, action in held if action == Action.CONFIRMED}
+    return [row for row in offered if row["uid"] not in (confirmed if row["action"] == Action.CONFIRMED else uids)]
+
+
 def _last_for_each_flag(events: list[Columns]) -> dict[str, Columns]:
     return {changes.FLAGS[event["action"]][0]: event for event in events if event["action"] in changes.FLAGS}
 
 
 def _rows_of(connection: Connection, table: Table, ecg_id: str) -> tuple[Columns, ...]:
-    chosen = select(table).where(table.c.ecg_id == ecg_id).order_by(table.c.number)
-    return tuple(dict(row) for row in connection.execute(chosen).mappings())
+    return tuple(dict(row) for row in connection.execute(_IN_ORDER[table], {"id": ecg_id}).mappings())

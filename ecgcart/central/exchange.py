@@ -10,17 +10,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, func, select
 
 from ..archive import audit, conflicts, rows
-from ..archive.errors import ArchiveError
+from ..archive.errors import ArchiveError, DamagedError
 from ..archive.identity import patient_key
 from ..archive.outbox import enqueue, pass_on_change
 from ..archive.rows import Columns
 from ..archive.store import Archive
 from ..archive.tables import in_utc
 from ..archive.transfer import Bundle, Difference, by_a_person, merge, read_bundle
-from ..archive.values import CENTRAL, Action, Parcel
+from ..archive.values import CENTRAL, Action
 from ..errors import EcgError
 from ..filing import Filing
 from ..interpretation.values import Summary
@@ -28,6 +28,7 @@ from ..patient import Patient
 from .roles import Role, holds
 
 MOST_FETCHED = 10  # a patient's latest ECGs, beside the first
+_BATCH = 25  # a critical ECG waits behind no more than these
 _CORRECTIONS = frozenset({Action.CORRECTED, Action.MOVED})
 
 
@@ -38,20 +39,32 @@ class Exchange:
         self._cart = cart
         self._central = central
         self._taking = threading.Lock()
-        self._follower = f"cart {cart.get_property('uid')}"
         with central.database.reading() as connection:
+            # Carts that were set up from one disk image differ only by their logins.
+            self._follower = f"cart {cart.get_property('uid')} {connection.scalar(select(func.session_user()))}"
+        cart.outbox.queue_missing(CENTRAL)
+        self.catch_up()
+
+    def catch_up(self) -> None:
+        """Offer every ECG again if this is another central archive or login, or if the server has gone back in time."""
+        known, last_sent = self._cart.get_property("central"), self._cart.outbox.last_sent(CENTRAL)
+        link = f"{self._central.get_property('uid')} {self._follower}"
+        with self._central.database.reading() as connection:
             self._may_review = holds(connection, Role.REVIEWER)
-        self._catch_up()
+            forgotten = any(rows.find_head(connection, ecg_id) is None for ecg_id in last_sent)
+        if forgotten or known not in (None, link):
+            self._cart.outbox.queue_again(CENTRAL)
+        if known != link:
+            self._cart.set_property("central", link)
 
     def send(self, *, only_due: bool = False, stopping: Callable[[], bool] = bool) -> int:
         """Send what waits in the cart's outbox, and say how many ECGs went."""
-        return _empty(self._cart, self._cart.outbox.waiting(CENTRAL, only_due=only_due), self._send_one, stopping)
+        return _empty(self._cart, CENTRAL, self._send_one, only_due, stopping)
 
     def take_back(self, *, only_due: bool = False, stopping: Callable[[], bool] = bool) -> int:
         """Fetch the confirmations and other changes made centrally to ECGs that this cart holds."""
         with self._taking:  # or else an older copy could overtake a newer one
-            parcels = self._central.outbox.waiting(self._follower, only_due=only_due)
-            return _empty(self._central, parcels, self._take_one, stopping)
+            return _empty(self._central, self._follower, self._take_one, only_due, stopping)
 
     def fetch_history(self, patient_id: str, emulated: bool) -> int:
         """Copy the first and the latest ECGs under this ID to the cart, which then hears of their changes too."""
@@ -71,15 +84,6 @@ class Exchange:
             unsent = {parcel.ecg_id for parcel in self._cart.outbox.waiting(CENTRAL)}
             Filing(self._cart).update_comparisons(Patient(patient_id), emulated, only=unsent)
         return taken
-
-    def _catch_up(self) -> None:
-        """Queue the ECGs from before the link was set up, and all of them if this is another central archive."""
-        self._cart.outbox.queue_missing(CENTRAL)
-        uid = self._central.get_property("uid") or ""
-        if (known := self._cart.get_property("central_uid")) != uid:
-            if known:
-                self._cart.outbox.queue_again(CENTRAL)
-            self._cart.set_property("central_uid", uid)
 
     def _send_one(self, ecg_id: str) -> None:
         with self._cart.database.reading() as connection:
@@ -122,7 +126,7 @@ class Exchange:
             bundle = read_bundle(connection, ecg_id)
 
         def prevails(difference: Difference) -> bool:
-            if bundle.disputed or by_a_person(difference.own):  # the cart's own correction has yet to be heard
+            if bundle.disputes or by_a_person(difference.own):  # the cart's own correction has yet to be heard
                 return False
             return by_a_person(difference.incoming) or not difference.head.confirmed
 
@@ -153,18 +157,26 @@ def _unconfirmed(row: Columns, **changed: object) -> Columns:
     return {**row, "action": Action.REVIEWED.value, **changed} if confirms else row
 
 
-def _empty(sender: Archive, parcels: list[Parcel], deliver: Callable[[str], None], stopping: Callable[[], bool]) -> int:
-    delivered = 0
-    for parcel in parcels:
-        if stopping():
-            break
-        try:
-            deliver(parcel.ecg_id)
-        except EcgError as error:
-            sender.outbox.mark_failed(parcel, str(error))
-            if isinstance(error, ArchiveError):
-                raise
-        else:
-            sender.outbox.mark_sent(parcel)
-            delivered += 1
-    return delivered
+def _empty(
+    sender: Archive, destination: str, deliver: Callable[[str], None], only_due: bool, stopping: Callable[[], bool]
+) -> int:
+    """Try each waiting ECG once, those that are queued meanwhile too."""
+    delivered, failed = 0, set[str]()
+    while True:
+        waiting = sender.outbox.waiting(destination, only_due=only_due, limit=_BATCH + len(failed))
+        parcels = [parcel for parcel in waiting if parcel.ecg_id not in failed]
+        for parcel in parcels:
+            if stopping():
+                return delivered
+            try:
+                deliver(parcel.ecg_id)
+            except EcgError as error:
+                failed.add(parcel.ecg_id)
+                sender.outbox.mark_failed(parcel, str(error))
+                if isinstance(error, ArchiveError) and not isinstance(error, DamagedError):
+                    raise
+            else:
+                sender.outbox.mark_sent(parcel)
+                delivered += 1
+        if len(parcels) < _BATCH:
+            return delivered

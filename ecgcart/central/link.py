@@ -126,9 +126,10 @@ class CentralLink:
                 self._central = open_archive(self._url)
             if self._exchange is None:
                 self._exchange = Exchange(self._archive, self._central)
+            exchange = self._exchange
         # Finding the link down here keeps it from counting against an ECG.
-        self._central.get_property("uid")
-        return self._exchange
+        exchange.catch_up()
+        return exchange
 
 
 class _Fetch(threading.Thread):

@@ -15,8 +15,8 @@ from sqlalchemy import URL, Connection, func, select
 
 from ..archive.database import Database
 from ..archive.engines import explain
-from ..archive.errors import ArchiveError
-from ..archive.location import resolve
+from ..archive.errors import ArchiveError, LoginError
+from ..archive.location import Location, resolve
 from ..archive.tables import CHANGING_COLUMNS
 from ..errors import EcgError
 
@@ -81,9 +81,9 @@ _GUARDS = (
 )
 
 
-def set_up(location: str) -> str:
+def set_up(location: Location) -> str:
     """Create the database if need be, create or upgrade its schema, and grant the roles. Returns its name."""
-    url = _server_url(location)
+    url = server_url(location)
     _create_database(url)
     with _as_owner(url) as (database, connection):
         database.upgrade(connection)
@@ -100,14 +100,14 @@ def set_up(location: str) -> str:
     return database.name
 
 
-def add_login(location: str, name: str, role: Role, password: str | None) -> None:
+def add_login(location: Location, name: str, role: Role, password: str | None) -> None:
     """Make a login with this role and no other of ours. An existing login keeps its password unless one is given."""
     if not name or not name.isprintable() or len(name.encode()) > LONGEST_NAME_BYTES or name.startswith("ecgcart_"):
         raise EcgError(f"{name!r} cannot be a login's name; use up to 63 letters, not beginning with ecgcart_.")
-    with _as_owner(_server_url(location)) as (database, connection):
+    with _as_owner(server_url(location)) as (database, connection):
         driver, login = _driver(connection), sql.Identifier(name)
-        if not _exists(driver, role.group):
-            raise ArchiveError(f"{database.name} has no roles yet; run `ecgcart central init` first.")
+        if database.revision(connection) is None or not _exists(driver, role.group):
+            raise ArchiveError(f"{database.name} is not set up yet; run `ecgcart central init` first.")
         if not _exists(driver, name):
             driver.execute(sql.SQL("CREATE ROLE {} LOGIN").format(login))
         if password:
@@ -132,7 +132,9 @@ def _triggers() -> str:
         "$$ BEGIN {body} RETURN coalesce(NEW, OLD); END $$; DROP TRIGGER IF EXISTS {name} ON {table}; "
         "CREATE TRIGGER {name} BEFORE {events} ON {table} FOR EACH ROW EXECUTE FUNCTION {name}();"
     )
-    made = [function.format(name="stamp_account", table="audit", events="INSERT", body="NEW.account := session_user;")]
+    # A restored event keeps its first account, but never without the login that brought it.
+    stamp = "NEW.account := coalesce(NEW.account || ' via ', '') || session_user;"
+    made = [function.format(name="stamp_account", table="audit", events="INSERT", body=stamp)]
     for number, (table, events, role, condition, deed) in enumerate(_GUARDS, 1):
         body = (
             f"IF NOT pg_has_role('{role.group}', 'USAGE') AND ({condition}) THEN "
@@ -142,7 +144,7 @@ def _triggers() -> str:
     return "\n".join(made)
 
 
-def _server_url(location: str) -> URL:
+def server_url(location: Location) -> URL:
     url = resolve(location)
     if not isinstance(url, URL) or not url.database:
         raise EcgError("A central archive is a PostgreSQL database; give postgresql://USER@HOST:PORT/DATABASE.")
@@ -153,6 +155,8 @@ def _create_database(url: URL) -> None:
     try:
         with _as_owner(url):
             return
+    except LoginError:
+        raise
     except ArchiveError as absent:
         try:
             with _as_owner(url.set(database="postgres")) as (_, connection):

@@ -1,5 +1,6 @@
 """`ecgcart backup`: copy the archive to one file."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -11,12 +12,12 @@ from .options import archive_option
 
 
 @click.command("backup", short_help="Back up the archive, safely while it is in use.")
-@click.argument("target", metavar="FILE|FOLDER", type=click.Path(path_type=Path))
+@click.argument("target", metavar="FILE|FOLDER", type=click.Path())
 @archive_option
-def command(target: Path, archive: str | None) -> None:
+def command(target: str, archive: str | None) -> None:
     """Write a checked copy of the archive to one file. In a folder, the file is named after the date and time.
 
-    The cart may go on recording meanwhile. Only an earlier backup is ever overwritten.
+    The cart may go on recording meanwhile. Only an earlier backup is ever overwritten, by one that holds all it held.
 
     \b
     Example:
@@ -25,8 +26,11 @@ def command(target: Path, archive: str | None) -> None:
     from ecgcart.archive.backup import back_up
     from ecgcart.archive.store import open_archive
 
-    path = target / f"ecgcart-{datetime.now():%Y%m%d-%H%M%S}.sqlite" if target.is_dir() else target
-    with open_archive(archive, create=archive is None) as opened, progress_bar() as progress:
+    path = Path(target)
+    if path.is_dir() or target.endswith(("/", os.sep)):
+        path /= f"ecgcart-{datetime.now():%Y%m%d-%H%M%S}.sqlite"
+    # A nightly job under the wrong account must fail, not back up a new, empty archive.
+    with open_archive(archive, create=False) as opened, progress_bar() as progress:
         total = back_up(opened, path, progress=progress)
     click.echo(f"Backed up {total} {'ECG' if total == 1 else 'ECGs'} to {path}")
 

@@ -1,10 +1,11 @@
 """`ecgcart central`: set up a department's archive, join a cart to it, and see how the two stand."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from typing import get_args
+from typing import TYPE_CHECKING, TypeVar, get_args
 
 import click
 
@@ -14,6 +15,10 @@ from ecgcart.settings.central import CentralSettings, TlsMode
 from .columns import echo_table
 from .options import archive_option, settings
 
+if TYPE_CHECKING:
+    from ecgcart.archive.location import Location
+
+_Result = TypeVar("_Result")
 _URL = click.argument("url", metavar="URL")
 _DAY = click.DateTime(["%Y-%m-%d"])
 
@@ -22,7 +27,7 @@ _DAY = click.DateTime(["%Y-%m-%d"])
 def command() -> None:
     """One PostgreSQL database for a department's carts and review stations.
 
-    A URL is postgresql://USER@HOST:PORT/DATABASE. Its password comes from `central join`, ~/.pgpass or PGPASSWORD.
+    A URL is postgresql://USER@HOST:PORT/DATABASE. Its password is asked for, or is in ~/.pgpass or PGPASSWORD.
 
     \b
     Example:
@@ -45,7 +50,8 @@ def init(url: str) -> None:
     """
     from ecgcart.central.roles import set_up
 
-    click.echo(f"{set_up(url)} is ready. Give each cart and reviewer a login with `ecgcart central add-login`.")
+    name = _as_owner(url, set_up)
+    click.echo(f"{name} is ready. Give each cart and reviewer a login with `ecgcart central add-login`.")
 
 
 @command.command("add-login", short_help="Make a login for a cart or a person.")
@@ -63,7 +69,8 @@ def add_login(url: str, name: str, role: str) -> None:
     """
     from ecgcart.central import roles
 
-    roles.add_login(url, name, roles.Role(role), _ask_password(f"New password for {name}", twice=True))
+    password = _ask_password(f"New password for {name}", twice=True)
+    _as_owner(url, lambda location: roles.add_login(location, name, roles.Role(role), password))
     click.echo(f"{name} may now log in with the {role} role.")
 
 
@@ -137,7 +144,7 @@ def status(archive: str | None) -> None:
 
 
 @command.command(short_help="Send what waits, and take back confirmed reports.")
-@click.option("--again", is_flag=True, help="Offer every ECG once more, as after the server has been restored.")
+@click.option("--again", is_flag=True, help="Offer every ECG once more. What is there is not doubled.")
 @archive_option
 def send(again: bool, archive: str | None) -> None:
     """Send the ECGs that wait, and take back confirmed reports and other changes. Exits 1 if any is left waiting.
@@ -222,6 +229,20 @@ def statistics(since: datetime | None, until: datetime | None, archive: str | No
         click.echo(f"ECGs: {opened.count(query)}; confirmed: {opened.count(replace(query, status=Status.CONFIRMED))}.")
         counts = opened.statistics(query)
     echo_table(("Statement", "Printed", "Deleted", "Added"), [(c.id, c.printed, c.deleted, c.added) for c in counts])
+
+
+def _as_owner(url: str, work: Callable[["Location"], _Result]) -> _Result:
+    """On a terminal, the owner's password is asked for if the server wants it. It is not kept."""
+    from ecgcart.archive.errors import LoginError
+    from ecgcart.central.roles import server_url
+
+    try:
+        return work(url)
+    except LoginError:
+        if not sys.stdin.isatty():
+            raise
+    owner = server_url(url)
+    return work(owner.set(password=_ask_password(f"Password for {owner.username or 'the owner'}", twice=False)))
 
 
 def _ask_password(prompt: str, *, twice: bool) -> str:

@@ -1,6 +1,7 @@
 """`ecgcart list`: search the archive."""
 
 import json
+from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from .columns import echo_table
 from .options import archive_option, json_option
 
 if TYPE_CHECKING:
+    from ecgcart.archive.store import Archive
     from ecgcart.archive.values import Entry
 
 _DAY = click.DateTime(["%Y-%m-%d"])
@@ -67,12 +69,13 @@ def command(
         since=since.date() if since else None,
         until=until.date() if until else None,
         summary=Summary(summary) if summary else None,
-        statements=_statement_ids(statement) if statement is not None else (),
         status=Status.UNCONFIRMED if queue else Status(status) if status else None,
         critical=critical,
         order=Order.QUEUE if queue else Order.NEWEST,
     )
     with open_archive(archive, create=archive is None) as opened:
+        if statement is not None:
+            query = replace(query, statements=_statement_ids(statement, opened))
         entries = opened.search(query, limit=limit or None)
         total = opened.count(query) if len(entries) == limit else len(entries)
     if as_json:
@@ -86,8 +89,9 @@ def command(
         click.echo(f"These are {len(entries)} of {total}; narrow the search, or give --limit 0.", err=True)
 
 
-def _statement_ids(asked: str) -> tuple[str, ...]:
+def _statement_ids(asked: str, archive: "Archive") -> tuple[str, ...]:
     from ecgcart.archive.identity import fold
+    from ecgcart.archive.values import Query
     from ecgcart.interpretation.catalogue import catalogue, definitions, wordings
 
     known = definitions()
@@ -100,6 +104,8 @@ def _statement_ids(asked: str) -> tuple[str, ...]:
         for name in known
         if any(f" {fold(asked)}" in f" {fold(text)}" for text in (name, *(words.get(name) for words in phrases)))
     )
+    if not (coded or worded) and archive.search(Query(statements=(asked.lower(),)), limit=1):
+        return (asked.lower(),)  # made by another version of the program
     if not fold(asked) or not (coded or worded):
         raise EcgError(f"No statement has the id, code or words {asked!r}; try fewer words, such as 'infarct'.")
     return coded or worded

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from ecgcart.archive.backup import Restored, back_up, rebuild, restore
-from ecgcart.archive.errors import ArchiveError
+from ecgcart.archive.errors import ArchiveError, DamagedError
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import PACS, Action, Query, Status
 from ecgcart.errors import EcgError
@@ -135,3 +135,67 @@ def test_rebuilding_keeps_a_file_that_no_longer_opens(local, tmp_path):
     assert rebuild(local.name, tmp_path / "copy.sqlite")[0] == Restored(added=1)
     assert ids(local.search()) == [stored.id]
     assert [path.read_bytes() for path in Path(local.name).parent.glob("*damaged*")] == [b"\xff" * 9000]
+
+
+def test_a_rebuild_that_was_cut_short_is_finished_by_the_next(local, tmp_path):
+    old = local.store(report(A, 0))
+    back_up(local, tmp_path / "copy.sqlite")
+    later = local.store(report(B, 1))
+    local.close()
+
+    def interrupt(_done, _total):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        rebuild(local.name, tmp_path / "copy.sqlite", progress=interrupt)
+    rebuild(local.name, tmp_path / "copy.sqlite")
+    assert ids(local.search()) == [later.id, old.id]
+
+
+def test_a_backup_is_not_replaced_by_one_that_lacks_its_ecgs(archive, local, tmp_path):
+    local.store(report())
+    back_up(local, tmp_path / "monday.sqlite")
+    before = (tmp_path / "monday.sqlite").read_bytes()
+    with pytest.raises(EcgError, match="holds ECGs or changes that this archive lacks"):
+        back_up(archive, tmp_path / "monday.sqlite")
+    assert (tmp_path / "monday.sqlite").read_bytes() == before
+    restore(archive, tmp_path / "monday.sqlite")
+    assert back_up(archive, tmp_path / "monday.sqlite") == 1
+
+
+@pytest.mark.parametrize(("table", "column"), [("signals", "samples"), ("versions", "reading")])
+def test_damage_is_named_and_never_replaces_a_good_backup(local, tmp_path, table, column):
+    damaged, sound = local.store(report(A, 0)), local.store(report(B, 1))
+    back_up(local, tmp_path / "monday.sqlite")
+    with local.database.writing() as connection:
+        connection.exec_driver_sql(f"DROP TRIGGER {table}_no_update")
+        connection.exec_driver_sql(
+            f"UPDATE {table} SET {column} = substr({column}, 1, 99) WHERE ecg_id = '{damaged.id}'"
+        )
+    for name, whole in (("monday.sqlite", damaged), ("tuesday.sqlite", sound)):
+        with pytest.raises(DamagedError, match=damaged.id):
+            back_up(local, tmp_path / name)
+        with open_archive(tmp_path / name, create=False) as copy:
+            assert plain(copy.load(whole.id)) == plain(whole)
+
+
+def test_the_draft_of_a_backup_that_was_killed_is_cleared_away(local, tmp_path):
+    abandoned, running = tmp_path / ".ecgcart-backup-1.part", tmp_path / ".ecgcart-backup-2.part"
+    abandoned.touch()
+    running.touch()
+    os.utime(abandoned, (0, 0))
+    back_up(local, tmp_path / "copy.sqlite")
+    assert list(tmp_path.glob(".*")) == [running]
+
+
+def test_the_trail_of_backups_and_what_the_pacs_has_are_restored(archive, local, tmp_path):
+    stored = local.store(report(), send_to=[PACS])
+    local.outbox.mark_sent(local.outbox.waiting(PACS)[0])
+    for _ in range(2):
+        back_up(local, tmp_path / "copy.sqlite")
+    for _ in range(2):
+        restore(archive, tmp_path / "copy.sqlite")
+    assert [event.action for event in archive.audit_trail()].count(Action.BACKED_UP) == 1
+    assert archive.outbox.state(PACS).waiting == 0
+    archive.confirm(stored.id, stored.report, based_on=1, by="Reviewer One")
+    assert archive.outbox.state(PACS).waiting == 1

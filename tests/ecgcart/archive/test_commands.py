@@ -66,6 +66,7 @@ def test_list_prints_a_table_and_pins_its_json():
 
 def test_mistakes_get_a_sentence_and_leave_no_archive_behind(tmp_path):
     for arguments, cause in [
+        (("backup", tmp_path / "copy.sqlite"), "There is no archive at"),
         (("list", "--archive", tmp_path / "mistyped"), "There is no archive at"),
         (("list", "--statement", "zzz"), "No statement has"),
         (("list", "--queue", "--status", "deleted"), "leave out --queue"),
@@ -81,6 +82,7 @@ def test_mistakes_get_a_sentence_and_leave_no_archive_behind(tmp_path):
 def test_backup_to_a_folder_and_restore(local, tmp_path):
     stored = local.store(report())
     assert "Backed up 1 ECG" in run("backup", tmp_path, "--archive", local.name).stdout
+    assert "cannot be written" in run("backup", f"{tmp_path}/usb/", "--archive", local.name, succeeds=False).stderr
     (backup,) = tmp_path.glob("ecgcart-*.sqlite")
     assert "ECGs added: 1" in run("restore", backup).stdout
     assert "The damaged archive is kept as" in run("restore", backup, "--rebuild").stdout

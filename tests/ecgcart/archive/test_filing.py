@@ -104,10 +104,10 @@ def test_rejecting_and_bringing_back_update_later_comparisons(filing):
 
 def test_later_comparisons_use_what_the_reviewer_confirmed(filing):
     first, second = filing.file(synthetic()), filing.file(synthetic(hours=24))
-    assert not second.report.comparison.rhythm_change
+    assert "fibrillation" not in str(second.report.comparison).lower()
     overread = overreading.add(first.report, FIBRILLATION)
     filing.save_review(first.id, overread, based_on=1, by="Reviewer One", confirm=True)
-    assert filing.archive.load(second.id).report.comparison.rhythm_change
+    assert "fibrillation" in str(filing.archive.load(second.id).report.comparison).lower()
 
 
 def test_adding_the_patient_to_an_emergency_ecg_reads_and_compares_it(filing):
@@ -164,6 +164,32 @@ def test_a_failed_comparison_loses_no_ecg_and_says_so_until_it_succeeds(filing, 
     assert filing.archive.load(stored.id).report.warnings == (NOT_COMPARED,)
     filing.refresh(A, emulated=False)
     assert (filing.archive.load(stored.id).report.warnings, baselines(filing, stored)) == ((), [0])
+
+
+def test_lines_that_a_reviewer_removed_stay_out_of_a_new_comparison(filing):
+    filing.file(synthetic(hours=24))
+    stored = filing.file(synthetic("atrial-fibrillation", hours=48))
+    line = stored.report.comparison.statements[0]
+    filing.save_review(stored.id, overreading.remove(stored.report, line), based_on=1, by="Reviewer One", confirm=False)
+    filing.file(synthetic(hours=0))
+    assert baselines(filing, stored) == [0, 24]
+    assert line not in filing.archive.load(stored.id).report.comparison.statements
+
+
+@pytest.mark.parametrize("way", ["opened", "filed again"])
+def test_a_comparison_that_a_crash_left_behind_is_made_up(filing, way):
+    later = filing.file(report(A, 5))
+    filing.archive.store(report(A, 0))
+    assert baselines(filing, later) == []
+    filing.open(later.id) if way == "opened" else filing.file(report(A, 0))
+    assert baselines(filing, later) == [0]
+    assert filing.open(later.id).version == 2
+
+
+def test_opening_makes_up_for_a_review_of_the_baseline_too(filing):
+    first, second = filing.file(synthetic()), filing.file(synthetic(hours=24))
+    filing.archive.confirm(first.id, overreading.add(first.report, FIBRILLATION), based_on=1, by="Reviewer One")
+    assert "fibrillation" in str(filing.open(second.id).report.comparison).lower()
 
 
 def test_all_go_to_the_central_archive_but_only_real_recordings_to_the_pacs(local):

@@ -31,8 +31,9 @@ exchange.send(stopping=lambda: print("next", flush=True))
 
 
 def record_a_round(cart, number):
-    """Returns each ECG's samples by its id. Every cart meets the same patients, at times too close to compare."""
-    made = [report(replace(A, id=f"TEST-{n}"), n + number / 120, seed=number * EACH + n) for n in range(EACH)]
+    """Returns each ECG's samples by its id. Three carts meet each patient, at times too close to compare."""
+    patients = [replace(A, id=f"TEST-{number // 3}-{n}") for n in range(EACH)]
+    made = [report(patient, n + number / 120, seed=number * EACH + n) for n, patient in enumerate(patients)]
     return {cart.store(one, send_to=[CENTRAL]).id: one.ecg.recording.samples_uv.tobytes() for one in made}
 
 
