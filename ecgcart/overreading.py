@@ -42,6 +42,8 @@ ATRIAL_RHYTHMS = frozenset(
 )
 # These closing words make room for a remark, where "within normal limits" makes none.
 QUALIFIED_NORMALS = frozenset({"otherwise-normal", "nil-else"})
+# These speak of the QRS and ST-T alone, and stand beside any rhythm.
+CONTOUR_NORMALS = frozenset({"normal-contour", "normal-in-usable-leads"})
 
 
 class Limit(StrEnum):
@@ -152,16 +154,16 @@ def moved(limits: WaveLimits, limit: Limit, time_ms: float, last_ms: float) -> W
 
 
 def toggled(limits: WaveLimits, limit: Limit, last_ms: float) -> WaveLimits:
-    """`limits` without the P wave or T end that `limit` belongs to, or with it if it was absent."""
+    """`limits` without the P wave or T end that `limit` belongs to; or with it, if it was absent and there is room."""
     if limit is Limit.T_END:
         new_ms = min(limits.qrs_end_ms + NEW_T_END_MS, last_ms)
-        return replace(limits, t_end_ms=new_ms if limits.t_end_ms is None else None)
-    if limit not in (Limit.P_ONSET, Limit.P_END):
-        raise EcgError("A beat always has a QRS; move its limits instead.")
-    if limits.p_onset_ms is not None:
-        return replace(limits, p_onset_ms=None, p_end_ms=None)
-    onset_ms, end_ms = (max(0.0, limits.qrs_onset_ms + offset_ms) for offset_ms in NEW_P_MS)
-    return replace(limits, p_onset_ms=onset_ms, p_end_ms=end_ms)
+        wanted = limits.t_end_ms is None and new_ms - limits.qrs_end_ms >= SHORTEST_WAVE_MS
+        return replace(limits, t_end_ms=new_ms if wanted else None)
+    if limit in (Limit.P_ONSET, Limit.P_END):
+        onset_ms, end_ms = (max(0.0, limits.qrs_onset_ms + offset_ms) for offset_ms in NEW_P_MS)
+        wanted = limits.p_onset_ms is None and end_ms - onset_ms >= SHORTEST_WAVE_MS
+        return replace(limits, p_onset_ms=onset_ms if wanted else None, p_end_ms=end_ms if wanted else None)
+    return limits
 
 
 def check_complete(report: Report) -> None:
@@ -210,8 +212,9 @@ def _contradicts(finding: Statement, closing: Statement, *, by_program: bool = F
     if by_program:
         return True
     minor = finding.summary is Summary.BORDERLINE_NORMAL
-    if closing.id in QUALIFIED_NORMALS:
-        return not (minor or finding.section is Section.RHYTHM)
+    if closing.id in QUALIFIED_NORMALS | CONTOUR_NORMALS:
+        tolerated = closing.id in CONTOUR_NORMALS or finding.summary is not Summary.ABNORMAL
+        return not (minor or (finding.section is Section.RHYTHM and tolerated))
     return not (minor and finding.section is Section.PRELIMINARY)
 
 

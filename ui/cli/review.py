@@ -46,7 +46,7 @@ def command(files: tuple[Path, ...], archive: str | None, central: bool, reading
     with threadpool_limits(1), open_archive(chosen.central.url if central else archive) as opened:
         window = ReviewWindow(opened, chosen, links)
         if files:
-            window.review.reading.desk.begin(Walk.through_files(files), reading)
+            window.review.reading.desk.begin(Walk.through_files(files, reading))
         links.start(opened, chosen)
         try:
             status = run_window(app, window)

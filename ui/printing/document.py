@@ -7,7 +7,8 @@ from ecgcart.errors import EcgError
 
 
 def open_pdf(pdf: bytes, parent: QObject | None = None) -> QPdfDocument:
-    document = QPdfDocument(parent)
+    document = QPdfDocument()
+    document.setParent(parent)
     # The document reads lazily, so it owns the buffer.
     buffer = QBuffer(document)
     buffer.setData(pdf)

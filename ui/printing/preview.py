@@ -17,7 +17,8 @@ class PdfPreview(QPdfView):
     """Shows every page of a PDF, each whole at first. Ctrl and the wheel zoom."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+        super().__init__()
+        self.setParent(parent)
         self.pdf: bytes | None = None
         self.setAccessibleName("Report preview")
         self.setPageMode(QPdfView.PageMode.MultiPage)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ecgcart.archive.store import Archive
@@ -17,6 +17,7 @@ from ..widgets.latest import Latest
 from .dialogs import Dialog
 
 LONGEST_NAME = 64  # what DICOM holds
+SITTING_MS = 30 * 60_000  # after so long without signing anything, someone else may be in the chair
 
 
 class Station(QObject):
@@ -31,6 +32,9 @@ class Station(QObject):
         self.archive = archive
         self.settings = settings
         self.reviewer: str | None = None
+        self.printing = settings.printing  # as last chosen in the print dialog
+        self.sitting = QTimer(self, singleShot=True, interval=SITTING_MS)
+        self.sitting.timeout.connect(self.sign_out)
         self._saving = Latest(self)
 
     @property
@@ -44,6 +48,7 @@ class Station(QObject):
     def use_settings(self, settings: Settings) -> None:
         """Take the set-up's new settings. Our own section is newer here than wherever they came from."""
         self.settings = replace(settings, review=self.settings.review)
+        self.printing = settings.printing
 
     def remember(self, review: ReviewSettings) -> None:
         self.settings = replace(self.settings, review=review)
@@ -57,6 +62,7 @@ class Station(QObject):
     def as_reviewer(self, parent: QWidget, action: Callable[[str], object]) -> None:
         """Call `action` with the reviewer's name, asking for it if this sitting has none yet."""
         if self.reviewer:
+            self.sitting.start()
             action(self.reviewer)
         else:
             self.ask_name(parent, action)
@@ -76,6 +82,7 @@ class Station(QObject):
                 raise EcgError("A reviewer needs a name; type yours.")
             dialog.accept()
             self.reviewer = name
+            self.sitting.start()
             self.remember(replace(self.settings.review, reviewer=name))
             self.reviewer_changed.emit()
             if then:

@@ -8,23 +8,29 @@ from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Query
 from ecgcart.formats.files import find_ecg_files
 
+from ..cli.file_options import FileOptions
+
 LOOK_AHEAD = 50  # room for ECGs that have come in above the place since the walk began
 
 
 @dataclass(frozen=True)
 class Walk:
-    """`steps` are ids in the archive, or with no `query` files. `skipped` matches come before the first of them."""
+    """`steps` are ids in the archive, or with no `query` files. `skipped` matches come before the first of them.
+
+    `said` is what the user has said about all the files.
+    """
 
     steps: tuple[str | Path, ...]
     place: int
     total: int
     query: Query | None = None
     skipped: int = 0
+    said: FileOptions | None = None
 
     @classmethod
-    def through_files(cls, paths: Iterable[Path]) -> "Walk":
+    def through_files(cls, paths: Iterable[Path], said: FileOptions | None = None) -> "Walk":
         files = tuple(paths)
-        return cls(files, 0, len(files))
+        return cls(files, 0, len(files), said=said)
 
     @property
     def here(self) -> str | Path:
@@ -42,6 +48,10 @@ class Walk:
         files = tuple(map(Path, find_ecg_files([self.here])))
         steps = (*self.steps[: self.place], *files, *self.steps[self.place + 1 :])
         return replace(self, steps=steps, total=len(steps))
+
+    def stored_as(self, ecg_id: str) -> "Walk":
+        """With the file at this place replaced by its copy in the archive."""
+        return replace(self, steps=(*self.steps[: self.place], ecg_id, *self.steps[self.place + 1 :]))
 
     def back(self) -> "Walk | None":
         return replace(self, place=self.place - 1) if self.place else None

@@ -2,10 +2,12 @@
 
 from datetime import datetime
 
-from ecgcart.archive.values import Entry
+from ecgcart.archive.values import Entry, Status
 from ecgcart.interpretation.catalogue import catalogue
-from ecgcart.patient import Patient
+from ecgcart.patient import Patient, describe_age
 from ecgcart.reports.captions import SEPARATOR
+
+SET_ASIDE = (Status.DELETED, Status.REJECTED)
 
 
 def counted(count: int, noun: str = "ECG") -> str:
@@ -33,7 +35,11 @@ def who(patient: Patient) -> str:
 
 
 def which(entry: Entry) -> str:
-    return who(entry.patient) + SEPARATOR + taken(entry.acquired_at)
+    known_age = entry.age_years is not None and not entry.patient.birth_date
+    age = [describe_age(entry.age_years or 0)] if known_age else []
+    return SEPARATOR.join(
+        (who(entry.patient), *age, f"ECG of {taken(entry.acquired_at)}" if entry.acquired_at else "undated")
+    )
 
 
 def statement_names(wording: str) -> dict[str, str]:

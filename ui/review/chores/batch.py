@@ -1,13 +1,14 @@
 """The ECGs that a command acts on."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ecgcart.archive.store import Archive
-from ecgcart.archive.values import Query
+from ecgcart.archive.values import Query, Stored
 from ecgcart.report import Report
 
 from ..dialogs import Progress
+from ..words import SET_ASIDE
 
 Labelled = tuple[str | None, Report]  # with its id in the archive, if it has one
 
@@ -22,13 +23,22 @@ class Batch:
 
     @classmethod
     def of_ids(cls, archive: Archive, ids: Sequence[str]) -> "Batch":
-        return cls(len(ids), lambda: ((ecg_id, archive.load(ecg_id).report) for ecg_id in ids))
+        return cls(len(ids), lambda: map(labelled, map(archive.load, ids)))
 
     @classmethod
     def of_search(cls, archive: Archive, query: Query, size: int) -> "Batch":
-        return cls(size, lambda: ((stored.id, stored.report) for stored in archive.each(query)))
+        return cls(size, lambda: map(labelled, archive.each(query)))
 
     def each(self, progress: Progress) -> Iterator[Labelled]:
-        for done, labelled in enumerate(self.load()):
+        for done, one in enumerate(self.load()):
             progress.note_or_stop(done, self.size)
-            yield labelled
+            yield one
+
+
+def labelled(stored: Stored) -> Labelled:
+    """An ECG that was set aside says so, for on paper it would look like any other."""
+    report = stored.report
+    if stored.status in SET_ASIDE:
+        warning = f"This ECG was {stored.status}, and is not part of the patient's record."
+        report = replace(report, ecg=replace(report.ecg, warnings=(warning, *report.ecg.warnings)))
+    return stored.id, report

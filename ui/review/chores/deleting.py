@@ -1,6 +1,7 @@
 """Deleting ECGs and bringing them back. Nothing is erased."""
 
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -16,8 +17,9 @@ MOST_NAMED = 6
 LONGEST_REASON = 200
 
 
-def delete(parent: QWidget, station: Station, entries: Sequence[Entry], done: Callable[[], object]) -> None:
-    named = [which(entry) for entry in entries[:MOST_NAMED]]
+def delete(parent: QWidget, station: Station, entries: Sequence[Entry], done: Callable[[list[str]], object]) -> None:
+    """`done` gets the ids of those that were deleted, which are fewer if the job was cancelled."""
+    named = [which(entry) + ", confirmed" * bool(entry.confirmation) for entry in entries[:MOST_NAMED]]
     if len(entries) > MOST_NAMED:
         named.append(f"and {len(entries) - MOST_NAMED} more")
     undoing = "A deleted ECG is kept, and can be brought back from the list of deleted ECGs."
@@ -32,13 +34,16 @@ def delete(parent: QWidget, station: Station, entries: Sequence[Entry], done: Ca
         def go_ahead() -> None:
             why, filing = typed_text(reason) or "", station.filing
 
-            def work(progress: Progress) -> None:
-                for count, entry in enumerate(entries):
-                    progress.note_or_stop(count, len(entries))
+            def work(progress: Progress) -> list[str]:
+                deleted: list[str] = []
+                for entry in takewhile(lambda _: not progress.stop.is_set(), entries):
                     filing.delete(entry.id, by=reviewer, reason=why)
+                    deleted.append(entry.id)
+                    progress.note(len(deleted), len(entries))
+                return deleted
 
             dialog.accept()
-            run_job(parent, "Deleting", work, lambda _: done())
+            run_job(parent, "Deleting", work, done)
 
         dialog.add_button("Delete", go_ahead, default=True)
         dialog.add_button("Cancel", dialog.reject)
@@ -47,14 +52,16 @@ def delete(parent: QWidget, station: Station, entries: Sequence[Entry], done: Ca
     station.as_reviewer(parent, ask)
 
 
-def bring_back(parent: QWidget, station: Station, ids: Sequence[str]) -> None:
+def bring_back(parent: QWidget, station: Station, ids: Sequence[str], done: Callable[[], object] | None = None) -> None:
     filing = station.filing
 
     def work(reviewer: str) -> None:
         for ecg_id in ids:
             filing.bring_back(ecg_id, by=reviewer)
 
-    def start(reviewer: str) -> None:
-        in_background(parent, lambda: work(reviewer), lambda _: station.changed(f"{counted(len(ids))} brought back."))
+    def finish(_: None) -> None:
+        station.changed(f"{counted(len(ids))} brought back.")
+        if done:
+            done()
 
-    station.as_reviewer(parent, start)
+    station.as_reviewer(parent, lambda reviewer: in_background(parent, lambda: work(reviewer), finish))

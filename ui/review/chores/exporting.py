@@ -51,7 +51,12 @@ def print_batch(parent: QWidget, station: Station, batch: Batch) -> None:
 
     def preview(loaded: list[tuple[Report, list[Report]]]) -> None:
         reports, earlier = zip(*loaded, strict=True)
-        dialog = PrintDialog(reports, station.settings.printing, earlier, parent.window())
+        dialog = PrintDialog(reports, station.printing, earlier, parent.window())
+
+        def keep_options() -> None:
+            station.printing = dialog.form.options()
+
+        dialog.form.changed.connect(keep_options)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.finished.connect(parent.window().activateWindow)
         dialog.open()
@@ -77,7 +82,7 @@ class ExportDialog(Dialog):
 
     def _choose_place(self) -> None:
         page, station = self._page, self._station
-        export = Export(self.scope.value(), self.format.value(), self.anonymous.isChecked(), station.settings.printing)
+        export = Export(self.scope.value(), self.format.value(), self.anonymous.isChecked(), station.printing)
 
         def finish(outcome: list[str]) -> None:
             station.said.emit(outcome[0])

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
+from ecgcart import leads
 from ecgcart.errors import EcgError
 from ecgcart.formats.batch import Failure, ImportSummary, import_files
 from ecgcart.formats.choices import choices_from
@@ -13,6 +14,7 @@ from ecgcart.formats.choices import choices_from
 from ...cli.file_options import FileOptions
 from ...patient.form import typed_text
 from ...patient.parsing import parse_number
+from ...theme import px
 from ...widgets.labels import Label
 from ..dialogs import Dialog, Progress, TableDialog, run_job
 from ..station import Station
@@ -20,6 +22,7 @@ from ..words import counted
 
 NOTHING_SAID = FileOptions(rate_hz=None, unit=None, leads=None)
 MOST_LABELS_SHOWN = 20
+USUAL_ORDERS = (leads.STANDARD, leads.INDEPENDENT, leads.LIMB)
 # Each option's label, and an example. No box is filled in beforehand, because a default would be a guess.
 _QUESTIONS = {
     "rate": ("Samples a second", "such as 500"),
@@ -28,23 +31,39 @@ _QUESTIONS = {
 }
 
 
+def without_flags(failure: Failure) -> str:
+    """The cause alone, where the rest of the message names flags of the command line."""
+    cause, _, advice = failure.message.rpartition("; ")
+    return f"{cause}." if cause and failure.missing and "--" in advice else failure.message
+
+
 class FileQuestions(Dialog):
     """Asks for the rate, unit or leads of a file. `said` is what was answered before, and stays in the boxes."""
 
     def __init__(
         self, parent: QWidget, failure: Failure, said: FileOptions, answered: Callable[[FileOptions], object]
     ) -> None:
-        super().__init__(parent, "This file needs your help", f"{Path(failure.path).name}: {failure.message}")
+        super().__init__(parent, "This file needs your help", f"{Path(failure.path).name}: {without_flags(failure)}")
         self._missing, self._answered = failure.missing, answered
+        self.setMinimumWidth(px(720))
         given = {"rate": said["rate_hz"] and f"{said['rate_hz']:g}", "unit": said["unit"], "leads": said["leads"]}
-        self.lines = {name: QLineEdit(given[name] or "") for name in _QUESTIONS if name in self._missing or given[name]}
-        for name, line in self.lines.items():
-            label, example = _QUESTIONS[name]
-            line.setPlaceholderText(example)
-            self.form.addRow(label, line)
+        orders = [order for order in USUAL_ORDERS if len(order) == len(failure.labels)]
+        offered = {"rate": ["250", "500", "1000"], "unit": ["uV", "mV"], "leads": [",".join(each) for each in orders]}
+        self.lines: dict[str, QLineEdit] = {}
+        for name, (label, example) in _QUESTIONS.items():
+            if name in self._missing or given[name]:
+                box, self.lines[name] = QComboBox(), QLineEdit()
+                box.setLineEdit(self.lines[name])
+                box.setCompleter(None)
+                box.addItems(offered[name])
+                box.setCurrentIndex(-1)
+                box.setEditText(given[name] or "")
+                self.lines[name].setPlaceholderText(example)
+                self.form.addRow(label, box)
         if "leads" in self.lines and failure.labels:
             names = ", ".join(label or "unnamed" for label in failure.labels[:MOST_LABELS_SHOWN])
-            self.form.addRow(f"Its {counted(len(failure.labels), 'channel')}", Label(names, wrap=True))
+            channels = Label(names if any(failure.labels) else "have no names", wrap=True)
+            self.form.addRow(f"Its {counted(len(failure.labels), 'channel')}", channels)
         self.add_button("Read the file", self._answer, default=True)
         self.add_button("Skip", self.reject)
 
@@ -123,8 +142,8 @@ class Import:
     def _sum_up(self) -> None:
         summary = self._summary
         self._station.changed(f"Import: {summary.headline}")
-        notes = [("Failed", Path(failure.path).name, failure.message) for failure in summary.failures]
-        notes += [("Warning", Path(one.path).name, remark) for one in summary.imported for remark in one.remarks]
+        notes = [("Failed", Path(failure.path).name, without_flags(failure)) for failure in summary.failures]
+        notes += [("Warning", Path(one.path).name, "\n".join(one.remarks)) for one in summary.imported if one.remarks]
         if notes:
             dialog = TableDialog(self._parent, "Import", summary.headline, ("", "File", "Why"))
             dialog.table.fill(notes, wrap=True)

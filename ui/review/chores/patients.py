@@ -1,11 +1,13 @@
 """Correcting a stored ECG's patient, moving it to another, and settling conflicts between two accounts of one ID."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Conflict, Stored
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
@@ -18,7 +20,7 @@ from ...widgets.latest import Latest
 from ...widgets.messages import ask
 from ..dialogs import Dialog, TableDialog
 from ..station import Station
-from ..words import counted, happened, taken, who
+from ..words import counted, happened, taken, which, who
 
 
 def change_patient(
@@ -52,7 +54,7 @@ class PatientDialog(Dialog):
         self.body.addWidget(scrolling(self.patient))
         self._save_button = self.add_button("Move" if moving else "Save", self._save, default=True)
         self.add_button("Cancel", self.reject)
-        self.resize(px(980), min(px(690), parent.window().height()))
+        self.resize(px(980), min(px(620), parent.window().height()))
         self.patient.focus_first()
 
     def _look_up(self) -> None:
@@ -98,21 +100,21 @@ class ConflictsDialog(TableDialog):
         self._answers = [
             self.add_button("First is right", lambda: self._settle(self._chosen().other)),
             self.add_button("Second is right", lambda: self._settle(self._chosen().patient)),
-            self.add_button("Same person, keep both", self._accept_both),
+            self.add_button("One person: keep both", self._accept_both),
             self.add_button("Two people: move first…", lambda: self._move(self._chosen().other_ecg_id)),
-            self.add_button("Move second…", lambda: self._move(self._chosen().ecg_id)),
+            self.add_button("Two people: move second…", lambda: self._move(self._chosen().ecg_id)),
         ]
         self.add_button("Close", self.accept, default=True)
         station.archive_changed.connect(self._reload)
-        self._show([])
+        self._show({})
         self._reload()
 
     def _reload(self) -> None:
-        self._working.run(self._station.archive.conflicts, self._show, self.complain)
+        self._working.run(partial(_described_conflicts, self._station.archive), self._show, self.complain)
 
-    def _show(self, conflicts: list[Conflict]) -> None:
-        self._conflicts = conflicts
-        self.table.fill((happened(each.raised_at), who(each.other), who(each.patient)) for each in conflicts)
+    def _show(self, described: dict[Conflict, tuple[str, ...]]) -> None:
+        self._conflicts = conflicts = list(described)
+        self.table.fill(described.values(), wrap=True)
         self.table.selectRow(0)
         for button in self._answers:
             button.setEnabled(bool(conflicts))
@@ -143,3 +145,15 @@ class ConflictsDialog(TableDialog):
 
     def _move(self, ecg_id: str) -> None:
         change_patient(self, self._station, ecg_id, moving=True)
+
+
+def _described_conflicts(archive: Archive) -> dict[Conflict, tuple[str, ...]]:
+    """Each side with its ECG's time and the age at that time, which often tell two people apart."""
+
+    def side(ecg_id: str, patient: Patient) -> str:
+        return which(replace(archive.entry(ecg_id), patient=patient))
+
+    return {
+        each: (happened(each.raised_at), side(each.other_ecg_id, each.other), side(each.ecg_id, each.patient))
+        for each in archive.conflicts()
+    }

@@ -21,7 +21,7 @@ from ...widgets.latest import Latest
 from ...widgets.messages import ask, tell
 from ..dialogs import Progress, TableDialog, run_job
 from ..station import Station
-from ..words import counted, happened, statement_names, which
+from ..words import SET_ASIDE, counted, happened, statement_names, which
 
 AUDIT_EVENTS_SHOWN = 1000
 PARCELS_SHOWN = 100
@@ -92,9 +92,9 @@ def send_to_pacs(parent: QWidget, station: Station, ids: Sequence[str]) -> None:
 
     def queue() -> None:
         for entry in map(archive.entry, ids):
-            if entry.emulated or entry.status in (Status.DELETED, Status.REJECTED):
+            if entry.emulated or entry.status in SET_ASIDE:
                 why = "emulated" if entry.emulated else entry.status
-                raise EcgError(f"Nothing was sent: the ECG of {which(entry)} is {why}; leave it out.")
+                raise EcgError(f"Nothing was sent: one ECG is {why}; leave it out.\n{which(entry)}")
         for ecg_id in ids:
             archive.outbox.queue(ecg_id, PACS)
 

@@ -25,13 +25,12 @@ from ..chores.patients import ConflictsDialog, change_patient
 from ..page import Page
 from ..station import Station
 from ..walk import Walk
-from ..words import counted
+from ..words import SET_ASIDE, counted
 from .model import COLUMNS, PAGE_ROWS, EntryModel
 from .search_bar import SearchBar
 from .table import EntryTable
 
 REFRESH_EVERY_MS = 5000
-SET_ASIDE = (Status.DELETED, Status.REJECTED)
 OTHER_KEYS = (
     ("Letters, digits", "Search by name or ID"),
     ("Up, Down", "Choose an ECG; with Shift or Ctrl, several"),
@@ -67,7 +66,7 @@ class ListPage(Page):
         self.entries = EntryModel(station.archive, self)
         self.search = SearchBar(station.settings.analysis.wording)
         self.table = EntryTable(self.entries)
-        self.found, self.status = Label(), OneLineLabel()
+        self.found, self.status, self.reviewer = Label(), OneLineLabel(), Label(tone=Tone.MUTED)
         self.critical, self.conflicts, self.outbox = (Label(role="badge") for _ in range(3))
         self._last_deleted: list[str] = []
         self._overviewing = Latest(self)
@@ -88,12 +87,13 @@ class ListPage(Page):
 
     def offer_undo(self, ids: Sequence[str]) -> None:
         self._last_deleted = list(ids)
-        self.commands["Undo the deletion"].setEnabled(True)
+        self.commands["Undo the deletion"].setEnabled(bool(ids))
         self.station.changed(f"{counted(len(ids))} deleted. Ctrl+Z undoes it.")
 
     def _add_keys(self, leaving: str) -> None:
         add = self.add_key
-        add("Esc", leaving, self._leave, icon="back")
+        leave = add("Esc", leaving, self._leave, icon="back")
+        self.search.text.textChanged.connect(lambda typed: leave.setText("Clear search" if typed else leaving))
         self._queue_key = add("F2", "Show", self._switch_list, icon="list")
         add("F3", "Search", self._start_search, icon="search")
         add("F4", "Open file…", self.commands["Open files without storing…"].trigger, icon="view")
@@ -133,7 +133,7 @@ class ListPage(Page):
     def _lay_out(self) -> None:
         foot = QHBoxLayout()
         foot.setSpacing(px(10))
-        for label in (self.found, self.status, self.outbox, self.conflicts, self.critical):
+        for label in (self.found, self.status, self.reviewer, self.outbox, self.conflicts, self.critical):
             foot.addWidget(label, label is self.status)
         for badge in (self.outbox, self.conflicts, self.critical):
             badge.hide()
@@ -150,6 +150,7 @@ class ListPage(Page):
         self._timer.timeout.connect(self.refresh)
         self.station.archive_changed.connect(self.refresh)
         self.station.said.connect(self._say)
+        self.station.reviewer_changed.connect(self._show_reviewer)
         self.search.changed.connect(self._search)
         self.search.stepped.connect(self.table.step)
         self.search.text.returnPressed.connect(self.table.setFocus)
@@ -162,6 +163,9 @@ class ListPage(Page):
 
     def _say(self, text: str) -> None:
         self.status.say(text, Tone.GOOD)
+
+    def _show_reviewer(self) -> None:
+        self.reviewer.setText(f"Reviewer: {name}" if (name := self.station.reviewer) else "")
 
     def _complain(self, problem: str) -> None:
         self.status.say(problem, Tone.ALARM)
@@ -245,11 +249,13 @@ class ListPage(Page):
         archive, total, selected = self.station.archive, self.entries.total or 0, self.table.selected_count
         scopes = {}
         if selected <= PAGE_ROWS or selected < total:
-            scopes[f"The {counted(selected)} selected"] = Batch.of_ids(archive, self._selected_ids())
+            scopes[f"The {counted(selected)} selected" if selected > 1 else "The selected ECG"] = Batch.of_ids(
+                archive, self._selected_ids()
+            )
         if total > selected or not scopes:
             scopes[f"All {counted(total)} in the list"] = Batch.of_search(archive, self.entries.query, total)
-        first = self.table.selected()[0] if selected == 1 else None
-        ExportDialog(self, self.station, scopes, f"ecg-{first.id}" if first else "ecg").present()
+        stem = f"ecg-{self.table.selected()[0].id}" if selected == 1 else "ecg"
+        ExportDialog(self, self.station, scopes, stem).present()
 
     def _change_patient(self, *, moving: bool) -> None:
         first, *others = self._selected_ids()
@@ -262,11 +268,11 @@ class ListPage(Page):
         if self.entries.query.status in SET_ASIDE:
             deleting.bring_back(self, self.station, ids)
         else:
-            deleting.delete(self, self.station, self._selected(), partial(self.offer_undo, ids))
+            deleting.delete(self, self.station, self._selected(), self.offer_undo)
 
     def _undo_deletion(self) -> None:
-        self.commands["Undo the deletion"].setEnabled(False)
-        deleting.bring_back(self, self.station, self._last_deleted)
+        undone = partial(self.commands["Undo the deletion"].setEnabled, False)
+        deleting.bring_back(self, self.station, self._last_deleted, undone)
 
     def _list_conflicts(self, reviewer: str) -> None:
         ConflictsDialog(self, self.station, reviewer).present()

@@ -57,13 +57,12 @@ class EntryTable(QTableView):
 
     @property
     def selected_count(self) -> int:
-        return sum(span.height() for span in self.selectionModel().selection())
+        return sum(map(len, self._selected_spans()))
 
     def selected(self) -> list[Entry]:
         if self.selected_count > PAGE_ROWS:
             raise EcgError(f"{self.selected_count:,} ECGs are selected; select at most {PAGE_ROWS} at a time.")
-        spans = self.selectionModel().selection()
-        rows = sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+        rows = sorted({row for span in self._selected_spans() for row in span})
         found = [entry for row in rows if (entry := self.entries.entry(row))]
         if len(found) < len(rows):
             raise EcgError("The selected ECGs are still being fetched; try again.")
@@ -76,9 +75,13 @@ class EntryTable(QTableView):
         if (row := self.entries.rows_by_id().get(ecg_id)) is not None:
             self.selectRow(row)
 
+    def _selected_spans(self) -> list[range]:
+        selection = self.selectionModel().selection()
+        return [range(span.top(), span.bottom() + 1) for span in map(selection.at, range(selection.count()))]
+
     def _note_place(self) -> None:
-        chosen = self.selectionModel()
-        ids = [ecg_id for ecg_id, row in self.entries.rows_by_id().items() if chosen.isSelected(self._first_cell(row))]
+        spans = self._selected_spans()
+        ids = [ecg_id for ecg_id, row in self.entries.rows_by_id().items() if any(row in span for span in spans)]
         self._kept = (self.entries.query, ids, self.currentIndex().row(), self.verticalScrollBar().value())
 
     def _return_to_place(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from ecgcart import overreading
@@ -13,16 +13,18 @@ from ecgcart.formats.batch import Failure
 
 from ...cli.file_options import FileOptions
 from ...widgets.latest import Latest
-from ...widgets.messages import ask, tell
+from ...widgets.messages import Answers, ask, tell
 from ..chores.importing import NOTHING_SAID, FileQuestions
 from ..station import Station
 from ..walk import Walk
 from ..words import who
 from .draft import Draft
+from .news import Change, News, news_of
 from .opening import Opened, open_ecg
-from .saving import Overtaken, as_stored, save
+from .saving import save
 
 Then = Callable[[], object]
+NEWS_EVERY_MS = 5000
 
 
 class Desk(QObject):
@@ -36,7 +38,11 @@ class Desk(QObject):
         self.walk: Walk | None = None
         self.opened: Opened | None = None
         self.draft: Draft | None = None
-        self._opening, self._saving = Latest(self), Latest(self)
+        self.news = News()
+        self._opening, self._saving, self._watching = Latest(self), Latest(self), Latest(self)
+        timer = QTimer(self)
+        timer.timeout.connect(self.look_for_news)
+        timer.start(NEWS_EVERY_MS)
 
     @property
     def locked(self) -> bool:
@@ -51,12 +57,34 @@ class Desk(QObject):
     def edited(self) -> bool:
         return bool(self.draft and self.draft.edited)
 
-    def begin(self, walk: Walk, said: FileOptions = NOTHING_SAID) -> None:
+    def edit(self, action: Callable[[Draft], None]) -> None:
+        if self.draft and not self.locked:
+            action(self.draft)
+
+    def begin(self, walk: Walk, said: FileOptions | None = None) -> None:
         self._go(lambda: walk, said)
 
-    def reopen(self) -> None:
-        if self.walk:
-            self.begin(self.walk)
+    def reopen(self, ecg_id: str, *, with_edits: bool = False) -> None:
+        """Show the ECG as it now stands in the archive."""
+        if self.walk and self.draft:
+            self._go(partial(self.walk.stored_as, ecg_id), then=self.draft.changes() if with_edits else None)
+
+    def look_for_news(self) -> None:
+        def take(news: News) -> None:
+            if news != self.news and not self.locked:
+                self.news = news
+                self.changed.emit()
+
+        if self.opened and not self.locked and not self._watching.busy:
+            # A failure is not said here: saving and printing look again, and say it then.
+            self._watching.run(partial(news_of, self._station.archive, self.opened.stored), take, lambda _: None)
+
+    def catch_up(self) -> None:
+        if self.opened and self.opened.id and not self.busy:
+            if self.news.change and self.edited:
+                self._overtaken(self.news.change)
+            else:
+                self.reopen(self.opened.id, with_edits=True)
 
     def onward(self) -> None:
         if self.walk:
@@ -85,8 +113,11 @@ class Desk(QObject):
             self.changed.emit()
             then()
 
-        answers = {"Save unconfirmed": partial(self.save, then=then), "Discard": discard, "Cancel": None}
-        ask(self._page, "Keep your changes?", "Your changes to this report have not been saved.", answers)
+        answers: Answers = {"Save unconfirmed": partial(self.save, then=then), "Discard": discard, "Cancel": None}
+        text = "Your changes to this report have not been saved."
+        if self.opened and self.opened.report.confirmation:
+            text += " It was confirmed; saving them puts it back in the queue."
+        ask(self._page, "Keep your changes?", text, answers)
 
     def confirm(self) -> None:
         if self.opened and self.opened.report.confirmation and not self.edited:
@@ -108,11 +139,11 @@ class Desk(QObject):
 
         self._station.as_reviewer(self._page, start)
 
-    def _saved(self, opened: Opened, then: Then | None, outcome: Stored | Overtaken) -> None:
-        if isinstance(outcome, Overtaken):
-            self._overtaken(opened, outcome)
+    def _saved(self, opened: Opened, then: Then | None, outcome: Stored | Change) -> None:
+        if isinstance(outcome, Change):
+            self._overtaken(outcome)
             return
-        self._take(as_stored(opened, outcome))
+        self._take(replace(opened, report=outcome.report, stored=outcome))
         done = "Confirmed" if outcome.report.confirmation else "Saved"
         self._station.changed(f"{done}: {who(outcome.report.ecg.patient)}")
         self.changed.emit()
@@ -123,37 +154,52 @@ class Desk(QObject):
         self.changed.emit()
         tell(self._page, "Not saved", f"{problem}\nYour changes are still on screen.")
 
-    def _overtaken(self, opened: Opened, overtaken: Overtaken) -> None:
-        if overtaken.only_compared and self.draft:
-            self.opened = replace(opened, stored=overtaken.latest)
-            self.draft.apply(lambda report: report)
-            tell(self._page, "Not saved yet", "The serial comparison has just changed. Check it, and then save again.")
-        else:
-            answers = {"Open their version": self.reopen, "Keep mine on screen": None}
-            ask(self._page, "Someone else came first", overtaken.message, answers)
+    def _overtaken(self, change: Change) -> None:
+        """Nothing is merged unseen: the result comes on screen, to be checked and saved again."""
+        self.news = replace(self.news, change=change)
         self.changed.emit()
+        reopen = partial(self.reopen, change.ecg_id)
+        if change.only_compared:
+            reopen(with_edits=True)
+            tell(self._page, "Not saved yet", f"{change.words} Check it, and then save or confirm.")
+            return
+        answers: dict[str, Then | None] = {"Open it as it is now": reopen}
+        if self.edited:
+            answers = {"Add my changes to theirs": partial(reopen, with_edits=True), "Drop my changes": reopen}
+        ask(self._page, "Not saved: someone else came first", change.words, {**answers, "Cancel": None})
 
-    def _go(self, find: Callable[[], Walk | None], said: FileOptions = NOTHING_SAID) -> None:
+    def _go(
+        self,
+        find: Callable[[], Walk | None],
+        said: FileOptions | None = None,
+        then: Callable[[Draft], None] | None = None,
+    ) -> None:
         filing, settings = self._station.filing, self._station.settings
 
         def work() -> tuple[Walk, Opened | Failure] | None:
-            walk = (found := find()) and found.unfolded()
-            return walk and (walk, open_ecg(filing, settings, walk.here, said))
+            if (found := find()) is None:
+                return None
+            walk = found.unfolded()
+            return walk, open_ecg(filing, settings, walk.here, said or walk.said or NOTHING_SAID)
 
-        self._opening.run(work, partial(self._arrive, said), self._not_opened)
+        def arrive(found: tuple[Walk, Opened | Failure] | None) -> None:
+            if found is None:
+                self.clear()
+                return
+            walk, opened = found
+            if isinstance(opened, Failure):
+                self._cannot_open(walk, opened, said or walk.said or NOTHING_SAID)
+                return
+            self.walk = walk
+            self._take(opened)
+            self.opened_anew.emit()
+            if then and self.draft:
+                then(self.draft)
+                self.changed.emit()
+            self.look_for_news()
+
+        self._opening.run(work, arrive, self._not_opened)
         self.changed.emit()
-
-    def _arrive(self, said: FileOptions, found: tuple[Walk, Opened | Failure] | None) -> None:
-        if found is None:
-            self.clear()
-            return
-        walk, opened = found
-        if isinstance(opened, Failure):
-            self._cannot_open(walk, opened, said)
-            return
-        self.walk = walk
-        self._take(opened)
-        self.opened_anew.emit()
 
     def _cannot_open(self, walk: Walk, failure: Failure, said: FileOptions) -> None:
         """One bad file or damaged ECG does not end the walk."""
@@ -163,6 +209,8 @@ class Desk(QObject):
             dialog = FileQuestions(self._page, failure, said, partial(self.begin, walk))
             dialog.rejected.connect(skip)
             dialog.present()
+        elif self.edited:  # it is the ECG on screen that could not be read again
+            tell(self._page, "The ECG cannot be opened", f"{failure.message}\nYour changes are still on screen.")
         else:
             answers = {"Go on to the next": skip, "Back to the list": self.clear}
             ask(self._page, "This ECG cannot be opened", f"{failure.path}: {failure.message}", answers)
@@ -175,8 +223,9 @@ class Desk(QObject):
         if self.draft:
             self.draft.blockSignals(True)
             self.draft.deleteLater()
-        self.opened = opened
-        self.draft = opened and Draft(opened.report, opened.id, self._station.filing, self)
+        self._watching.cancel()
+        self.opened, self.news = opened, replace(self.news, change=None)
+        self.draft = Draft(opened.report, opened.id, self._station.filing, self) if opened else None
         if self.draft:
             self.draft.changed.connect(self.changed)
             self.draft.refused.connect(partial(tell, self._page, "That cannot be done"))

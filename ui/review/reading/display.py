@@ -12,6 +12,7 @@ from ..dialogs import Dialog
 from ..page import Page
 from ..viewer.measuring import MeasuringPaper
 from ..viewer.tabs import Tab, Viewer
+from ..viewer.trace_views import EcgView
 
 # The filter key's steps: baseline filter, mains filter and low-pass.
 FILTERS = ((True, True, None), (True, True, 150), (True, True, 40), (True, True, 25), (False, False, None))
@@ -48,12 +49,18 @@ class Display:
         add("Zoom out", self._on_paper(lambda paper: paper.zoom(-1)), "Ctrl+-")
         add("Fit to the window", self._on_paper(MeasuringPaper.fit), "Ctrl+0")
         add("Display options…", self._ask, "Ctrl+D")
+        add("Later in a long recording", partial(self._page_along, 1), "Ctrl+PgDown", listed=False)
+        add("Earlier in a long recording", partial(self._page_along, -1), "Ctrl+PgUp", listed=False)
         add("The view before", partial(viewer.step, -1), "Shift+F2", listed=False)
         for number, tab in enumerate(Tab, 1):
             add(f"View: {tab}", partial(viewer.go_to, tab), f"Ctrl+{number}", listed=False)
 
     def _on_paper(self, action: Callable[[MeasuringPaper], None]) -> Callable[[], None]:
         return lambda: action(paper) if (paper := self._viewer.view.paper) else None
+
+    def _page_along(self, pages: int) -> None:
+        if isinstance(view := self._viewer.view, EcgView):
+            view.time_bar.setValue(view.time_bar.value() + pages * view.time_bar.pageStep())
 
     def _use(self, options: PrintOptions) -> None:
         station = self._page.station

@@ -22,7 +22,9 @@ class Draft(QObject):
     def __init__(self, report: Report, ecg_id: str | None, filing: Filing, parent: QObject) -> None:
         super().__init__(parent)
         self._ecg_id, self._filing = ecg_id, filing
-        self._past, self._future = [report], list[Report]()
+        self._first = report
+        self._past: list[tuple[Edit, Report]] = []  # each edit with its outcome
+        self._future: list[tuple[Edit, Report]] = []
         self._waiting: list[Edit] = []
         self._working = Latest(self)
         self.comment = overreading.comment_of(report)
@@ -30,7 +32,7 @@ class Draft(QObject):
     @property
     def report(self) -> Report:
         """Without the comment as it is being typed."""
-        return self._past[-1]
+        return self._past[-1][1] if self._past else self._first
 
     @property
     def busy(self) -> bool:
@@ -38,7 +40,7 @@ class Draft(QObject):
 
     @property
     def edited(self) -> bool:
-        return self.busy or len(self._past) > 1 or self.comment.split() != overreading.comment_of(self.report).split()
+        return self.busy or bool(self._past) or self.comment.split() != overreading.comment_of(self.report).split()
 
     def finished(self) -> Report:
         return overreading.with_comment(self.report, self.comment)
@@ -48,13 +50,26 @@ class Draft(QObject):
         self._go_on()
         self.changed.emit()
 
+    def changes(self) -> Callable[["Draft"], None]:
+        """These edits, to be made again on a later version. A colleague's new comment stays, before this one."""
+        edits, mine, old = [edit for edit, _ in self._past], self.comment.strip(), overreading.comment_of(self._first)
+
+        def repeat(later: Draft) -> None:
+            if mine != old:
+                theirs = "" if later.comment == old or later.comment in mine else later.comment
+                later.comment = f"{theirs} {mine}".strip()
+            for edit in edits:
+                later.apply(edit)
+
+        return repeat
+
     def move_limits(self, limits: WaveLimits | None) -> None:
         """A held arrow key asks for many positions, and only the last of them matters."""
         self._waiting = [edit for edit in self._waiting if getattr(edit, "func", None) is not overreading.with_limits]
         self.apply(partial(overreading.with_limits, limits=limits))
 
     def undo(self) -> None:
-        if not self.busy and len(self._past) > 1:
+        if not self.busy and self._past:
             self._future.append(self._past.pop())
             self.changed.emit()
 
@@ -70,10 +85,10 @@ class Draft(QObject):
             def work() -> Report:
                 return overreading.with_comparison(filing.compared(edit(report), ecg_id))
 
-            self._working.run(work, self._take, self._refuse)
+            self._working.run(work, partial(self._take, edit), self._refuse)
 
-    def _take(self, report: Report) -> None:
-        self._past.append(report)
+    def _take(self, edit: Edit, report: Report) -> None:
+        self._past.append((edit, report))
         self._future.clear()
         self._go_on()
         self.changed.emit()

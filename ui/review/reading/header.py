@@ -1,43 +1,70 @@
 """Whose ECG is on screen, when it was taken, and how it stands."""
 
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from ecgcart.archive.values import Status
 from ecgcart.reports.captions import SEPARATOR, identity
 
 from ...theme import Tone, px
 from ...widgets.labels import Label, OneLineLabel
-from ..words import happened, taken
+from ..words import SET_ASIDE, happened, taken, who
+from .news import Change
 from .opening import Opened
+
+WIDEST_IDENTITY_PX = 520
 
 
 class PatientHeader(QWidget):
+    """`warning` is a line of its own, which is there only when something is in doubt."""
+
     def __init__(self) -> None:
         super().__init__()
         self.name, self.identity, self.time = OneLineLabel(role="title"), OneLineLabel(), Label(role="heading")
+        self.source = OneLineLabel(tone=Tone.MUTED)
         self.emulated, self.status = Label("EMULATED", "badge", Tone.EMULATED), OneLineLabel(role="badge")
-        self.name.setMaximumWidth(px(420))
+        self.warning = Label(role="badge", wrap=True)
         self.status.setMaximumWidth(px(340))
-        row = QHBoxLayout(self)
+        self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        row = QHBoxLayout()
         row.setContentsMargins(px(4), 0, 0, 0)
         row.setSpacing(px(14))
-        for label in (self.name, self.identity, self.emulated, self.time, self.status):
-            row.addWidget(label, label is self.identity)
+        for label in (self.name, self.identity, self.source, self.emulated, self.time, self.status):
+            row.addWidget(label, label is self.source)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(px(3))
+        column.addLayout(row)
+        column.addWidget(self.warning)
 
-    def show_opened(self, opened: Opened, *, edited: bool) -> None:
+    def show_opened(self, opened: Opened, change: Change | None, *, edited: bool) -> None:
         ecg = opened.report.ecg
         self.name.say(ecg.patient.name or "No name", Tone.PLAIN if ecg.patient.name else Tone.CAUTION)
-        self.identity.say(SEPARATOR.join((*identity(ecg), *([opened.path.name] if opened.path else ()))))
+        self.identity.say(SEPARATOR.join(identity(ecg)))
+        self.source.setText(opened.path.name if opened.path else "")
         self.time.say(taken(ecg.recording.acquired_at))
         self.emulated.setVisible(ecg.recording.emulated)
         self.status.say(*_status(opened, edited))
+        # When the row is full the name gives way, and never the ID or the status.
+        self.status.setMinimumWidth(min(self.status.sizeHint().width(), self.status.maximumWidth()))
+        self.identity.setMinimumWidth(min(self.identity.sizeHint().width(), px(WIDEST_IDENTITY_PX)))
+        self.warning.say_or_hide(*_warning(opened, change))
+
+
+def _warning(opened: Opened, change: Change | None) -> tuple[str, Tone]:
+    if change:
+        return f"{change.words} Ctrl+R shows it as it is now.", Tone.CAUTION if change.only_compared else Tone.ALARM
+    if opened.rivals:
+        return (
+            f"Check the patient: the archive also has {who(opened.rivals[0])}. The two are not compared.",
+            Tone.CAUTION,
+        )
+    return "", Tone.PLAIN
 
 
 def _status(opened: Opened, edited: bool) -> tuple[str, Tone]:
     confirmation = opened.report.confirmation
     if opened.stored is None:
         return "Not in the archive", Tone.CAUTION
-    if opened.stored.status in (Status.DELETED, Status.REJECTED):
+    if opened.stored.status in SET_ASIDE:
         return opened.stored.status.capitalize(), Tone.ALARM
     if edited:
         return "Edited, not saved", Tone.CAUTION

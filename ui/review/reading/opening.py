@@ -1,14 +1,19 @@
 """Fetching or reading an ECG, with all that is slow in showing it. It runs off the GUI thread."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ecgcart.archive.values import Entry, Stored
+from ecgcart.archive.identity import patient_key
+from ecgcart.archive.store import Archive
+from ecgcart.archive.values import Entry, Query, Stored
+from ecgcart.ecg import Ecg
 from ecgcart.errors import EcgError
 from ecgcart.filing import Filing, read_safely
 from ecgcart.formats.batch import Failure
 from ecgcart.formats.choices import AmbiguousFileError
 from ecgcart.formats.files import read
+from ecgcart.patient import Patient
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.reports.traces import shown_recording
@@ -28,6 +33,7 @@ class Opened:
     filtered: Recording
     display: PrintOptions  # what it was filtered for
     others: tuple[Entry, ...]
+    rivals: tuple[Patient, ...]  # the other side of any conflict about who the patient is
 
     @property
     def id(self) -> str | None:
@@ -46,7 +52,18 @@ def open_ecg(filing: Filing, settings: Settings, source: str | Path, said: FileO
     history = archive.history(report.ecg.patient, emulated=report.ecg.recording.emulated)
     others = tuple(entry for entry in history if not stored or entry.id != stored.id)
     display = settings.review.display
-    return Opened(report, stored, path, shown_recording(report, display), display, others)
+    rivals = _rivals(archive, report.ecg, stored.id if stored else None, others)
+    return Opened(report, stored, path, shown_recording(report, display), display, others, rivals)
+
+
+def _rivals(archive: Archive, ecg: Ecg, ecg_id: str | None, others: Sequence[Entry]) -> tuple[Patient, ...]:
+    """Whoever else is filed under the patient's ID, and whoever else a cart says that this ECG is of."""
+    if patient_key(ecg.patient.id) is None:
+        return ()
+    own = {ecg_id, *(entry.id for entry in others)}
+    under_id = archive.search(Query(patient_id=ecg.patient.id, emulated=ecg.recording.emulated), limit=None)
+    disputes = (each for each in archive.conflicts(ecg.patient.id) if each.ecg_id == each.other_ecg_id == ecg_id)
+    return (*(each.patient for each in disputes), *(entry.patient for entry in under_id if entry.id not in own))
 
 
 def _fetch(filing: Filing, settings: Settings, source: str | Path, said: FileOptions) -> tuple[Stored | None, Report]:

@@ -1,6 +1,6 @@
 """The page on which an ECG is read: the viewer, the reading beside it, and the keys that act on them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -21,7 +21,7 @@ from ...widgets.file_dialogs import file_stem
 from ...widgets.labels import Label, OneLineLabel
 from ...widgets.latest import Latest
 from ..chores import deleting, records
-from ..chores.batch import Batch
+from ..chores.batch import Batch, Labelled, labelled
 from ..chores.exporting import ExportDialog, print_batch
 from ..chores.patients import change_patient
 from ..page import Page
@@ -31,8 +31,9 @@ from ..viewer.tabs import Tab, Viewer
 from ..viewer.view import Subject
 from .desk import Desk
 from .display import Display, filters_of
-from .draft import Edit
+from .draft import Draft, Edit
 from .header import PatientHeader
+from .news import change_since
 from .sidebar import Sidebar
 from .statement_list import Line
 
@@ -44,7 +45,7 @@ OTHER_KEYS = (
     ("Delete", "Strike out the selected statement, or bring it back"),
     ("Arrows, with calipers", "Carry them; with Shift, move the second tip; with Ctrl, step by their span"),
     ("Arrows, in Beats", "Up and Down choose a wave limit; Left and Right move it 2 ms, or with Shift 10 ms"),
-    ("Delete, Insert, in Beats", "Drop or add the P wave or the T end"),
+    ("Delete, in Beats", "Drop or add the P wave or the T end"),
     ("Esc", "Put away the suggestions or calipers; then go back to the list"),
 )
 
@@ -57,9 +58,10 @@ class ReadingPage(Page):
         self.desk = Desk(station, self)
         self.header, self.viewer, self.sidebar = PatientHeader(), Viewer(station), Sidebar()
         self.notice, self.place = OneLineLabel(), Label(tone=Tone.MUTED)
+        self.critical = Label(role="badge")
         self._subject: Subject | None = None
         self._filtering = Latest(self)
-        self._glance = QTimer(self, singleShot=True, interval=GLANCE_MS)
+        self.glance = QTimer(self, singleShot=True, interval=GLANCE_MS)
         self._notice_timer = QTimer(self, singleShot=True, interval=NOTICE_MS)
         self.add_key("Esc", "Back", self._escape, icon="back")
         self.display = Display(self, self.viewer, self._apply_display)
@@ -74,8 +76,9 @@ class ReadingPage(Page):
     def _add_commands(self) -> None:
         add, desk = self.add_command, self.desk
         add("Save without confirming", desk.save, "Ctrl+S")
-        add("Undo", lambda: desk.draft and not desk.locked and desk.draft.undo(), "Ctrl+Z")
-        add("Redo", lambda: desk.draft and not desk.locked and desk.draft.redo(), "Ctrl+Shift+Z", "Ctrl+Y")
+        add("Undo", partial(desk.edit, Draft.undo), "Ctrl+Z")
+        add("Redo", partial(desk.edit, Draft.redo), "Ctrl+Shift+Z", "Ctrl+Y")
+        add("Fetch the latest version", desk.catch_up, "Ctrl+R")
         add("Back to the program's wave limits", partial(self._move_limits, None))
         add("Back to the program's reading", partial(self._edit, overreading.unedited))
         self.menu.addSeparator()
@@ -88,7 +91,7 @@ class ReadingPage(Page):
         add("Audit trail…", lambda: records.show_audit_trail(self, self.station.archive, self._stored().id))
         add("Delete this ECG…", partial(self._on_stored, self._delete))
         add("Next ECG", self._skip, "PgDown", listed=False)
-        add("Previous ECG", lambda: desk.after_saving(desk.back), "PgUp", "Shift+F8", listed=False)
+        add("Previous ECG", partial(self._leave_for, desk.back), "PgUp", "Shift+F8", listed=False)
         add("Final comment", self.sidebar.comment.setFocus, "Ctrl+K", listed=False)
         add("Confirm, and go to the next", self._confirm, "Ctrl+Return", listed=False).setAutoRepeat(False)
         add("Print", self._print, "Ctrl+P", listed=False)
@@ -96,7 +99,7 @@ class ReadingPage(Page):
     def _lay_out(self) -> None:
         above = QHBoxLayout()
         above.setSpacing(px(14))
-        for widget in (self.viewer.bar, self.notice, self.place):
+        for widget in (self.viewer.bar, self.notice, self.critical, self.place):
             above.addWidget(widget, widget is self.notice)
         left = QVBoxLayout()
         left.setSpacing(px(3))
@@ -117,7 +120,7 @@ class ReadingPage(Page):
         sidebar = self.sidebar
         self.desk.opened_anew.connect(self._show_anew)
         self.desk.changed.connect(self._show)
-        self._glance.timeout.connect(self._show)
+        self.glance.timeout.connect(self._show)
         self._notice_timer.timeout.connect(self.notice.clear)
         self.station.reviewer_changed.connect(self._show)
         self.station.said.connect(self._say)
@@ -133,9 +136,11 @@ class ReadingPage(Page):
         self._notice_timer.start()
 
     def _show_anew(self) -> None:
-        self._glance.start()
+        self.glance.start()
         self._subject = None
         self.sidebar.adding.clear()
+        with QSignalBlocker(self.sidebar.comment):
+            self.sidebar.comment.clear()  # with its undo history, which holds the last patient's words
         with QSignalBlocker(self.viewer.bar):
             self.viewer.go_to(Tab.ECG)
         self._show()
@@ -147,7 +152,9 @@ class ReadingPage(Page):
         opened, draft = desk.opened, desk.draft
         if opened is None or draft is None:
             return
-        self.header.show_opened(opened, edited=desk.edited)
+        self.header.show_opened(opened, desk.news.change, edited=desk.edited)
+        waiting = desk.news.critical_waiting
+        self.critical.say_or_hide(f"{waiting:,} critical waiting" * bool(waiting), Tone.ALARM)
         self.place.setText(desk.walk.words if desk.walk else "")
         sidebar.show_report(draft.report, afresh=self._subject is None)
         if sidebar.comment.toPlainText() != draft.comment:
@@ -160,7 +167,7 @@ class ReadingPage(Page):
         self.confirm_key.setText("Next" if settled else "Confirm")
         reviewer = self.station.reviewer
         self.confirm_key.show_value("" if settled else f"as {reviewer}" if reviewer else "and go on")
-        self.confirm_key.setEnabled(not desk.busy and not self._glance.isActive())
+        self.confirm_key.setEnabled(not desk.busy and not self.glance.isActive())
 
     def _view(self, subject: Subject) -> None:
         self._subject = subject
@@ -188,16 +195,14 @@ class ReadingPage(Page):
         (view.paper or view if own else self.sidebar.statements).setFocus()
 
     def _edit(self, edit: Edit) -> None:
-        if self.desk.draft and not self.desk.locked:
-            self.desk.draft.apply(edit)
+        self.desk.edit(lambda draft: draft.apply(edit))
 
     def _toggle(self, line: Line) -> None:
         if line.statement:
             self._edit(partial(overreading.restore if line.struck else overreading.remove, statement=line.statement))
 
     def _move_limits(self, limits: WaveLimits | None) -> None:
-        if self.desk.draft and not self.desk.locked:
-            self.desk.draft.move_limits(limits)
+        self.desk.edit(lambda draft: draft.move_limits(limits))
 
     def _take_comment(self) -> None:
         if self.desk.draft:
@@ -205,13 +210,20 @@ class ReadingPage(Page):
             self._show()
 
     def _confirm(self) -> None:
-        if self.sidebar.adding.text().strip():
-            raise EcgError("A statement is typed but not added; press Enter to add it, or Esc to drop it.")
+        self._refuse_half_typed()
         if self.confirm_key.isEnabled():
             self.desk.confirm()
 
+    def _refuse_half_typed(self) -> None:
+        if self.sidebar.adding.text().strip():
+            raise EcgError("A statement is typed but not added; press Enter to add it, or Esc to drop it.")
+
+    def _leave_for(self, step: Callable[[], None]) -> None:
+        self._refuse_half_typed()
+        self.desk.after_saving(step)
+
     def _skip(self) -> None:
-        self.desk.after_saving(self.desk.onward)
+        self._leave_for(self.desk.onward)
 
     def _escape(self) -> None:
         paper, sidebar = self.viewer.view.paper, self.sidebar
@@ -229,8 +241,14 @@ class ReadingPage(Page):
         opened, draft = self.desk.opened, self.desk.draft
         if opened is None or draft is None or self.desk.busy:
             return None
-        labelled = (opened.id, draft.finished())
-        return Batch(1, lambda: iter([labelled]), str(opened.path) if opened.path else None)
+        report, stored, archive = draft.finished(), opened.stored, self.station.archive
+
+        def load() -> Iterator[Labelled]:
+            if stored and (change := change_since(archive, stored)):
+                raise EcgError(f"{change.words} Press Ctrl+R to see it as it is now.")
+            yield labelled(replace(stored, report=report)) if stored else (None, report)
+
+        return Batch(1, load, str(opened.path) if opened.path else None)
 
     def _print(self) -> None:
         if batch := self._batch():
@@ -249,15 +267,16 @@ class ReadingPage(Page):
         self.desk.after_saving(partial(self.attempt, partial(action, self._stored().id)))
 
     def _change_patient(self, moving: bool, ecg_id: str) -> None:
-        change_patient(self, self.station, ecg_id, moving=moving, done=self.desk.reopen)
+        change_patient(self, self.station, ecg_id, moving=moving, done=partial(self.desk.reopen, ecg_id))
 
     def _send(self, ecg_id: str) -> None:
         records.send_to_pacs(self, self.station, [ecg_id])
 
     def _delete(self, ecg_id: str) -> None:
-        def done() -> None:
-            self.desk.clear()
-            self.deleted.emit(ecg_id)
+        def done(deleted: list[str]) -> None:
+            if deleted:
+                self.desk.clear()
+                self.deleted.emit(ecg_id)
 
         def ask(entry: Entry) -> None:
             deleting.delete(self, self.station, [entry], done)

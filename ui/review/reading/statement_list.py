@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from ecgcart import overreading
@@ -14,10 +14,12 @@ from ecgcart.report import Report
 from ecgcart.reports.captions import SEPARATOR, details
 
 from ...theme import Colour, font, icon_image, px
+from ..words import counted
 
 Index = QModelIndex | QPersistentModelIndex
 WRAPPED = Qt.TextFlag.TextWordWrap
 BUTTON_PX = 28
+MORE_PX = 20
 ADDED = "Added by a reviewer"
 
 
@@ -31,6 +33,7 @@ class Line:
     statement: Statement | None = None
     struck: bool = False
     heading: bool = False
+    aside: bool = False
 
     @property
     def font(self) -> QFont:
@@ -59,7 +62,7 @@ def lines_of(report: Report) -> Iterator[Line]:
             f"Other cart: {foreign.cart}", [Line(text, colour=Colour.PACED) for text in foreign.statements]
         )
     known = SEPARATOR.join(details(report.ecg))
-    yield from _headed("Patient and visit", [Line(known, colour=Colour.MUTED)] if known else [])
+    yield from _headed("Patient and visit", [Line(known, colour=Colour.MUTED, aside=True)] if known else [])
 
 
 def _line(statement: Statement, note: str) -> Line:
@@ -116,6 +119,29 @@ class StatementList(QListWidget):
         if not afresh and (row := next(new, None)) is not None:
             self.scrollToItem(self.item(row))
 
+    @property
+    def unseen(self) -> int:
+        """How many statements and warnings lie below the list's lower edge."""
+        bottom = self.viewport().height() - px(MORE_PX)
+        if self.verticalScrollBar().value() >= self.verticalScrollBar().maximum():
+            return 0
+        matter = (at for at, line in enumerate(self.lines) if not (line.heading or line.struck or line.aside))
+        return sum(self.visualItemRect(self.item(at)).top() + px(12) > bottom for at in matter)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if unseen := self.unseen:
+            strip = self.viewport().rect()
+            strip.setTop(strip.bottom() - px(MORE_PX))
+            with QPainter(self.viewport()) as painter:
+                painter.fillRect(strip, Colour.KEY.value)
+                painter.setFont(font(13, bold=True))
+                painter.setPen(Colour.CAUTION.value)
+                painter.drawText(strip, Qt.AlignmentFlag.AlignCenter, f"↓  {counted(unseen, 'more line')}")
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self.viewport().update()  # the strip stays where it is
+
     def keyboardSearch(self, search: str) -> None:
         if search.isprintable() and search.strip():
             self.typed.emit(search)
@@ -132,6 +158,10 @@ class StatementList(QListWidget):
             super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.unseen and event.position().y() >= self.viewport().height() - px(MORE_PX):
+            bar = self.verticalScrollBar()
+            bar.setValue(bar.value() + bar.pageStep() - 3 * px(MORE_PX))
+            return
         row = self.indexAt(event.position().toPoint()).row()
         line = self.lines[row] if row >= 0 else None
         if line and line.statement and event.position().x() >= self.viewport().width() - px(BUTTON_PX):

@@ -122,7 +122,9 @@ class CompareView(View):
         self._pages.setCurrentWidget(self.paper)
         if subject is None or compared is None:
             alone = subject and not subject.others
-            self.foot.show_sheet(Sheet(instead="The archive has no other ECG of this patient." if alone else ""))
+            self.foot.show_sheet(
+                Sheet(instead="The archive has no other ECG that is surely this patient's." if alone else "")
+            )
             self.reading.say("")
             return
         self.reading.say(_reading(compared.chosen.report))

@@ -11,9 +11,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from ecgcart.arrays import Floats
 from ecgcart.interpretation.values import Statement
-from ecgcart.overreading import Limit
 from ecgcart.reports.layouts import CALIBRATION_MM, CellKind
-from ecgcart.reports.traces import calibration_pulse
+from ecgcart.reports.traces import calibration_pulse, limit_times_ms
 
 from ...bedside.drawing import draw_signal, trace_pen
 from ...theme import font, px
@@ -206,7 +205,7 @@ def _draw_ticks(painter: QPainter, frame: Frame, row: int, curve: Curve) -> None
     trace, limits = curve.trace, curve.report.analysis.limits
     if limits is None or trace.blanks:
         return
-    places_mm = [trace.cell.x_mm(time_ms / 1000) for limit in Limit if (time_ms := limit.of(limits)) is not None]
+    places_mm = [trace.cell.x_mm(time_ms / 1000) for time_ms in limit_times_ms(limits)]
     ticks = zip(map(frame.x, places_mm), np.interp(places_mm, trace.x_mm, trace.y_mm).tolist(), strict=True)
     lines(painter, (QLineF(x, frame.y(row, y - TICK_MM), x, frame.y(row, y + TICK_MM)) for x, y in ticks), Ink.TOOL)
 

@@ -91,7 +91,7 @@ class LimitsPaper(MeasuringPaper):
             and (first_ms := first.of(limits)) is not None
             and (last_ms := last.of(limits)) is not None
         ]
-        return f"{LIMIT_NAMES[self.chosen]}:  {'  ·  '.join(values) or 'not measured; Insert adds it'}"
+        return f"{LIMIT_NAMES[self.chosen]}:  {'  ·  '.join(values) or 'not measured; the Delete key puts it back'}"
 
     def _move(self, time_ms: float) -> None:
         if self.limits:
@@ -128,7 +128,7 @@ class LimitsPaper(MeasuringPaper):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
-        if self.calipers or self.limits is None or key not in (*ARROWS, Qt.Key.Key_Delete, Qt.Key.Key_Insert):
+        if self.calipers or self.limits is None or key not in (*ARROWS, Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             super().keyPressEvent(event)
             return
         right, up = ARROWS.get(key, (0, 0))
@@ -138,7 +138,7 @@ class LimitsPaper(MeasuringPaper):
         elif right and time_ms is not None:
             large = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
             self._move(time_ms + right * (LARGE_STEP_MS if large else MS_PER_SAMPLE))
-        elif not right and self.chosen not in (Limit.QRS_ONSET, Limit.QRS_END):
+        elif not right:
             self.limits = overreading.toggled(self.limits, self.chosen, self._last_ms)
         self.viewport().update()
         self._offer()

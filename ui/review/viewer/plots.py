@@ -11,8 +11,9 @@ from ecgcart.analysis.vector_values import AXIS_ENDS, Plane
 from ecgcart.analysis.vectorcardiogram import loops
 from ecgcart.arrays import Floats
 from ecgcart.report import Report
+from ecgcart.reports.charts import Axis
 from ecgcart.reports.series import Trend, rr_figures, rr_series, trends
-from ecgcart.reports.tables import plane_rows, spatial_sentences
+from ecgcart.reports.tables import PLANES_NOTE, plane_rows, spatial_sentences
 
 from ...theme import Tone, font, px
 from ...widgets.labels import Label
@@ -61,9 +62,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
 
 def _holding(values: Floats, least_span: float) -> tuple[float, float]:
-    low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    spare = max(least_span - (high - low), 0.3 * (high - low)) / 2
-    return low - spare, high + spare
+    axis = Axis.holding(values, least_span)
+    return axis.low, axis.high
 
 
 class LoopsView(View):
@@ -73,6 +73,7 @@ class LoopsView(View):
         self.figures = {plane: Label() for plane in Plane}
         self.spatial = Label(wrap=True)
         legend = Label("QRS black, with a dot every 2 ms; T blue; P orange. By inverse Dower.", tone=Tone.MUTED)
+        legend.setToolTip(PLANES_NOTE)
         grid = QGridLayout()
         grid.setSpacing(px(4))
         grid.setRowStretch(0, 1)
@@ -105,7 +106,8 @@ class LoopsView(View):
             _draw_axes(plot, plane, reach_mv)
             for wave_uv, ink in drawn:
                 if wave_uv is not None:
-                    plot.line(*wave_uv[list(plane.axes)] / 1000, ink)
+                    across_mv, down_mv = wave_uv[list(plane.axes)] / 1000
+                    plot.line(across_mv, down_mv, ink)
             _draw_course(plot, waves.qrs_uv[list(plane.axes)] / 1000)
             self.figures[plane].setText("\n".join(f"{name}:  {value}" for name, value in plane_rows(measured)))
         self.spatial.say("\n".join(spatial_sentences(analysis.vectorcardiogram)))

@@ -76,7 +76,7 @@ class BeatsView(View):
         self._chosen = ALL_LEADS
         self.paper = LimitsPaper()
         self.foot = Foot(
-            self.paper, "Drag a limit, or: ↑↓ choose, ←→ move, Delete drops a P or T wave, Insert adds it."
+            self.paper, "Drag a limit, or: ↑↓ choose, ←→ move, Delete drops or restores a P wave or T end."
         )
         self.leads = QButtonGroup(self)
         self.leads.buttonClicked.connect(lambda button: self._choose(button.text()))
