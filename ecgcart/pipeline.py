@@ -1,16 +1,18 @@
 """The one analysis, which the live screen, the command line, import and review all call."""
 
+from dataclasses import replace
+
 from .analysis.conditioning import condition
 from .analysis.measure import measure, without_p_wave
-from .analysis.values import Analysis, WaveLimits
+from .analysis.values import Analysis, Strip, WaveLimits
 from .ecg import Ecg
 from .interpretation.case import Case
 from .interpretation.interpret import interpret
+from .interpretation.networks.judge import opinions_of
 from .interpretation.networks.opinions import Opinions
-from .interpretation.rhythm.evidence import gather
+from .interpretation.rhythm.evidence import Evidence, gather
 from .interpretation.rhythm.find import find_rhythm
-from .interpretation.rhythm.values import Rhythm
-from .interpretation.values import Interpretation
+from .interpretation.rhythm.values import Origin, Rhythm
 from .report import Report
 from .settings.analysis import AnalysisOptions
 
@@ -22,23 +24,42 @@ def analyse(ecg: Ecg, options: AnalysisOptions | None = None) -> Report:
 
 def reanalyse(ecg: Ecg, options: AnalysisOptions, limits: WaveLimits | None) -> Report:
     """As `analyse`, but with a reviewer's wave limits in place of the program's."""
-    age_years = ecg.age_years
     strip = condition(ecg.recording, options.mains_hz)
-    measured = measure(strip, options, limits=limits, age_years=age_years, patient=ecg.patient)
+    measured = measure(strip, options, limits=limits, age_years=ecg.age_years, patient=ecg.patient)
     evidence = gather(strip, measured)
-    opinions = Opinions()
+    opinions = opinions_of(evidence, ecg.age_years, ecg.patient.sex) if False else Opinions()
+    return read_with(opinions, ecg, strip, measured, evidence, options, keep_p=limits is not None)
 
-    def read_as(rhythm: Rhythm) -> tuple[Analysis, Interpretation]:
-        analysis = measured if rhythm.conducted_p or limits else without_p_wave(measured)
-        return analysis, interpret(Case(analysis, rhythm, ecg.patient, age_years, options, opinions))
+
+def read_with(
+    opinions: Opinions,
+    ecg: Ecg,
+    strip: Strip,
+    measured: Analysis,
+    evidence: Evidence | None,
+    options: AnalysisOptions,
+    *,
+    keep_p: bool = False,
+) -> Report:
+    """A network may change the rhythm, but never so that a critical finding of the rules is lost."""
+
+    def read_as(rhythm: Rhythm) -> Report:
+        analysis = measured if rhythm.conducted_p or keep_p else without_p_wave(measured)
+        if rhythm.origin is Origin.NONE:  # what the detector took for beats in fibrillation is not to be measured
+            analysis = Analysis(quality=measured.quality, spikes=measured.spikes, gaps=measured.gaps)
+            analysis = replace(analysis, warnings=() if measured.beats else measured.warnings)
+        case = Case(analysis, rhythm, ecg.patient, ecg.age_years, options, opinions)
+        return Report(ecg, analysis, interpret(case), options)
 
     rhythm = find_rhythm(ecg, strip, measured, evidence, opinions, options)
-    analysis, interpretation = read_as(rhythm)
-    if opinions.probabilities:
-        # A network may change the rhythm, but never so that a critical finding of the rules is lost.
-        by_rules = find_rhythm(ecg, strip, measured, evidence, Opinions(), options)
-        if by_rules.origin is not rhythm.origin or by_rules.beat_kinds != rhythm.beat_kinds:
-            other_analysis, other = read_as(by_rules)
-            if not set(other.critical) <= set(interpretation.critical):
-                analysis, interpretation = other_analysis, other
-    return Report(ecg, analysis, interpretation, options)
+    report = read_as(rhythm)
+    by_rules = find_rhythm(ecg, strip, measured, evidence, Opinions(), options) if opinions.probabilities else rhythm
+    if by_rules.origin is rhythm.origin and by_rules.beat_kinds == rhythm.beat_kinds:
+        return report
+    cautious = read_as(by_rules)
+    critical = set(cautious.interpretation.critical)
+    if critical <= set(report.interpretation.critical):
+        return report
+    # The network's rhythm may stand beside the contour as the rules read it.
+    both = read_as(replace(rhythm, origin=by_rules.origin))
+    return both if critical <= set(both.interpretation.critical) else cautious

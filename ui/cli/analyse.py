@@ -85,8 +85,6 @@ def command(
     )
     catalogue(options.wording)  # a wrong name is said once, not for each file
     sources = find_ecg_files(paths)
-    if not sources:
-        raise EcgError(f"There is no ECG file in {', '.join(paths)}; name a file, or a folder that holds some.")
     any_failed = False
     results = in_order(Job(options, entered, reading, as_json), sources)
     tqdm.monitor_interval = 0  # its thread would be alive when the workers are forked

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ..findings import Finding, because
 from ..limits import limits
 from ..values import Certainty, Wave
 from .case import Dominant, RhythmCase
 from .evidence import LOCKED_SHARE, Evidence, known, median, share
-from .p_waves import SIZES
 from .traces import COARSE_HZ
 from .values import Origin
 
 BLOCK = limits("rhythm", "block")
 CONDUCTING_PR_S = (0.07, 0.62)
+HIDDEN_P_SIZES = (0.65, 1.6)  # against the conducted P wave
 WAVES = (Wave.P, Wave.PR)
 
 
@@ -49,7 +49,7 @@ def _marching_pp_ms(evidence: Evidence) -> float | None:
     pp_ms = median(intervals_ms[intervals_ms < 1.4 * np.quantile(intervals_ms, 0.25)], 0)
     cycles = np.maximum(np.rint(intervals_ms / pp_ms), 1)
     on_time = np.abs(intervals_ms / pp_ms - cycles) <= BLOCK.pp_tolerance
-    steady = share(on_time) >= 0.85 and len(intervals_ms) >= 0.6 * cycles.sum()
+    steady = share(on_time) >= 0.85 and len(intervals_ms) >= 0.5 * cycles.sum()
     return pp_ms if steady and pp_ms >= BLOCK.shortest_pp_ms else None
 
 
@@ -109,13 +109,26 @@ def _two_to_one(evidence: Evidence) -> Finding | None:
     ):
         return None
     usual = evidence.dominant & (np.abs(evidence.rr_ms / evidence.usual_rr_ms - 1) < 0.15)
-    halfway_s = evidence.traces.qrs_onsets_s[usual] - evidence.p_lead_s - evidence.rr_ms[usual] / 2000
+    conducted_s = evidence.traces.qrs_onsets_s[usual] - evidence.p_lead_s
+    halfway_s = conducted_s - evidence.rr_ms[usual] / 2000
     if len(halfway_s) < 2:
         return None
     # The PP interval that holds a QRS is often the shorter one.
     nearby = np.rint(halfway_s * COARSE_HZ).astype(int)[:, None] + np.arange(-7, 4)
     likeness, size = (part.take(nearby, mode="clip") for part in evidence.whole_slopes.against(evidence.p_template))
-    best = np.where((size > SIZES[0] + 0.15) & (size < SIZES[1] - 0.4), likeness, 0).max(axis=1)
-    if median(best, 0) < BLOCK.least_hidden_p_likeness * median(evidence.p_likeness, 1) or median(best, 0) < 0.7:
+    likeness = np.where((size > HIDDEN_P_SIZES[0]) & (size < HIDDEN_P_SIZES[1]), likeness, 0)
+    if median(likeness.max(axis=1), 0) < BLOCK.least_hidden_p_likeness * median(evidence.p_likeness, 1):
+        return None
+    # The top of a T wave has a P wave's slopes, but not the sharp bends at its feet.
+    conducted = _bends(evidence, np.rint(conducted_s * COARSE_HZ).astype(int))
+    hidden = _bends(evidence, nearby[:, 0] + likeness.argmax(axis=1))
+    if ((hidden - conducted) ** 2).sum() > BLOCK.most_hidden_p_misfit * (conducted**2).sum():
         return None
     return Finding("two-to-one-block", (because("every-other-p"),), waves=WAVES)
+
+
+def _bends(evidence: Evidence, onsets: Ints) -> Floats:
+    """The second difference of the mean wave at these onsets, with its flanks."""
+    wave = evidence.traces.whole.take(onsets[:, None] + np.arange(-5, 14), axis=1, mode="clip").mean(axis=1)
+    bends: Floats = wave[:, 4:] - 2 * wave[:, 2:-2] + wave[:, :-4]
+    return bends

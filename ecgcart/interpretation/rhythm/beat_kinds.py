@@ -81,5 +81,7 @@ def _early_p_before(evidence: Evidence) -> Flags:
         return np.zeros_like(evidence.dominant)
     at = np.rint((evidence.traces.qrs_onsets_s - evidence.p_lead_s) * COARSE_HZ).astype(int)
     sizes = evidence.slopes.norms.take(at[:, None] + np.arange(-6, 1), mode="clip").max(axis=1)
-    present: Flags = sizes >= 0.6 * np.linalg.norm(evidence.p_template)
+    present: Flags = sizes >= max(
+        0.4 * float(np.linalg.norm(evidence.p_template)), 2 * median(evidence.slopes.norms, 0)
+    )
     return present

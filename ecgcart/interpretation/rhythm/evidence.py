@@ -70,7 +70,7 @@ class Evidence:
 
     @cached_property
     def p_waves(self) -> PWaves:
-        if self.p_template is not None and self.p_share >= LOCKED_SHARE:
+        if self.p_template is not None and self.p_share >= LOCKED_SHARE and self.analysis.measurements.pr_ms:
             return matching(self.slopes, self.p_template)
         return free_p_waves(self.slopes)
 

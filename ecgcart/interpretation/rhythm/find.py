@@ -28,7 +28,7 @@ from .beat_kinds import beat_kinds
 from .case import Dominant, RhythmCase
 from .dominant import p_led_rhythm, rhythm_without_p, wide_complex_tachycardia
 from .evidence import Evidence
-from .pacing import demand_pacing, paced_rhythm
+from .pacing import demand_pacing, mostly_paced, paced_rhythm
 from .values import Origin, Rhythm
 
 MOST_SUPPLEMENTS = 3
@@ -37,15 +37,11 @@ MOST_SUPPLEMENTS = 3
 def find_rhythm(
     ecg: Ecg, strip: Strip, analysis: Analysis, evidence: Evidence | None, opinions: Opinions, options: AnalysisOptions
 ) -> Rhythm:
-    unclassified = (BeatKind.UNCLASSIFIED,) * len(analysis.beats)
     if arrest := cardiac_arrest(ecg.recording, strip, analysis):
-        return Rhythm(Origin.NONE, (arrest,), unclassified)
+        return Rhythm(Origin.NONE, (arrest,))
     rate_bpm = analysis.measurements.heart_rate_bpm
     if evidence is None or rate_bpm is None:
-        too_few = Finding("undetermined-rhythm", (because("too-few-beats", count=len(analysis.beats)),))
-        return Rhythm(
-            Origin.UNDETERMINED if analysis.beats else Origin.NONE, (too_few,), unclassified, bool(analysis.beats)
-        )
+        return _too_few_beats(len(analysis.beats))
     case = RhythmCase(evidence, opinions, ecg.age_years, rate_limits(ecg.age_years, options), rate_bpm)
     dominant = (
         paced_rhythm(case) or wide_complex_tachycardia(case) or blocked_rhythm(case) or flutter_or_fibrillation(case)
@@ -55,13 +51,20 @@ def find_rhythm(
     )
     if dominant is None:
         interrupted = any(kind is not BeatKind.DOMINANT for kind in kinds) or supplements.pause(case, kinds) is not None
-        dominant = p_led_rhythm(case, has_extrasystoles=interrupted) or rhythm_without_p(case)
+        dominant = p_led_rhythm(case, has_extrasystoles=interrupted) or mostly_paced(case) or rhythm_without_p(case)
     if len(dominant.findings) > 1 or not dominant.conducted_p:
         # Beats are early only against a steady atrial rhythm that conducts.
         kinds = tuple(BeatKind.DOMINANT if kind is BeatKind.ATRIAL_PREMATURE else kind for kind in kinds)
     first, *others = dominant.findings
     added = [*others, *_supplements(case, dominant, kinds)][:MOST_SUPPLEMENTS]
     return Rhythm(dominant.origin, (_with_extreme_rate(case, first), *added), kinds, dominant.conducted_p)
+
+
+def _too_few_beats(count: int) -> Rhythm:
+    if not count:
+        return Rhythm(Origin.NONE)
+    too_few = Finding("undetermined-rhythm", (because("too-few-beats", count=count),))
+    return Rhythm(Origin.UNDETERMINED, (too_few,), (BeatKind.UNCLASSIFIED,) * count, conducted_p=True)
 
 
 def _supplements(case: RhythmCase, dominant: Dominant, kinds: tuple[BeatKind, ...]) -> list[Finding]:
@@ -72,7 +75,7 @@ def _supplements(case: RhythmCase, dominant: Dominant, kinds: tuple[BeatKind, ..
         pause if pause and (unblocked or pause.critical) else None,
         supplements.ventricular_ectopy(case, kinds),
         fibrillation(case) if dominant.origin is Origin.VENTRICULAR_PACED and case.opinions.probabilities else None,
-        demand_pacing(case, dominant.origin),
+        demand_pacing(case, dominant),
         supplements.pr_interval(case) if dominant.conducted_p and unblocked else None,
         supplements.atrial_ectopy(case, kinds),
         supplements.aberrancy(kinds),

@@ -94,7 +94,8 @@ def free_p_waves(slopes: Slopes) -> PWaves:
     for candidate in strongest:
         likeness, size = slopes.against(slopes.windows[candidate])
         at = _matches(slopes, likeness, size)
-        score = float((likeness[at[at != candidate]] - MATCH + 0.05).sum())
+        # Size counts, or what the subtraction leaves of each QRST would win by recurring so well.
+        score = float((likeness[at[at != candidate]] - MATCH + 0.05).sum() * slopes.norms[candidate])
         if score > best_score:
             best_score, best = score, at
     if len(best) < 3:

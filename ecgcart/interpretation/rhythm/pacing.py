@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Flags
-from ..findings import Finding, because
+from ..findings import Finding, because, has
 from ..limits import limits
 from ..values import Certainty, Wave
 from .case import Dominant, RhythmCase
@@ -36,15 +36,24 @@ def paced_rhythm(case: RhythmCase) -> Dominant | None:
     return None
 
 
-def demand_pacing(case: RhythmCase, origin: Origin) -> Finding | None:
+def mostly_paced(case: RhythmCase) -> Dominant | None:
+    """The few conducted beats that were averaged are too scattered to show a rhythm of their own."""
+    ventricular = _paced_beats(case)[1]
+    if ventricular.mean() <= 0.5:
+        return None
+    reason = because("spike-before-qrs", count=int(ventricular.sum()), total=len(ventricular))
+    return Dominant(Origin.UNDETERMINED, (Finding("demand-pacing", (reason,)),))
+
+
+def demand_pacing(case: RhythmCase, dominant: Dominant) -> Finding | None:
     """Some beats are paced, among those of another rhythm."""
     atrial, ventricular = _paced_beats(case)
     total = len(atrial)
-    if origin is Origin.VENTRICULAR_PACED:
+    if dominant.origin is Origin.VENTRICULAR_PACED or has(dominant.findings, "demand-pacing"):
         return None
     if ventricular.any():
         return Finding("demand-pacing", (because("spike-before-qrs", count=int(ventricular.sum()), total=total),))
-    if origin is Origin.ATRIAL_PACED:
+    if dominant.origin is Origin.ATRIAL_PACED:
         return None
     if atrial.sum() >= 2:
         return Finding("demand-pacing", (because("spike-before-p", count=int(atrial.sum()), total=total),))
