@@ -1,5 +1,6 @@
 """An ECG without what names its patient."""
 
+import re
 from dataclasses import replace
 from typing import overload
 
@@ -8,6 +9,7 @@ from ..overreading import COMMENT_ID, WRITTEN_ID
 from ..report import Report
 
 OLDEST_SHOWN_YEARS = 90
+_QUOTED = re.compile(r'(?<=").*(?=")|(?<=\().*(?=\))')  # a file's own words, within a warning
 
 
 @overload
@@ -37,4 +39,5 @@ def _anonymous_ecg(ecg: Ecg) -> Ecg:
     if age_years is not None and age_years >= 2:
         age_years = float(min(int(age_years), OLDEST_SHOWN_YEARS))
     patient = replace(ecg.patient, id=None, family_name=None, given_name=None, birth_date=None, age_years=age_years)
-    return Ecg(replace(ecg.recording, acquired_at=None), patient, Visit(), None, ecg.warnings)
+    warnings = tuple(_QUOTED.sub("…", warning) for warning in ecg.warnings)
+    return Ecg(replace(ecg.recording, acquired_at=None), patient, Visit(), None, warnings)

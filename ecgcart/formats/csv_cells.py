@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -54,9 +55,11 @@ def names_time(name: str) -> bool:
 def name_and_unit(label: str) -> tuple[str, str]:
     """`V1 (mV)`, `V1_mV` and `V1/mV` are each V1 in mV."""
     label = unicodedata.normalize("NFKC", label[:100]).lstrip("# ")
-    match = None if lead_named(label) else _UNIT_IN_LABEL.fullmatch(label)
+    match = (
+        None if lead_named(label) else _UNIT_IN_LABEL.fullmatch(re.sub(r"(?i)^time(?=[mu]?s(ec)?$)", "time_", label))
+    )
     if match and (match[2] or (match[3] and is_unit(match[3]))):
-        return match[1].rstrip(" ,_/").removesuffix(" in"), match[2] or match[3]
+        return match[1].rstrip(" ,_/").removesuffix(" in"), (match[2] or match[3]).rstrip(".")
     return label, ""
 
 
@@ -66,6 +69,10 @@ def lead_in(label: str) -> str | None:
 
 def numbers_of(cells: Sequence[str], line_of: Sequence[int]) -> Floats:
     """Cells as numbers, NaN where lost. One way of grouping thousands holds for them all."""
+    text = "\n".join(cells)
+    if text.isascii() and not text.encode().translate(None, b"0123456789+-.eE\n") and not _grouping_mark(text):
+        with suppress(ValueError):
+            return np.array(cells, dtype=float)
     values = np.empty(len(cells))
     for place, (cell, plain) in enumerate(zip(cells, _plain_numbers(cells), strict=True)):
         try:

@@ -3,14 +3,16 @@
 import re
 
 from .choices import step_uv_in
+from .csv_cells import SECONDS_IN
 from .notes import Notes
-from .text import number_in
+from .text import number_in, positive_in
 
 _RATE_KEYS = (
     *(f"{first} {second}" for first in ("sample", "sampling") for second in ("rate", "rate hz", "frequency", "freq")),
     *("samples per second", "fs", "fs hz", "rate hz", "abtastrate", "abtastfrequenz", "fréquence d'échantillonnage"),
 )
-_UNIT_KEYS = ("unit", "units", "amplitude unit", "amplitude units", "einheit", "unité")
+_INTERVAL_KEYS = ("sample interval", "sampling interval", "sample period", "sampling period")
+_UNIT_KEYS = ("unit", "units", "amplitude unit", "amplitude units", "signal unit", "amplitude", "einheit", "unité")
 _SCALE_KEYS = ("gain", "adc gain", "resolution", "amplitude resolution", "scale", "scale factor", "sensitivity", "lsb")
 _RATE = re.compile(r"(?i)([\d.,]+) *(k?)(hz|hertz|sps|s/s|/s|samples?(/| per )s\w*)?")
 _COUNT = r"(?:digits?|counts?|units?|lsb|adu|adc|bit)"
@@ -28,14 +30,28 @@ def note_of(cells: list[str], delimiter: str) -> str:
 
 
 def stated_rate_hz(notes: Notes) -> float | None:
-    # "Rate" alone may be the heart's, so it counts only in Hz.
-    plain = notes.with_unit("rate") or ""
-    match = _RATE.fullmatch(notes.with_unit(*_RATE_KEYS) or plain * plain.lower().endswith("hz"))
+    # "Rate" alone may be the heart's and "frequency" that of the mains, so they count only with a likely figure in Hz.
+    plain = notes.with_unit("rate", "frequency") or ""
+    likely = re.fullmatch(r"(?i)\d{3,5}([.,]\d+)? *hz", plain)
+    match = _RATE.fullmatch(notes.with_unit(*_RATE_KEYS) or (plain if likely else ""))
     if not match:
-        return None
+        return _rate_of_interval_hz(notes.with_unit(*_INTERVAL_KEYS) or "")
     if match[2]:
         return (number_in(match[1]) or 0) * 1000 or None
     return number_in(re.sub(r"^(\d\d?)[.,](\d{3})$", r"\1\2", match[1])) or None  # 1,000 is a thousand
+
+
+def counted_rate_hz(label: str, unit: str) -> float | None:
+    """WFDB's rdsamp heads its column of sample numbers "sample interval", above such as "0.002 sec"."""
+    return _rate_of_interval_hz(unit) if label.casefold() in _INTERVAL_KEYS else None
+
+
+def _rate_of_interval_hz(text: str) -> float | None:
+    """An interval of three decimals may be rounded, as 1/360 s is to 0.003, so its rate must be a round one."""
+    match = re.fullmatch(r"([\d.,]+) *(\w+)", text.casefold())
+    interval_s = positive_in(match[1], SECONDS_IN.get(match[2], 0)) if match else None
+    rate_hz = round(1 / interval_s, 3) if interval_s else None
+    return rate_hz if rate_hz and rate_hz.is_integer() else None
 
 
 def stated_step_uv(notes: Notes) -> float | None:

@@ -20,29 +20,52 @@ from .csv_cells import (
     numbers_of,
     times_of,
 )
-from .csv_notes import note_of, stated_rate_hz, stated_step_uv
+from .csv_notes import counted_rate_hz, note_of, stated_rate_hz, stated_step_uv
 from .csv_table import Row, Table, parse_table
 from .csv_timing import Timing, timing_of
 from .lead_names import lead_named
-from .limits import check_size
+from .limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, check_size
 from .notes import apply_notes
 from .text import decoded_with_care
 
 _ROWS_AT_ONCE = 20_000
 _PROBED_ROWS = 200
+_PROBED_CHARACTERS = 100_000
+_DAY_S = 86_400
 
 
 def read_csv(content: bytes, choices: Choices) -> Contents:
-    contents = Contents("CSV", [], None)
-    text = decoded_with_care(content, contents.warnings)
+    warnings: list[str] = []
+    text = decoded_with_care(content, warnings)
+    if len(text) > 20 * _PROBED_CHARACTERS:
+        _refuse_if_too_long(text, choices)
+    return _contents(text, choices, warnings)
+
+
+def _refuse_if_too_long(text: str, choices: Choices) -> None:
+    """Judge by the first rows, so that a refusal does not wait for millions more."""
+    head = text[:_PROBED_CHARACTERS].rpartition("\n")[0]
+    try:
+        beginning = _contents(head, choices, [])
+    except EcgError:
+        return
+    rate_hz = beginning.rate_hz or choices.rate_hz
+    if rate_hz and LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
+        held = max((np.isfinite(channel.values).sum() for channel in beginning.channels), default=0)
+        check_size(1, int(held) * text.count("\n") // (head.count("\n") + 1), rate_hz)
+
+
+def _contents(text: str, choices: Choices, warnings: list[str]) -> Contents:
+    contents = Contents("CSV", [], None, warnings=warnings)
     table = parse_table(text, contents.warnings, one_column=choices.leads is not None and len(choices.leads) == 1)
     notes = apply_notes(contents, [note_of(cells, table.delimiter) for cells in table.above])
     units = [name_and_unit(label)[1] or below for label, below in zip(table.labels, table.units, strict=True)]
     all_named = choices.leads is not None and len(choices.leads) == len(table.labels)
     clock = _time_column(table, may_be_first=not (all_named and choices.leads and choices.leads[0]))
+    stated_hz = stated_rate_hz(notes) or counted_rate_hz(table.labels[0], units[0])
     columns = _columns(table, clock)
     timing = Timing() if clock is None else _timing(table, clock, units[clock], columns[clock])
-    contents.rate_hz = _rate_hz(stated_rate_hz(notes), timing, choices, contents.warnings)
+    contents.rate_hz = _rate_hz(stated_hz, timing, choices, contents.warnings)
     check_size(len(columns), timing.sample_count(columns.shape[1]))
     only_lead = lead_named(notes.get("lead") or "") if len(columns) - (clock is not None) == 1 else None
     for column, (label, unit) in enumerate(zip(table.labels, units, strict=True)):
@@ -72,6 +95,7 @@ def _timing(table: Table, clock: int, unit: str, times: Floats) -> Timing:
     unit_s = SECONDS_IN.get((unit or name).casefold())
     if is_clock(table.rows(0, 1)[0][1][clock]):
         unit_s = 1.0
+        times[np.isfinite(times)] = np.unwrap(times[np.isfinite(times)], period=_DAY_S)  # a clock passes midnight
     # Under any other name, such as "packet", a rising column is not believed to be time.
     return timing_of(times, unit_s) if unit_s or not name or names_time(name) or lead_in(name) == "X" else Timing()
 

@@ -12,7 +12,7 @@ from .choices import step_uv_in
 from .csv_cells import is_lost, is_number, is_unit, is_value, lead_in
 from .limits import MOST_CHANNELS, MOST_VALUES, DamagedFileError, check_size
 
-MOST_LINES = 4_000_000
+MOST_LINES = 2_000_000
 _NO_DELIMITER = "\0"
 _MOST_LINES_ABOVE = 2000
 _MOST_LINES_BELOW = 10
@@ -61,7 +61,7 @@ def parse_table(text: str, warnings: list[str], *, one_column: bool = False) -> 
             f"The header names {len(labels)} columns but the rows hold {valued[-1] + 1} values; "
             "name each column, and with decimal commas use semicolons between the columns."
         )
-    units = next((cells for cells in rows[header or 0 : start] if _is_unit_row(cells)), [])
+    units = next((cells for cells in rows[max((header or 0) - 1, 0) : start] if _is_unit_row(cells)), [])
     above = [cells for row, cells in enumerate(rows[:start]) if row != header and cells is not units]
     width = max(width, len(labels))
     data = _without_remarks(lines[start:], delimiter, valued[0] == 0, warnings)
@@ -146,7 +146,8 @@ def _is_one_column(rows: list[list[str]], expected: bool) -> bool:
 
 def _transposed(lines: list[Line], delimiter: str) -> list[Line]:
     """A table with one row for each lead, turned. Its line numbers then count columns."""
-    check_size(1, 10 * sum(line.count(delimiter) for _, line in lines))
+    if sum(line.count(delimiter) for _, line in lines) > MOST_LINES:
+        raise EcgError(f"Rows of over {MOST_LINES} values in all are past the limit; give one row for each sample.")
     rows = _cells(lines, delimiter)
     long = [cells for cells in rows if len(cells) > MOST_CHANNELS]
     if len({len(cells) for cells in long}) > 1:

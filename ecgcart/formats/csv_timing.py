@@ -47,8 +47,8 @@ def timing_of(times: Floats, unit_s: float | None) -> Timing:
             strides = np.ones(len(times) - 1)
             strides[first:last][jumps] = np.round(steps[jumps] / steps[~jumps].mean())
             places = np.concatenate([[0], np.minimum(strides, 1e9).cumsum()]).astype(np.int64)
-    step = times[last] / (places[last] - places[first])
-    error = float(np.abs(times - (places - places[first]) * step)[first : last + 1].max())
+    step, start = map(float, np.polyfit(places[known], times[known], 1))
+    error = float(np.abs(times - start - places * step)[known].max())
     # Coarse times repeat, and may then be a whole tick out.
     tick = float(steps[steps > 0].min()) if steps.min() == 0 else 0.0
     if error > max(2 * step, 1.01 * tick) or tick > 0.02 * times[last]:

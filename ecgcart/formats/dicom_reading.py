@@ -12,11 +12,13 @@ from datetime import datetime
 import numpy as np
 import pydicom
 from pydicom import Dataset
+from pydicom.dataelem import RawDataElement
 from pydicom.uid import DeflatedExplicitVRLittleEndian
 
 from ..arrays import Floats
 from ..ecg import ForeignReading
 from ..errors import EcgError
+from ..leads import available
 from ..recording import Bandwidth
 from .assembly import runs_of
 from .choices import microvolts_in
@@ -30,6 +32,7 @@ from .text import compact_time, number_in, positive_in, whole_in
 from .timeline import laid_out
 
 MOST_ITEMS = 100_000
+_UNDEFINED_LENGTH = 0xFFFF_FFFF
 _SAMPLE_TYPES = {"SB": "i1", "UB": "u1", "SS": "i2", "US": "u2", "SL": "i4", "UL": "u4"}
 _ONE_BEAT = re.compile("median|average|represent|template|beat|mean", re.IGNORECASE)
 _LONGEST_BEAT_S = 2.0
@@ -39,9 +42,10 @@ _FIGURE_OF_CODE = {code: name for name, (first, _, *others) in FIGURE_CODES.item
 
 def read_dicom(content: bytes) -> Contents:
     dataset = _parsed(content)
-    groups = _rhythm_groups(dataset)
+    warnings: list[str] = []
+    groups = _rhythm_groups(dataset, warnings)
     rate_hz = _rate_hz(groups[0])
-    contents = Contents("DICOM", [], rate_hz, _acquired_at(dataset), visit=visit_in(dataset))
+    contents = Contents("DICOM", [], rate_hz, _acquired_at(dataset), visit=visit_in(dataset), warnings=warnings)
     order = ">" if dataset.original_encoding[1] is False else "<"
     pieces = []
     for group in groups:
@@ -71,10 +75,15 @@ def _parsed(content: bytes) -> Dataset:
         )
     if len(body) > MOST_BYTES or body.count(b"\xfe\xff\x00\xe0") > MOST_ITEMS:
         raise EcgError("This DICOM file holds far more than an ECG does, and is past the limit; export one ECG alone.")
-    return pydicom.dcmread(io.BytesIO(content), force=True)
+    dataset = pydicom.dcmread(io.BytesIO(content), force=True)
+    # The library takes whatever is left of the last element.
+    for last in list(dataset.elements())[-1:]:
+        if isinstance(last, RawDataElement) and len(last.value or b"") < last.length < _UNDEFINED_LENGTH:
+            raise DamagedFileError("it ends within a field")
+    return dataset
 
 
-def _rhythm_groups(dataset: Dataset) -> list[Dataset]:
+def _rhythm_groups(dataset: Dataset, warnings: list[str]) -> list[Dataset]:
     """The group with the most signal, and others at its rate that add leads to it."""
     groups = list(dataset.get("WaveformSequence") or ())
     if not groups:
@@ -84,23 +93,37 @@ def _rhythm_groups(dataset: Dataset) -> list[Dataset]:
     strips = [group for group in groups if not _is_one_beat(group)]
     if not strips:
         raise EcgError("This DICOM file holds an average beat but no rhythm strip; export it again with the rhythm.")
-    strips.sort(
-        key=lambda group: (len(_leads(group)), text_of(group, "WaveformOriginality") != "DERIVED", _duration_s(group)),
-        reverse=True,
-    )
+    strips.sort(key=_worth, reverse=True)
     chosen, leads = strips[:1], _leads(strips[0])
     for group in strips[1:]:
-        if _rate_hz(group) == _rate_hz(strips[0]) and _leads(group) and not _leads(group) & leads:
+        if not _leads(group) or _is_long(group) != _is_long(strips[0]):
+            continue
+        if _rate_hz(group) == _rate_hz(strips[0]) and not _leads(group) & leads:
             chosen.append(group)
             leads |= _leads(group)
+        elif not _is_derived(group):
+            warnings.append("The file holds a further strip, which was left out.")
     return chosen
 
 
+def _worth(group: Dataset) -> tuple[bool, int, bool, float]:
+    """An average beat need not say that it is one, so length counts first."""
+    leads = available(list(_leads(group)))
+    return bool(leads) and _is_long(group), len(leads), not _is_derived(group), _duration_s(group)
+
+
+def _is_long(group: Dataset) -> bool:
+    return _duration_s(group) > _LONGEST_BEAT_S
+
+
+def _is_derived(group: Dataset) -> bool:
+    return text_of(group, "WaveformOriginality") == "DERIVED"
+
+
 def _is_one_beat(group: Dataset) -> bool:
-    derived = text_of(group, "WaveformOriginality") == "DERIVED"
+    derived = _is_derived(group)
     named = bool(_ONE_BEAT.search(text_of(group, "MultiplexGroupLabel") or ""))
-    longer = _duration_s(group) > _LONGEST_BEAT_S
-    return (derived and named) or (not longer and (derived or named))
+    return (derived and named) or (not _is_long(group) and (derived or named))
 
 
 def _rate_hz(group: Dataset) -> float | None:

@@ -27,7 +27,7 @@ def read_edf(content: bytes) -> Contents:
     read = edfio.read_bdf if sample_bytes == 3 else edfio.read_edf
     edf = read(content, header_encoding="latin-1")
     named = [signal for signal in edf.signals if lead_named(signal.label) in STANDARD]
-    signals = named or list(edf.signals)
+    signals = named or [one for one in edf.signals if re.search("(?i)e[ck]g", one.label)] or list(edf.signals)
     rates_hz = {signal.sampling_frequency for signal in signals}
     if len(rates_hz) > 1:
         if named:

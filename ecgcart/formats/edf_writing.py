@@ -61,7 +61,20 @@ def edf_bytes(outgoing: Outgoing) -> bytes:
         data_record_duration=record_s,
         annotations=[*annotations, *_losses(counts, rate_hz)],
     )
-    return edf.to_bytes()
+    return _with_round_onsets(edf.to_bytes(), len(signals), size, record_count)
+
+
+def _with_round_onsets(content: bytes, signal_count: int, size: int, record_count: int) -> bytes:
+    """The library starts a record at such as +10.559999999999999, which strict readers take for a break."""
+    mended = bytearray(content)
+    header_bytes, sample_bytes = 256 * (signal_count + 2), 2 * size * signal_count
+    stride = (len(content) - header_bytes) // record_count
+    for start in range(header_bytes, len(content), stride):
+        place = slice(start + sample_bytes, start + stride)
+        onset, _, rest = content[place].partition(b"\x14")
+        rounded = f"{float(onset):+.7f}".rstrip("0").rstrip(".").encode()
+        mended[place] = (rounded + b"\x14" + rest).ljust(stride - sample_bytes, b"\0")
+    return bytes(mended)
 
 
 def _record(sample_count: int, rate_hz: float) -> tuple[int, float]:

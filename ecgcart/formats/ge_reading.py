@@ -3,10 +3,12 @@
 import re
 import zlib
 from datetime import datetime
+from typing import Literal
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from ..arrays import Floats, Ints
 from ..ecg import Visit
 from ..errors import EcgError
 from ..recording import Bandwidth
@@ -17,6 +19,7 @@ from .foreign import cart_name, foreign_reading
 from .lead_names import lead_named
 from .limits import DamagedFileError
 from .text import date_in, day_and_time, number_in, positive_in, whole_in
+from .timeline import laid_out
 from .xml_tree import base64_in, numbers_in, part, text_at, texts_at
 
 _FIGURES = {
@@ -32,6 +35,7 @@ _FIGURES = {
     "qrs_axis_deg": "raxis",
     "t_axis_deg": "taxis",
 }
+_LOST = -32768
 _NO_RHYTHM = "This GE file holds no rhythm strip; export it again with its waveforms."
 
 
@@ -44,19 +48,21 @@ def read_muse(root: Element, warnings: list[str]) -> Contents:
         warnings.append(f"The file holds {len(rhythms)} rhythm strips, of which the first was read.")
     person, test = part(root, "patientdemographics"), part(root, "testdemographics")
     age = text_at(person, "patientage")
+    rate_hz = positive_in(text_at(rhythm, "samplebase"), 10 ** (number_in(text_at(rhythm, "sampleexponent")) or 0))
+    order = _date_order(root)
     return Contents(
         "GE MUSE XML",
-        [_muse_channel(lead) for lead in rhythm.iter("leaddata")],
-        positive_in(text_at(rhythm, "samplebase"), 10 ** (number_in(text_at(rhythm, "sampleexponent")) or 0)),
+        _muse_channels(rhythm.findall(".//leaddata"), rate_hz),
+        rate_hz,
         day_and_time(
-            date_in(text_at(test, "acquisitiondate"), warnings, order="mdy"), text_at(test, "acquisitiontime"), warnings
+            date_in(text_at(test, "acquisitiondate"), warnings, order=order), text_at(test, "acquisitiontime"), warnings
         ),
         patient_from(
             warnings,
             id=text_at(person, "patientid"),
             family_name=text_at(person, "patientlastname"),
             given_name=text_at(person, "patientfirstname"),
-            birth_date=date_in(text_at(person, "dateofbirth"), warnings, order="mdy"),
+            birth_date=date_in(text_at(person, "dateofbirth"), warnings, order=order),
             age_years=age_in(f"{age} {text_at(person, 'ageunits') or ''}" if is_given(age) else None, warnings),
             sex=sex_in(text_at(person, "gender")),
             race=race_in(text_at(person, "race")),
@@ -86,6 +92,27 @@ def read_muse(root: Element, warnings: list[str]) -> Contents:
     )
 
 
+def _date_order(root: Element) -> Literal["dmy", "mdy"]:
+    """MUSE puts the month first, unless one of the file's dates shows that its site does not."""
+    dates = (text_at(root, f".//{name}") or "" for name in ("acquisitiondate", "dateofbirth", "editdate"))
+    return "dmy" if any(re.match(r"(1[3-9]|2\d|3[01])[-/]", day) for day in dates) else "mdy"
+
+
+def _muse_channels(leads: list[Element], rate_hz: float | None) -> list[Channel]:
+    """Leads that were recorded one group after another each say when they began, in ms or in samples."""
+    starts = [
+        round((number_in(text_at(lead, "leadtimeoffset")) or 0) * (rate_hz or 0) / 1000)
+        or whole_in(text_at(lead, "leadoffsetfirstsample"))
+        or 0
+        for lead in leads
+    ]
+    return laid_out(list(zip(starts, map(_muse_channel, leads), strict=True)))
+
+
+def _with_losses(counts: Floats | Ints) -> Floats:
+    return np.where(counts == _LOST, np.nan, counts)
+
+
 def _muse_channel(lead: Element) -> Channel:
     label = text_at(lead, "leadid") or ""
     data = base64_in(lead.findtext("waveformdata"))
@@ -97,8 +124,7 @@ def _muse_channel(lead: Element) -> Channel:
         raise DamagedFileError(f"the checksum of lead {label[:20]} is wrong")
     unit_uv = microvolts_in(text_at(lead, "leadamplitudeunits") or "")
     step_uv = positive_in(text_at(lead, "leadamplitudeunitsperbit"), unit_uv) if unit_uv else None
-    counts = np.frombuffer(data, "<i2")
-    return Channel(label, lead_named(label), np.where(counts == -32768, np.nan, counts), step_uv, unit_uv or 1.0)
+    return Channel(label, lead_named(label), _with_losses(np.frombuffer(data, "<i2")), step_uv, unit_uv or 1.0)
 
 
 def _muse_statements(diagnosis: Element) -> list[str]:
@@ -118,8 +144,9 @@ def read_cardiosoft(root: Element, warnings: list[str]) -> Contents:
     unit_uv = microvolts_in(re.sub("(?i)(per|/)lsb", "", text_at(strip, "resolution@units") or "uV"))
     step_uv = positive_in(text_at(strip, "resolution"), unit_uv) if unit_uv else None
     channels = [
-        Channel(wave.get("lead", ""), lead_named(wave.get("lead", "")), numbers_in(wave.text), step_uv, unit_uv or 1.0)
+        Channel(label, lead_named(label), _with_losses(numbers_in(wave.text)), step_uv, unit_uv or 1.0)
         for wave in strip.iterfind("waveformdata")
+        for label in [wave.get("lead", "")]
     ]
     if len(channels[0].values) < (whole_in(text_at(strip, "channelsamplecounttotal")) or 0):
         raise DamagedFileError("its leads do not hold the samples that it counts")

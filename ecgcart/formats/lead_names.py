@@ -22,8 +22,10 @@ _SPELLINGS = {
     "AVRNEG": "-aVR",
 }
 _NOISE_WORDS = re.compile(
-    r"MDC_ECG_LEAD|\(EINTHOVEN\)|, AUGMENTED VOLTAGE.*|LEAD|ECG|EKG|ABLEITUNG|DERIVA[TCZ]I\w\w?E?|[\s_.:'\"\0]"
+    r"MDC_ECG_LEAD|\(EINTHOVEN\)|, AUGMENTED VOLTAGE.*|LEAD|ECG|EKG|ABLEITUNG|DERIVA[TCZ]I\w\w?E?"
+    r"|^CH(?:AN|ANNEL)? ?\d+(?!\d)|[ _](?:REF|WCT)\b|[\s_.:'\"\0()\[\]]"
 )
+_BETWEEN_LEADS = re.compile(r"(?<![A-Z])I+ *- *I")
 
 
 @lru_cache(maxsize=512)
@@ -32,5 +34,7 @@ def lead_named(label: str) -> str | None:
     # Compatibility forms turn the Roman numerals of East Asian carts into letters.
     plain = unicodedata.normalize("NFKD", label.replace("−", "-")).upper()
     plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
-    plain = _NOISE_WORDS.sub("", re.sub(r"(?<=\w)-", " ", plain))
-    return _SPELLINGS.get(plain)
+    if _BETWEEN_LEADS.search(plain):  # "I-II" is a difference, and must not run together as III
+        return None
+    # A minus sign stands close before its lead; any other dash parts two words.
+    return _SPELLINGS.get(_NOISE_WORDS.sub("", re.sub(r"(?<=\w)-|(?<=\w) +-(?= )", " ", plain)))

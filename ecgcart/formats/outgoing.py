@@ -99,11 +99,15 @@ class Outgoing:
         return leads, np.where(np.isfinite(samples_uv), samples_uv, np.nan)
 
     def counts(self) -> Counts:
-        """On the recorder's own step if it shows and fits, so that nothing changes; else 1 µV, or as fine as fits."""
+        """On the recorder's own step, or half of it, if it shows and fits; else 1 µV, or as fine as fits."""
         leads, samples_uv = self.signal()
         highest_uv, lowest_uv = np.nanmax(samples_uv, axis=1), np.nanmin(samples_uv, axis=1)
         needed_nv = 1000 * float((highest_uv - lowest_uv).max()) / 2 / (LARGEST_COUNT - OFFSET_STEP_COUNTS)
-        step_nv = _own_step_nv(samples_uv[[lead in self.ecg.recording.leads for lead in leads]]) or 1000
+        stored = [lead in self.ecg.recording.leads for lead in leads]
+        own_nv = _own_step_nv(samples_uv[stored])
+        if own_nv and not all(stored) and own_nv % 2 == 0 and own_nv >= 2 * needed_nv:
+            own_nv //= 2  # aVR, aVL and aVF fall on half steps
+        step_nv = own_nv or 1000
         if step_nv < needed_nv:
             step_nv = math.ceil(needed_nv / 1000) * 1000
             self.remarks.append(f"The signal spans so much that 16 bits keep it only to {step_nv / 1000:g} µV.")

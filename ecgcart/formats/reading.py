@@ -1,10 +1,6 @@
-"""From a path to the reader of its format. Readers that need a library import it when first used."""
+"""From a path to the reader of its format. WFDB, which comes by the thousand, loads no other reader."""
 
 import logging
-import threading
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -14,24 +10,13 @@ from ..errors import EcgError
 from .assembly import assemble
 from .choices import Choices
 from .contents import Contents
-from .csv_reading import read_csv
 from .limits import DamagedFileError, bytes_of
+from .quiet import without_library_warnings
 from .recognition import ECG_SUFFIXES, HEAD_BYTES, SIGNAL_SUFFIXES, Kind, header_of, kind_of
-from .scp_reading import read_scp
 from .wfdb_reading import read_wfdb
-from .xml_tree import parse_xml
 
 _KNOWN = "SCP-ECG, DICOM, HL7 aECG, GE or Philips XML, EDF, WFDB or CSV"
 _log = logging.getLogger(__name__)
-_warnings_lock = threading.RLock()
-
-
-@contextmanager
-def without_library_warnings() -> Iterator[None]:
-    """Libraries warn of each odd field, and may quote a patient's name as they do."""
-    with _warnings_lock, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        yield
 
 
 def read_path(path: Path, choices: Choices) -> Ecg:
@@ -64,6 +49,8 @@ def _contents(path: Path, choices: Choices) -> Contents:
     suffix = path.suffix.lower()
     match kind_of(content[:HEAD_BYTES]):
         case Kind.SCP:
+            from .scp_reading import read_scp
+
             return read_scp(content)
         case Kind.XML:
             return _xml_contents(content)
@@ -79,7 +66,9 @@ def _contents(path: Path, choices: Choices) -> Contents:
                 return read_edf(content)
         case kind if kind is Kind.WFDB or (kind is Kind.TEXT and suffix == ".hea"):
             return read_wfdb(path, content)
-        case Kind.TEXT:
+        case Kind.TEXT if suffix not in SIGNAL_SUFFIXES or b"\0" not in content[:HEAD_BYTES]:
+            from .csv_reading import read_csv
+
             return read_csv(content, choices)
     if suffix in SIGNAL_SUFFIXES:
         raise EcgError(f"Samples in a {suffix} file need their WFDB header, {path.stem}.hea; put it beside them.")
@@ -94,6 +83,7 @@ def _xml_contents(content: bytes) -> Contents:
     from .aecg_reading import read_aecg
     from .ge_reading import read_cardiosoft, read_muse
     from .philips_reading import read_philips
+    from .xml_tree import parse_xml
 
     readers = {
         "restingecg": read_muse,

@@ -10,7 +10,7 @@ from .limits import DamagedFileError, check_size
 
 
 def laid_out(pieces: Sequence[tuple[int, Channel]]) -> list[Channel]:
-    """Each piece comes with the number of its first sample. Pieces of a lead that overlap stay apart."""
+    """Each piece comes with the number of its first sample. Pieces of a lead that overlap and differ stay apart."""
     if len({(start, len(piece.values)) for start, piece in pieces}) <= 1:
         return [piece for _, piece in pieces]
     first = min(start for start, _ in pieces)
@@ -20,7 +20,7 @@ def laid_out(pieces: Sequence[tuple[int, Channel]]) -> list[Channel]:
     for start, piece in pieces:
         place = slice(start - first, start - first + len(piece.values))
         whole = latest.get(piece.lead or piece.label)
-        if whole is None or not np.isnan(whole.values[place]).all():
+        if whole is None or not _fits(piece, whole, place):
             check_size(len(channels) + 1, length)
             whole = latest[piece.lead or piece.label] = replace(piece, values=np.full(length, np.nan))
             channels.append(whole)
@@ -31,3 +31,10 @@ def laid_out(pieces: Sequence[tuple[int, Channel]]) -> list[Channel]:
         else:
             raise DamagedFileError(f"a part of {piece.label[:20]} has no scale")
     return channels
+
+
+def _fits(piece: Channel, whole: Channel, place: slice) -> bool:
+    """A page's rhythm strip repeats the short piece of its lead."""
+    known = ~np.isnan(whole.values[place])
+    same_scale = piece.step_uv == whole.step_uv
+    return not known.any() or (same_scale and np.array_equal(whole.values[place][known], piece.values[known]))

@@ -8,6 +8,7 @@ from ..errors import EcgError
 from .limits import DamagedFileError
 from .text import decoded_with_care, number_in
 
+MOST_HEADER_BYTES = 2_000_000
 _RECORD = re.compile(r"(\S+?)(/\d+)?\s+(\d+)(?:\s+([\d.,eE+]+)(?:/\S*)?(?:\s+(\d+)(?:\s+(.*))?)?)?")
 _SIGNAL = re.compile(
     r"(?P<file>\S+)\s+(?P<format>\d+)(?:x(?P<frame>\d+))?(?::(?P<skew>\d+))?(?:\+(?P<offset>\d+))?"
@@ -49,6 +50,8 @@ def is_header(text: str) -> bool:
 
 
 def parse_header(content: bytes, warnings: list[str]) -> Header:
+    if len(content) > MOST_HEADER_BYTES:
+        raise DamagedFileError("it is far too long for a WFDB header")
     lines, comments = _split(decoded_with_care(content, warnings))
     record = _RECORD.fullmatch(lines[0]) if lines else None
     if not record:

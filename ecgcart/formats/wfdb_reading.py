@@ -19,6 +19,7 @@ from .contents import Channel, Contents
 from .lead_names import lead_named
 from .limits import DamagedFileError, bytes_of, check_size
 from .notes import apply_notes
+from .quiet import without_library_warnings
 from .wfdb_header import Header, Signal, parse_header, start_time
 
 LOST_16 = -32768
@@ -50,7 +51,7 @@ def _notes_in(comment: str) -> list[str]:
     """Data sets put several notes on a line: "<age>: 49 <sex>: M", or MIT-BIH's "69 M 1085 1629 x1"."""
     if match := re.fullmatch(r" *(\d{1,3}|-1|\?) ([MF]) \d+ \d+ x\d *", comment):
         return [f"age: {match[1]}", f"sex: {match[2]}"]
-    return re.split(r"(?i)(?=<\w+>)|(?<=\d)[,; ]+(?=(?:sex|gender) *:)|(?<=[,;]) *(?=age *:)", comment)
+    return re.split(r"(?i)(?=<\w+>:)|(?<=\d)[,; ]+(?=(?:sex|gender) *:)|(?<=[,;]) *(?=age *:)", comment)
 
 
 def signal_file(header_path: Path, name: str) -> Path:
@@ -88,7 +89,8 @@ def _rows(content: bytes, header: Header, signals: list[Signal], warnings: list[
         raise EcgError(f"WFDB storage format {storage} is not known; export the record in format 16.")
     check_size(frame_size, header.frame_count or 0)
     if storage != 16 or frame_size != len(signals) or any(signal.skew for signal in signals):
-        return _decoded_by_wfdb(content, header, signals)
+        with without_library_warnings():
+            return _decoded_by_wfdb(content, header, signals)
     counts = (
         np.frombuffer(content, "<i2", (header.frame_count or 0) * frame_size, offset).reshape(-1, frame_size).T.copy()
     )

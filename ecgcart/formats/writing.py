@@ -1,5 +1,7 @@
 """From a path's extension to the writer of its format."""
 
+import os
+import secrets
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -26,16 +28,39 @@ def write_path(given: Ecg | Report, path: Path, pdf: bytes | None, source: Path 
     outgoing = outgoing_of(given)
     files = _files(outgoing, path, pdf)
     refuse_to_replace(files, [source] if source else [])
-    for target, content in files.items():
-        write_durably(target, content)
+    _write_together(files)
     if outgoing.ecg.foreign and pdf is None:
         outgoing.remarks.append(f"The reading by {outgoing.ecg.foreign.cart} is not carried over.")
     return tuple(outgoing.remarks)
 
 
+def _write_together(files: dict[Path, bytes]) -> None:
+    """If the last file cannot be written, those before it are put back as they were."""
+    *first, last = files
+    set_aside: dict[Path, Path] = {}
+    written: list[Path] = []
+    try:
+        for target in first:
+            if target.is_file():
+                set_aside[target] = target.rename(target.with_name(f".{secrets.token_hex(8)}.old"))
+            write_durably(target, files[target])
+            written.append(target)
+        write_durably(last, files[last])
+    except BaseException as error:
+        for target in written:
+            target.unlink()
+        for target, old in set_aside.items():
+            old.replace(target)
+        if isinstance(error, OSError):
+            raise EcgError(f"{last} cannot be written ({error.strerror}); choose another place.") from error
+        raise
+    for old in set_aside.values():
+        old.unlink()
+
+
 def refuse_to_replace(targets: Iterable[Path], sources: Iterable[Path]) -> None:
     """No output may be an input, under any of its names, nor the other half of an input's WFDB record."""
-    existing = [target for target in targets if target.exists()]
+    existing = [target for target in targets if os.path.exists(target)]  # noqa: PTH110 (never raises)
     for source in sources if existing else ():
         for part in _parts(source):
             if clash := next((target for target in existing if part.exists() and target.samefile(part)), None):

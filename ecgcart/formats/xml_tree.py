@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import EcgError
-from .limits import DamagedFileError, check_size
+from .limits import MOST_VALUES, DamagedFileError
 from .text import decoded_with_care, one_line
 
 MOST_TAGS = 500_000
@@ -65,7 +65,8 @@ def texts_at(parent: Element, paths: Mapping[str, str]) -> dict[str, str | None]
 def numbers_in(text: str | None) -> Floats:
     """Samples parted by spaces or commas."""
     text = (text or "").replace(",", " ")
-    check_size(1, len(text) // 8)
+    if len(text) > MOST_VALUES:
+        raise EcgError("A lead holds more samples than an hour's recording does; export a shorter part of it.")
     try:
         return np.fromstring(text, sep=" ") if text.strip() else np.empty(0)
     except ValueError as error:

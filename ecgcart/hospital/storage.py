@@ -9,7 +9,8 @@ from ..report import Report
 from ..settings.hospital import HospitalSettings, PacsContent
 from .link import Line, ServerError, associated, describe
 
-_STORED = (0x0000, 0xB000, 0xB006, 0xB007)  # success, and the warnings under which the PACS still keeps it
+# Success; the warnings under which the PACS still keeps it; and "duplicate instance", which means that it has it.
+_STORED = (0x0000, 0xB000, 0xB006, 0xB007, 0x0111)
 _OUT_OF_RESOURCES = range(0xA700, 0xA800)
 
 

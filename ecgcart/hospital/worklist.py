@@ -5,6 +5,7 @@ from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from ..ecg import Visit
+from ..formats.quiet import without_library_warnings
 from ..patient import Patient
 from ..settings.hospital import HospitalSettings
 from .link import ServerError, associated, describe
@@ -34,8 +35,6 @@ def find_orders(
     hospital: HospitalSettings, *, day: date | None = None, patient_id: str | None = None
 ) -> tuple[Order, ...]:
     """The ECG orders for a day, a patient, both or neither, earliest first. It blocks."""
-    from ..formats.reading import without_library_warnings
-
     server, patient_id = hospital.worklist, (patient_id or "").strip()
     answers = []
     with associated(server, hospital, [WORKLIST], "worklist queries") as association:
