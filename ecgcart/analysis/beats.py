@@ -22,7 +22,10 @@ _SPIKE_BEFORE_ONSET_MS, _SPIKE_AFTER_ONSET_MS = 60, 40
 _WIDE_MS = 120
 _WIDER_MS = 25
 _EARLY = 0.82  # of the usual cycle
+_CUT_SHORT = 0.65
 _FEWEST_TO_AVERAGE = 3
+_FEWEST_CYCLES_FOR_PATTERN = 6
+_REPEATED, _PATTERN_SHARE = 0.05, 0.45
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,12 +151,25 @@ def _typical(positions: list[int], unread: _Unread, before: dict[int, float], af
     """The beats of a class that are whole, did not come early, and are not cut short by an early one.
 
     This is the paper's split of the dominant class by the preceding RR, which keeps an ectopic P out of the average.
+    In a rhythm with no pattern no beat is early, and every beat is needed to average the fibrillation away.
     """
     whole = [at for at in positions if not unread.touches(at - _WHOLE_BEAT[0], at + _WHOLE_BEAT[1])] or positions
-    for cycles in (before, after):
+    tests = [(after, _CUT_SHORT)] if _without_pattern(list(before.values())) else [(before, _EARLY), (after, _EARLY)]
+    for cycles, least in tests:
         known = sorted(cycles[at] for at in whole if at in cycles)
         # Above the median, so that in bigeminy it is the longer cycle.
         usual = known[int(0.6 * len(known))] if known else 0
-        timely = [at for at in whole if cycles.get(at, usual) >= _EARLY * usual]
+        timely = [at for at in whole if cycles.get(at, usual) >= least * usual]
         whole = timely if len(timely) >= _FEWEST_TO_AVERAGE else whole
     return whole
+
+
+def _without_pattern(cycles_ms: list[float]) -> bool:
+    """Whether few cycles repeat the last one, or the second or third last as in bigeminy and trigeminy."""
+    if len(cycles_ms) < _FEWEST_CYCLES_FOR_PATTERN:
+        return False
+    for lag in (1, 2, 3):
+        pairs = list(zip(cycles_ms, cycles_ms[lag:], strict=False))
+        if sum(abs(first - second) < _REPEATED * first for first, second in pairs) >= _PATTERN_SHARE * len(pairs):
+            return False
+    return True

@@ -27,10 +27,11 @@ def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     missing = missing_samples(recording, names, samples)
     raw = bridged(samples, missing, rate_hz)
     raw -= raw[:, :1].copy()
-    pulses = find_spikes(raw, rate_hz) if recording.spikes is None else recording.spikes
-    rows = resampled(without_spikes(raw, rate_hz, pulses) if pulses else raw, rate_hz, RATE_HZ)
-    hum = find_hum(rows, RATE_HZ, mains_hz) if rate_hz > 2 * max(MAINS_HZ) else None
-    rows = rows if hum is None else rows - hum.samples_uv
+    # Hum goes first: it would hide the spikes, and the lines that bridge them would leave holes in it.
+    hum = find_hum(raw, rate_hz, mains_hz) if rate_hz > 2 * max(MAINS_HZ) else None
+    rows = raw if hum is None else raw - hum.samples_uv
+    pulses = find_spikes(rows, rate_hz) if recording.spikes is None else recording.spikes
+    rows = resampled(without_spikes(rows, rate_hz, pulses) if pulses else rows, rate_hz, RATE_HZ)
     drift = wander(rows, RATE_HZ)
     clean = rows - drift
 

@@ -27,13 +27,15 @@ _NOISE_WINDOW_S = 1.0
 _FEWEST_LEADS_TO_DROP_ONE = 4
 
 _LEAST_POWER_UV = 6.0
-_OVER_NOISE = 2.2
-_THRESHOLD_FRACTION = 0.33
+# A fast, wide tachycardia leaves no quiet time between its beats, so a large peak need stand out less.
+_OVER_NOISE_AT_UV, _OVER_NOISE = (60, 150), (2.2, 1.3)
+_THRESHOLD_FRACTION = 0.26
 _REMEMBERED_PEAKS = 8
 _PATIENCE_S = 1.6
 _HALF_LIFE_S = 1.5
 _T_WAVE_S = 0.40
 _T_WAVE_FRACTION = 0.5
+_FIRST_FRACTION = 0.42  # a record may open with the T wave of a beat that it does not hold
 
 
 class QrsDetector:
@@ -77,7 +79,8 @@ class QrsDetector:
         for index in (start + np.flatnonzero(is_peak[start:end])).tolist():
             time_s = (self._recent_start + index) * self._step_s + self._power.first_s
             around = np.sort(power[max(0, index - self._noise_window) : index + self._refractory + 1])
-            if power[index] > max(self._threshold(time_s), _OVER_NOISE * around[len(around) // 10]):
+            noise = around[len(around) // 10] * np.interp(power[index], _OVER_NOISE_AT_UV, _OVER_NOISE)
+            if power[index] > max(self._threshold(time_s), noise):
                 self._peaks.append(float(power[index]))
                 self._last_beat_s = time_s
                 beats_s.append(time_s)
@@ -90,7 +93,9 @@ class QrsDetector:
         waited_s = time_s - (self._last_beat_s or 0.0)
         usual = sorted(self._peaks)[(len(self._peaks) - 1) // 3]
         threshold: float = _THRESHOLD_FRACTION * usual * 0.5 ** (max(0.0, waited_s - _PATIENCE_S) / _HALF_LIFE_S)
-        if self._last_beat_s is not None and waited_s < _T_WAVE_S:
+        if self._last_beat_s is None and waited_s < _T_WAVE_S:
+            return _FIRST_FRACTION * usual
+        if waited_s < _T_WAVE_S:
             return max(threshold, _T_WAVE_FRACTION * min(self._peaks[-1], 1.5 * usual))
         return threshold
 
@@ -145,8 +150,8 @@ class _PowerMeter:
 
 @cache
 def _band_pass(step_s: float) -> Floats:
-    """A Mexican hat that passes about 9 to 25 Hz, and neither offset, slope nor hum."""
-    sigma_s = 0.014
+    """A Mexican hat that passes about 8 to 22 Hz, and neither offset, slope nor hum."""
+    sigma_s = 0.016
     reach = round(4 * sigma_s / step_s)
     squares = (np.arange(-reach, reach + 1) * step_s / sigma_s) ** 2
     hat = (1 - squares) * np.exp(-squares / 2)

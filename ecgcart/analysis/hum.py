@@ -20,7 +20,7 @@ _PROMINENCE = 8.0  # power of a spectral line over its neighbourhood
 _LONGEST_SPECTRUM_S = 20.0
 _LEAST_UV = 3.0
 _BLOCK_CYCLES = 3
-_MEDIAN_BLOCKS = 15
+_MEDIAN_BLOCKS = 21
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +33,29 @@ def find_hum(rows: Floats, rate_hz: float, mains_hz: int | None = None) -> Hum |
     """The hum in rows that hold no NaN, or None if there is none. With no `mains_hz`, both are tried."""
     if rows.shape[1] < rate_hz:
         return None
-    steps = np.diff(rows, axis=1, prepend=rows[:, :1])
+    steps = _steps(rows)
     power, resolution_hz = _spectrum(steps, rate_hz)
-    waves = [
-        Hum(_steady_wave(steps, line_hz / rate_hz, round(_BLOCK_CYCLES * rate_hz / nominal_hz)), nominal_hz)
+    lines = [
+        (amplitude_uv, line_hz, nominal_hz)
         for nominal_hz in ((mains_hz,) if mains_hz else MAINS_HZ)
         for harmonic in _HARMONICS
         if (line_hz := _line_near(harmonic * nominal_hz, power, resolution_hz))
-        and _amplitude_uv(power[:, round(line_hz / resolution_hz)], line_hz / rate_hz) >= _LEAST_UV
+        and (amplitude_uv := _amplitude_uv(power[:, round(line_hz / resolution_hz)], line_hz / rate_hz)) >= _LEAST_UV
     ]
-    if len(waves) < 2:
-        return waves[0] if waves else None
-    strongest = max(waves, key=lambda wave: float(wave.samples_uv.max()))
-    return Hum(np.sum([wave.samples_uv for wave in waves], axis=0), strongest.mains_hz)
+    hum = None
+    # Strongest first, each in what the last one left: a short block cannot tell 50 Hz from 60.
+    for _, line_hz, nominal_hz in sorted(lines, reverse=True):
+        remainder = steps if hum is None else _steps(rows - hum.samples_uv)
+        wave = _steady_wave(remainder, line_hz / rate_hz, round(_BLOCK_CYCLES * rate_hz / nominal_hz))
+        hum = Hum(wave, nominal_hz) if hum is None else Hum(hum.samples_uv + wave, hum.mains_hz)
+    return hum
+
+
+def _steps(rows: Floats) -> Floats:
+    """The first difference, which leaves out the offset and most of the ECG."""
+    steps = np.zeros(rows.shape, dtype=np.float32)
+    np.subtract(rows[:, 1:], rows[:, :-1], out=steps[:, 1:])
+    return steps
 
 
 def _spectrum(steps: Floats, rate_hz: float) -> tuple[Floats, float]:

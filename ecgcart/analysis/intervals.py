@@ -9,7 +9,7 @@ from ..settings.analysis import QtcFormula
 from .signals import samples_in
 from .values import AverageBeat, Measurements, WaveLimits
 
-# The mean level, over a wave, below which its direction is noise.
+# The net size of a wave below which its direction is noise.
 _LEAST_AXIS_UV = 5
 
 
@@ -62,24 +62,28 @@ def _between(start_ms: float | None, end_ms: float | None) -> int | None:
 
 
 def _axes(average: AverageBeat, limits: WaveLimits) -> tuple[int | None, int | None, int | None, int | None]:
-    """The P, QRS, ST and T axes."""
+    """The P, QRS, ST and T axes: the QRS by net amplitude, as carts and readers take it, the others by area."""
     if "III" not in average.available_leads or "I" not in average.available_leads:
         return None, None, None, None
-    limbs = np.array([average.lead("I"), average.lead("II")])
+    limbs = np.array([average.lead(name) for name in ("I", "II", "III")])
     onset, end = samples_in(limits.qrs_onset_ms), samples_in(limits.qrs_end_ms)
     p_axis = st_axis = t_axis = None
     if limits.p_onset_ms is not None and limits.p_end_ms is not None:
         p_wave = limbs[:, samples_in(limits.p_onset_ms) : samples_in(limits.p_end_ms) + 1]
-        p_axis = _axis_deg(p_wave - (p_wave[:, :1] + p_wave[:, -1:]) / 2)
+        p_axis = _axis_deg(p_wave.mean(axis=1) - (p_wave[:, 0] + p_wave[:, -1]) / 2)
     if limits.t_end_ms is not None:
         t_end = samples_in(limits.t_end_ms)
         t_start = end + round(3 / 8 * (t_end - end))
-        st_axis, t_axis = _axis_deg(limbs[:, end : t_start + 1]), _axis_deg(limbs[:, t_start : t_end + 1])
-    return p_axis, _axis_deg(limbs[:, onset : end + 1], least_uv=0), st_axis, t_axis
+        st_axis = _axis_deg(limbs[:, end : t_start + 1].mean(axis=1))
+        t_axis = _axis_deg(limbs[:, t_start : t_end + 1].mean(axis=1))
+    qrs = limbs[:, onset : end + 1]
+    return p_axis, _axis_deg(qrs.max(axis=1, initial=0) + qrs.min(axis=1, initial=0)), st_axis, t_axis
 
 
-def _axis_deg(wave: Floats, least_uv: float = _LEAST_AXIS_UV) -> int | None:
-    """Macfarlane's formula on the areas of a wave in I and II, with III = II − I put in."""
-    first, second = wave.mean(axis=1).tolist()
-    downward = (2 * second - first) / math.sqrt(3)
-    return round(math.degrees(math.atan2(downward, first))) if math.hypot(first, downward) > least_uv else None
+def _axis_deg(net_uv: Floats) -> int | None:
+    """Macfarlane's formula on a wave's net size in I, II and III."""
+    first, second, third = net_uv.tolist()
+    leftward, downward = (2 * first + second - third) / 3, (second + third) / math.sqrt(3)
+    return (
+        round(math.degrees(math.atan2(downward, leftward))) if math.hypot(leftward, downward) > _LEAST_AXIS_UV else None
+    )

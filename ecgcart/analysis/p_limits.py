@@ -19,8 +19,9 @@ _HALF_WIDTH = samples_in(52)
 _MARGIN = samples_in(180)
 _LONGEST_SIDE = samples_in(120)
 _SHORTEST_P = samples_in(40)
+_CLEAR_OF_T, _SHORTEST_P_AFTER_T = samples_in(6), samples_in(62)
 _LEAST_P_UV = 15
-_LEAST_SHARED = 0.5
+_LEAST_SHARED, _LEAST_SHARED_ELSEWHERE = 0.5, 0.25  # in the best lead, and in one more
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,9 @@ def p_limits(leads: Floats, first: int, qrs_onset: int) -> tuple[float, float] |
     after = _extent(velocities[:, middle:] / peak, len(times) - _MARGIN - middle + 1, _END)
     centre = float(times[middle])
     onset, end = max(0.0, centre - before), min(centre + after, qrs_onset)
-    return (onset, end) if end - onset >= _SHORTEST_P else None
+    # What is left of a P that starts inside the last T would give a falsely short PR.
+    shortest = _SHORTEST_P if onset > first + _CLEAR_OF_T else _SHORTEST_P_AFTER_T
+    return (onset, end) if end - onset >= shortest else None
 
 
 def is_p_wave(beats_uv: Floats) -> bool:
@@ -65,8 +68,9 @@ def is_p_wave(beats_uv: Floats) -> bool:
     mean, count = humps.mean(axis=1), humps.shape[1]
     shared = (mean**2).sum(axis=1) / ((humps**2).sum(axis=2).mean(axis=1) + 1e-9)
     # By chance alone, a mean of n beats keeps 1/n of their energy.
-    needed = _LEAST_SHARED + (1 - _LEAST_SHARED) / count if count > 1 else 0
-    return bool(((shared >= needed) & (np.ptp(mean, axis=1) >= _LEAST_P_UV)).any())
+    beyond_chance = (count * shared - 1) / (count - 1) if count > 1 else shared
+    clear = (beyond_chance >= _LEAST_SHARED) & (np.ptp(mean, axis=1) >= _LEAST_P_UV)
+    return bool(clear.any() and (beyond_chance >= _LEAST_SHARED_ELSEWHERE).sum() >= min(2, len(mean) - 1))
 
 
 def _middle(window: Floats) -> int:

@@ -4,6 +4,7 @@ Each is where the composite, followed outwards from the middle of the complex, f
 above the noise. No threshold is in µV, so the gain does not matter.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,14 +18,18 @@ REACH = samples_in(240)
 _SIGMA = 2.0
 _LONGEST_SIDE = samples_in(200)
 _CORE = samples_in(10)
-_SOFTNESS = 0.47
+_SOFTNESS = 0.38
+_CALM, _CALM_WITHIN, _OVER_CALMEST = samples_in(24), samples_in(140), 1.4
+_HIGHEST_SHARE = 0.21
+# Noise, as a share of the peak, hides the faint ends of a complex: each gets this much back for an e-fold rise.
+_HIDDEN_MS, _LEAST_NOISE, _USUAL_NOISE = 1.0, 0.001, 0.004
 _ST_WINDOW = samples_in(40)
 _ST_DELAY = samples_in(26)
 _FINE_WINDOW = samples_in(16)
 _FEWEST_LEADS_WITHOUT_PAUSES = 4
 _PEAK_PAUSE = samples_in(8)
 # A source below this rate has no fine detail: what seems so is the ringing of its interpolation.
-FULL_DETAIL_HZ = 200
+_FULL_DETAIL_HZ = 200
 
 
 @dataclass(frozen=True)
@@ -43,8 +48,8 @@ class _Side:
     fine_most_ms: float
 
 
-_ONSET = _Side(0.024, 1.2, 0.25, 0.0, 12, 2.0, 2.7, 7, (1.05, 2.2), 2.9)
-_END = _Side(0.023, 0.85, 2.0, 0.27, 20, 2.5, 1.7, 14, (1.4, 3.5), 3.6)
+_ONSET = _Side(0.023, 1.13, 0.06, 0.0, 10, 1.95, 3.0, 7, (1.05, 1.6), 4.2)
+_END = _Side(0.023, 0.73, 1.2, 0.33, 22, 2.4, 2.2, 14, (1.15, 3.0), 3.0)
 
 
 def qrs_limits(complex_uv: Floats, source_rate_hz: float) -> tuple[float, float]:
@@ -56,12 +61,18 @@ def qrs_limits(complex_uv: Floats, source_rate_hz: float) -> tuple[float, float]
     floor = float(np.sort(speed)[len(speed) // 5])
     noise = float(median(composite(np.diff(velocities))))
     fine = np.convolve(composite(np.diff(leads, 2)), np.ones(3) / 3)
-    fine = fine[1:-1] / (median(fine) + 1e-9) * (source_rate_hz >= FULL_DETAIL_HZ)
+    fine = fine[1:-1] / (median(fine) + 1e-9) * (source_rate_hz >= _FULL_DETAIL_HZ)
+    hidden_ms = _HIDDEN_MS * math.log((noise / (peak + 1e-9) + _LEAST_NOISE) / _USUAL_NOISE)
 
     def extent_ms(side: _Side, outwards: int) -> float:
+        activity = _activity(velocities[:, REACH::outwards], side)
         threshold = side.peak_share * peak + side.floor_share * floor + side.noise_share * noise
-        samples = active_samples(_activity(velocities[:, REACH::outwards], side), threshold, _SOFTNESS)
-        return samples * MS_PER_SAMPLE - side.smoothing_lag_ms + _fine_ms(fine[REACH - 1 :: outwards], samples, side)
+        # A wide complex may run straight into a steep T wave, with no quiet segment to find.
+        calmest = float(highest_ahead(activity, _CALM)[:_CALM_WITHIN].min())
+        threshold = max(threshold, min(_OVER_CALMEST * calmest, _HIGHEST_SHARE * peak))
+        samples = active_samples(activity, threshold, _SOFTNESS)
+        fine_ms = _fine_ms(fine[REACH - 1 :: outwards], samples, side)
+        return samples * MS_PER_SAMPLE - side.smoothing_lag_ms + fine_ms + hidden_ms
 
     return -extent_ms(_ONSET, -1), extent_ms(_END, 1)
 

@@ -24,6 +24,11 @@ _CLIPPED_S = 0.006
 _CORNER_UV_PER_S = 8000
 _PINNED_S = 0.3
 _CLIPPED_FROM_UV = 700
+_ASTRAY_UV = 130
+_ASTRAY_OVER_OTHERS = 5
+_FEWEST_LEADS_TO_COMPARE = 6
+_POINTS_TO_COMPARE = 500
+_RIDGE_UV = 10
 _NOISE_BLOCK_S = 0.06
 _NOISE_SIGMA_S = 0.004
 
@@ -70,6 +75,7 @@ def judge(
     hum_uv = np.zeros(len(clean)) if mains is None else 2 * np.sqrt(2) * mains.samples_uv.std(axis=1)
     wander_uv = np.ptp(drift, axis=1)
     flat = np.ptp(clean, axis=1) < FLAT_UV
+    astray = _astray(clean)
     states = []
     for row in range(len(clean)):
         if is_off[row] or flat[row]:
@@ -79,12 +85,26 @@ def judge(
             Fault.CLIPPED: clipped[row],
             Fault.HUM: hum_uv[row] > HUM_UV,
             Fault.MUSCLE: muscle_uv[row] > MUSCLE_UV,
-            Fault.WANDER: wander_uv[row] > WANDER_UV,
+            Fault.WANDER: wander_uv[row] > WANDER_UV or astray[row],
         }
-        usable = not clipped[row] and bool(muscle_uv[row] <= UNUSABLE_MUSCLE_UV)
+        usable = not (clipped[row] or astray[row] or muscle_uv[row] > UNUSABLE_MUSCLE_UV)
         levels = (round(float(level[row]), 1) for level in (muscle_uv, hum_uv, wander_uv))
         states.append(LeadQuality(usable, tuple(fault for fault, found in present.items() if found), *levels))
     return states
+
+
+def _astray(clean: Floats) -> Flags:
+    """Leads that keep moving in a way that the others do not explain, as under a loose electrode.
+
+    All leads see one heart, so each is nearly a weighted sum of the rest.
+    """
+    if len(clean) < _FEWEST_LEADS_TO_COMPARE:
+        return np.zeros(len(clean), dtype=bool)
+    points = clean[:, :: max(1, clean.shape[1] // _POINTS_TO_COMPARE)].astype(float)
+    precision = np.linalg.inv(points @ points.T / points.shape[1] + _RIDGE_UV**2 * np.eye(len(points)))
+    unexplained_uv = median(np.abs(precision @ points / np.diag(precision)[:, None]))
+    astray: Flags = unexplained_uv > max(_ASTRAY_UV, _ASTRAY_OVER_OTHERS * float(median(unexplained_uv)))
+    return astray
 
 
 def noise_of(clean: Floats, rate_hz: float) -> Noise:
