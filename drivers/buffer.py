@@ -5,6 +5,7 @@ import time
 from collections import deque
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import takewhile
 
 import numpy as np
 
@@ -84,14 +85,14 @@ class SignalBuffer:
             start = min(max(start, self.start), self.end)
             end = self.end if end is None else min(max(end, start), self.end)
             columns = np.arange(start, end) % self._capacity
-            spikes = []
-            for spike in reversed(self._spikes):
-                if spike.time_s * RATE_HZ < start:
-                    break
-                if spike.time_s * RATE_HZ < end:
-                    spikes.append(spike)
             samples_uv, off = self._samples_uv.take(columns, axis=1), self._electrodes_off.take(columns, axis=1)
-            return Block(start, samples_uv, off, tuple(reversed(spikes)))
+            return Block(start, samples_uv, off, self.spikes_between(start, end))
+
+    def spikes_between(self, start: int, end: int) -> tuple[PacingSpike, ...]:
+        with self._changed:
+            first = max(start, self.start)
+            newest_first = takewhile(lambda spike: spike.time_s * RATE_HZ >= first, reversed(self._spikes))
+            return tuple(spike for spike in newest_first if spike.time_s * RATE_HZ < end)[::-1]
 
     def clear(self) -> None:
         """Put all signal until this moment out of reach for good, that still on its way here included."""

@@ -65,6 +65,15 @@ class Attempt:
         return replace(usual, layout=Layout.RHYTHM) if self.kind is Kind.RHYTHM else usual
 
 
+def seconds_lost(lost_s: float) -> str:
+    return f"{lost_s * 1000:.0f} ms" if lost_s < 1 else f"{lost_s:.1f} s"
+
+
+def critical_findings(report: Report | None) -> list[str]:
+    """The statements behind the critical values, which tell a physician more than their kind does."""
+    return [each.text for each in report.interpretation.statements if each.critical] if report else []
+
+
 def reasons_to_repeat(report: Report, code: ColourCode) -> list[str]:
     """What the technician should put right while the patient is still connected."""
     quality = report.analysis.quality
@@ -76,7 +85,7 @@ def reasons_to_repeat(report: Report, code: ColourCode) -> list[str]:
         if state.faults or state.silence or state.misplacement
     ]
     if lost_s := sum(gap.end_s - gap.start_s for gap in report.ecg.recording.gaps):
-        reasons.append(f"{lost_s * 1000:.0f} ms of signal were lost. Check the front end's cable.")
+        reasons.append(f"{seconds_lost(lost_s)} of signal were lost. Check the front end's cable.")
     unusable = any(not state.usable for state in quality.values())
     if not reasons and (unusable or report.interpretation.summary is Summary.UNSATISFACTORY):
         reasons.append("The ECG could not be read in full. Check the electrodes.")

@@ -17,7 +17,7 @@ STALE_S = 4  # with no beat for this long there is no rate to show
 @dataclass(frozen=True)
 class Mark:
     sample: int
-    kind: BeatKind = BeatKind.DOMINANT
+    kind: BeatKind | None = None  # until the analysis has seen it
     follows_on: bool = True  # no signal was lost since the beat before
 
 
@@ -40,11 +40,12 @@ class BeatLog:
         beats = report.analysis.beats
         kinds = report.interpretation.beat_kinds or [BeatKind.DOMINANT] * len(beats)
         for beat, kind in zip(beats, kinds, strict=True):
-            # A beat cut by either end of the stretch is better judged by the analysis before or after.
-            if not 1 < beat.time_s < report.ecg.recording.duration_s - 0.4:
-                continue
             place = self._place_of(start + (beat.time_s - SAME_BEAT_S) * RATE_HZ)
-            if place < len(self._marks) and self._marks[place].sample < start + (beat.time_s + SAME_BEAT_S) * RATE_HZ:
+            if place == len(self._marks) or self._marks[place].sample >= start + (beat.time_s + SAME_BEAT_S) * RATE_HZ:
+                continue
+            # A beat near either end of the stretch is better judged by the analysis before or after, if there is one.
+            earliest_s = 1 if self._marks[place].kind else 0.3
+            if earliest_s < beat.time_s < report.ecg.recording.duration_s - 0.4:
                 self._marks[place] = replace(self._marks[place], kind=BeatKind.PACED if beat.paced else kind)
 
     def forget_before(self, sample: int) -> None:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, field, replace
 
 from ecgcart.analysis.display_filters import DisplayFilters
 from ecgcart.analysis.values import RATE_HZ
+from ecgcart.archive.identity import patient_key
 from ecgcart.drivers.acquisition import Acquisition, State
+from ecgcart.drivers.buffer import SPIKE_DELAY
 from ecgcart.ecg import Ecg, Visit
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
@@ -24,6 +26,7 @@ from .splicing import excerpt, joined, lead_one
 
 CLEANEST_WITHIN_S = 60  # older signal may come from before an electrode was moved
 SCREENING_CHANGE_S = 3  # people step up one after another
+FINISHED_CHANGE_S = 10  # once an ECG is taken, a change of person is what to expect
 UNCLAIMED_S = 600  # how long a patient who was entered but never connected is taken on trust
 SHORTEST_RHYTHM_S = 2
 LEADS_CAME_OFF = "The recording ended because the leads were off."
@@ -47,12 +50,14 @@ class Cart:
         self.patient, self.visit = Patient(), Visit(location=settings.bedside.location or None)
         self.attempts: list[Attempt] = []  # this patient's
         self.screening = False
-        self.in_doubt = False  # the leads were off for a while, and nobody has said who is connected now
+        self.in_doubt = False  # nothing is recorded until someone says who is connected
+        self.previous: Patient | None = None  # the patient before, until the electrodes have been off them
         self.wanted = False  # the record key was pressed, and ten seconds have not yet come
         self.frozen: LookBack | None = None
         self.rhythm: RhythmRecording | None = None
         self._filters = DisplayFilters()
         self._due: list[Attempt] = []
+        self._sees_leads_off = False  # not every front end can
         self._follow_from(acquisition.buffer.start)
 
     def poll(self) -> None:
@@ -68,9 +73,11 @@ class Cart:
             if unwatched:  # for longer than the look-back lasts, so anyone may be connected
                 self._lose_track()
                 return
+        self._sees_leads_off = self._sees_leads_off or bool(block.leads_off.all(axis=0).any())
         for absent, was_connected in self.monitor.follow(block):
             if absent >= self._change_of_person_s * RATE_HZ:
-                self._lose_track(ask=was_connected or absent >= UNCLAIMED_S * RATE_HZ)
+                unexpected = was_connected and self.previous is None
+                self._lose_track(ask=unexpected or absent >= UNCLAIMED_S * RATE_HZ)
                 return
         self.monitor.beats.forget_before(buffer.start)
         self._continue_rhythm()
@@ -83,6 +90,13 @@ class Cart:
 
     def admit(self, patient: Patient, visit: Visit) -> None:
         """Begin with another person."""
+        self.stop_rhythm()
+        if self.in_doubt or self.monitor.presence.nobody:
+            self.previous = None
+        elif self.attempts and self._sees_leads_off:
+            self.previous = self.patient
+        if self.previous and (key := patient_key(patient.id)) and key == patient_key(self.previous.id):
+            self.previous = None
         self._forget_signal()
         self.patient, self.visit, self.attempts, self.in_doubt = patient, visit, [], False
 
@@ -109,6 +123,13 @@ class Cart:
         return list(self.attempts)
 
     def confirm_same_person(self) -> None:
+        """Whoever is connected is the patient entered."""
+        if self.previous:
+            self._forget_signal()
+        self.in_doubt, self.previous = False, None
+
+    def await_hook_up(self) -> None:
+        """The patient entered is not connected yet."""
         self.in_doubt = False
 
     def request_ecg(self) -> None:
@@ -139,6 +160,16 @@ class Cart:
         return 0 if self.monitor.presence.nobody else max(0, self.monitor.end - self._usable_from) / RATE_HZ
 
     @property
+    def unspoilt_s(self) -> float:
+        """For how long no lead has been off, lost or noisy."""
+        return (self.monitor.end - self.monitor.spoilt_until) / RATE_HZ
+
+    @property
+    def may_be_previous(self) -> bool:
+        """Whether the last patient's signal could be stored under this one's name."""
+        return self.previous is not None and self.patient != Patient()
+
+    @property
     def lost_s(self) -> float:
         """How much of this patient's signal has been lost on its way here."""
         return self.acquisition.status.lost_s - self._lost_before_s
@@ -160,7 +191,10 @@ class Cart:
             raise EcgError("There is no signal to freeze yet; wait for the traces.")
         marks = self.monitor.beats.between(block.start, block.end)
         self.wanted = False
-        self.frozen = LookBack(self.acquisition.recording_of(block), block.start, marks, block.end)
+        recording = self.acquisition.recording_of(block)
+        if self.screening:  # the other leads are off, and of no account
+            recording = replace(recording, lead_off=lead_one(recording).lead_off)
+        self.frozen = LookBack(recording, block.start, marks, block.end)
 
     def unfreeze(self) -> None:
         self.frozen = None
@@ -178,7 +212,7 @@ class Cart:
         """End the recording. It is due for storing, unless the key was only pressed twice."""
         if rhythm := self.rhythm:
             if not warnings:
-                self._extend_rhythm(rhythm)
+                self._extend_rhythm(rhythm, self.monitor.end)
             self.rhythm = None
             if rhythm.duration_s < SHORTEST_RHYTHM_S:
                 rhythm.journal.discard()
@@ -199,12 +233,15 @@ class Cart:
     def use_acquisition(self, acquisition: Acquisition) -> None:
         """After a change of device or port, which may also be a change of person."""
         self._lose_track()
-        self.acquisition = acquisition
+        self.acquisition, self._sees_leads_off = acquisition, False
         self._follow_from(acquisition.buffer.start)
 
     @property
     def _change_of_person_s(self) -> int:
-        return SCREENING_CHANGE_S if self.screening else self.settings.bedside.same_person_after_s
+        if self.screening:
+            return SCREENING_CHANGE_S
+        usual_s = self.settings.bedside.same_person_after_s
+        return min(usual_s, FINISHED_CHANGE_S) if (self.kept or self.previous) and not self.rhythm else usual_s
 
     @property
     def _usable_from(self) -> int:
@@ -228,9 +265,12 @@ class Cart:
         self.stop_rhythm(LEADS_CAME_OFF)
         self._forget_signal()
         self.in_doubt |= doubtful
-        self.wanted = still_wanted
+        self.wanted, self.previous = still_wanted, None
 
     def _require_certainty(self) -> None:
+        if self.may_be_previous and not self.monitor.presence.nobody:
+            self.in_doubt = True
+            raise EcgError("The electrodes have not been off since the last patient; say first who is connected.")
         if self.in_doubt:
             raise EcgError("The leads have been off; say first whether this is still the same person.")
 
@@ -243,6 +283,9 @@ class Cart:
         if not self.wanted or self.collected_s < ECG_S:
             return
         self.wanted = False
+        if self.may_be_previous:  # the key was pressed while their leads were off for a moment
+            self.in_doubt = True
+            return
         cleanest = self.settings.bedside.record_key is RecordKey.CLEANEST
         end = self.monitor.end
         start = max(self._usable_from, end - (CLEANEST_WITHIN_S if cleanest else ECG_S) * RATE_HZ)
@@ -259,13 +302,13 @@ class Cart:
             elif self.monitor.end >= self._last_sample_of(rhythm):
                 self.stop_rhythm()
             elif self.monitor.end - rhythm.end >= RATE_HZ:
-                self._extend_rhythm(rhythm)
+                self._extend_rhythm(rhythm, self.monitor.end - SPIKE_DELAY)  # later spikes are not yet known
 
     def _last_sample_of(self, rhythm: RhythmRecording) -> int:
         return rhythm.start + self.settings.bedside.rhythm_minutes * 60 * RATE_HZ
 
-    def _extend_rhythm(self, rhythm: RhythmRecording) -> None:
-        block = self.acquisition.buffer.read(rhythm.end, min(self.monitor.end, self._last_sample_of(rhythm)))
+    def _extend_rhythm(self, rhythm: RhythmRecording, end: int) -> None:
+        block = self.acquisition.buffer.read(rhythm.end, min(end, self._last_sample_of(rhythm)))
         if block.start == rhythm.end < block.end:
             rhythm.pieces.append(self.acquisition.recording_of(block))
             rhythm.end = block.end

@@ -61,8 +61,13 @@ def draw_grid(painter: QPainter, box: QRectF, mm: float) -> None:
                 painter.fillRect(QRectF(box.left(), y, box.width(), thickness), ink)
 
 
-def draw_beat_mark(painter: QPainter, centre: QPointF, kind: BeatKind, size: float) -> None:
-    if kind in BEAT_MARKS:
+def draw_beat_mark(painter: QPainter, centre: QPointF, kind: BeatKind | None, size: float) -> None:
+    """A beat that the analysis has not yet seen gets a ring, so that it is not taken for a usual one."""
+    if kind is None:
+        painter.setPen(trace_pen(Colour.DISABLED, size / 14))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(centre, size / 5, size / 5)
+    elif kind in BEAT_MARKS:
         letter, colour = BEAT_MARKS[kind]
         painter.setPen(QColor(colour))
         box = QRectF(centre.x() - size, centre.y() - size, 2 * size, 2 * size)

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from html import escape
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from ecgcart.archive.values import CENTRAL, PACS
 from ecgcart.patient import Patient
+from ecgcart.reports.captions import SEPARATOR
 
 from ..patient.wording import date_style, details_of, title_of
 from ..theme import Tone, px
@@ -55,7 +57,10 @@ class Header(QWidget):
         identified = bool(patient.id or patient.name)
         self.name.say(title_of(patient), Tone.PLAIN if identified else Tone.CAUTION)
         details = details_of(patient)
-        self.details.say(details or ("" if identified else hint), Tone.PLAIN if details else Tone.MUTED)
+        known = {"age": patient.birth_date or patient.age_years is not None, "sex": patient.sex}
+        if identified and (missing := " or ".join(name for name, given in known.items() if not given)):
+            details = SEPARATOR.join(filter(None, (details, f"no {missing} given")))
+        self.details.say(details or hint, Tone.PLAIN if details else Tone.MUTED)
 
     def show_cart(self, cart: Cart, links: Mapping[str, LinkStatus], unstored: int, *, in_archive: bool) -> None:
         """In the archive, what is on screen is not the cart's signal, and carries its own marks."""
@@ -66,6 +71,7 @@ class Header(QWidget):
         for destination, badge in self.outboxes.items():
             link = links.get(destination)
             badge.say_or_hide(link.words if link else "", Tone.CAUTION if link and link.problem else Tone.MUTED)
+            badge.setToolTip(f"<p>{escape(link.problem)}</p>" if link and link.problem else "")
         self.send_button.setVisible(any(link.waiting for link in links.values()))
         now = datetime.now()
         self.clock.setText(f"{self._style.digits(now.date())}  {now:%H:%M}")

@@ -89,8 +89,9 @@ class LiveScreen(QWidget):
         if self.look_back_bar:
             self.look_back_bar.setVisible(cart.frozen is not None)
         if not cart.frozen:
-            marks = monitor.beats.between(monitor.end - self.display.places.sweep_samples, monitor.end)
-            self.display.show_marks(marks, list(monitor.spikes))
+            shown = (monitor.end - self.display.places.sweep_samples, monitor.end)
+            spikes = [round(spike.time_s * RATE_HZ) for spike in cart.acquisition.buffer.spikes_between(*shown)]
+            self.display.show_marks(monitor.beats.between(*shown), spikes)
             self.display.show_states(self.running.lost_leads, device_notice(cart))
 
     def hideEvent(self, event: QHideEvent) -> None:

@@ -10,7 +10,7 @@ from ecgcart.analysis.signals import blocks_of
 from ecgcart.analysis.values import RATE_HZ
 from ecgcart.arrays import Floats
 from ecgcart.interpretation.values import BeatKind
-from ecgcart.recording import Recording
+from ecgcart.recording import Recording, Span
 from ecgcart.reports.traces import without_off_leads
 
 from .beats import Mark
@@ -62,6 +62,12 @@ class LookBack:
     @property
     def spikes(self) -> list[int]:
         return [self.start + round(spike.time_s * RATE_HZ) for spike in self.recording.spikes or ()]
+
+    @property
+    def spoilt(self) -> list[Span]:
+        """Where signal was lost or a lead was off."""
+        spans = (*self.recording.gaps, *self.recording.lead_off)
+        return list(dict.fromkeys(Span(span.start_s, span.end_s) for span in spans))
 
     def around_centre(self, length: int) -> tuple[int, int]:
         first = max(self.start, min(self.centre - length // 2, self.end - length))

@@ -17,7 +17,7 @@ from .look_back import ECG_S, LookBack
 
 
 class LookBackBar(QWidget):
-    """Time runs up to zero, the moment of freezing. A touch or a drag asks for another place."""
+    """Time runs up to zero, the moment of freezing. A red line marks missing signal. A touch or a drag moves."""
 
     moved = Signal(int)  # the sample to show in the middle
 
@@ -44,6 +44,8 @@ class LookBackBar(QWidget):
         self._on_display = pg.LinearRegionItem(
             brush=Colour.TEXT.value, pen=pg.mkPen(None), movable=False, span=(0, 0.06)
         )
+        self._spoilt = pg.PlotCurveItem(pen=pg.mkPen(Colour.ALARM.value, width=px(3)), connect="pairs")
+        self.plot.addItem(self._spoilt)
         self.plot.addItem(self._chosen)
         self.plot.addItem(self._on_display)
         self.plot.addItem(self._beats)
@@ -64,7 +66,7 @@ class LookBackBar(QWidget):
             for earlier, later in pairwise(marks)
             if later.follows_on
         ]
-        brushes = {kind: pg.mkBrush(colour.value) for kind, (_, colour) in BEAT_MARKS.items()}
+        brushes: dict[object, object] = {kind: pg.mkBrush(colour.value) for kind, (_, colour) in BEAT_MARKS.items()}
         usual = pg.mkBrush(Colour.TRACE.value)
         self._beats.setData(
             x=[self._seconds(mark.sample) for mark, _ in beats],
@@ -74,6 +76,9 @@ class LookBackBar(QWidget):
         )
         rates = [rate for _, rate in beats] or [60.0]
         low, high = int(min(rates) / 10 - 0.5) * 10, int(max(rates) / 10 + 1.5) * 10
+        recording = look_back.recording
+        ends_s = [end_s - recording.duration_s for span in look_back.spoilt for end_s in (span.start_s, span.end_s)]
+        self._spoilt.setData(x=ends_s, y=[high] * len(ends_s), connect="pairs")
         earliest_s = min(self._seconds(look_back.start), -ECG_S)
         self.plot.setRange(xRange=(earliest_s, 0), padding=0.025)
         self.plot.setRange(yRange=(low, high), padding=0.15)

@@ -1,7 +1,5 @@
 """Following the signal as it arrives: what to draw, the beats, and whether anyone is connected."""
 
-from collections import deque
-
 import numpy as np
 
 from ecgcart import leads
@@ -11,7 +9,7 @@ from ecgcart.analysis.quality import assess
 from ecgcart.analysis.signals import blocks_of
 from ecgcart.analysis.values import RATE_HZ, LeadQuality
 from ecgcart.arrays import Floats
-from ecgcart.drivers.buffer import Block
+from ecgcart.drivers.buffer import LOOK_BACK_S, Block
 from ecgcart.drivers.electrodes import ELECTRODES
 
 from .beats import BeatLog
@@ -20,7 +18,6 @@ STEP = RATE_HZ // 10  # beats and presence are judged a tenth of a second at a t
 HOOK_UP_SAMPLES = 3 * RATE_HZ
 _OFF_NOW_SAMPLES = RATE_HZ // 4
 _MOST_DRAWN = 12 * RATE_HZ  # after a long hold-up, only the newest signal is worth filtering
-_MOST_SPIKES = 200
 
 
 def connected_uv(block: Block) -> Floats:
@@ -72,9 +69,9 @@ class Monitor:
 
     def __init__(self, start: int, filters: DisplayFilters, *, screening: bool) -> None:
         self.start = self.end = start
+        self.spoilt_until = start - RATE_HZ * LOOK_BACK_S  # the end of the latest fault in any lead
         self.beats = BeatLog()
         self.presence = Presence(start)
-        self.spikes: deque[int] = deque(maxlen=_MOST_SPIKES)
         self._rows = slice(1 if screening else None)
         self._detector = QrsDetector(RATE_HZ)
         self._filter = LiveFilter(filters, RATE_HZ)
@@ -90,12 +87,16 @@ class Monitor:
         """Take the block that follows on. Returns as `Presence.follow` does."""
         samples_uv = connected_uv(block)
         self.end = block.end
-        self.spikes.extend(round(spike.time_s * RATE_HZ) for spike in block.spikes)
+        if (missing := np.flatnonzero(np.isnan(samples_uv[self._rows]).any(axis=0))).size:
+            self.note_fault(block.start + int(missing[-1]) + 1)
         self._undrawn = np.concatenate([self._undrawn, samples_uv], axis=1)[:, -_MOST_DRAWN:]
         waiting = np.concatenate([self._unjudged, samples_uv], axis=1)
         whole = waiting.shape[1] // STEP * STEP
         self._unjudged = waiting[:, whole:]
         return self._judge(self.end - waiting.shape[1], waiting[self._rows, :whole]) if whole else []
+
+    def note_fault(self, until: int) -> None:
+        self.spoilt_until = max(self.spoilt_until, until)
 
     def to_draw(self) -> tuple[int, Floats]:
         """The filtered samples not yet handed out, and the number of the first."""

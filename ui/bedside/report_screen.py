@@ -1,6 +1,6 @@
 """The ECG just taken: its report, whether it is stored, and whether to take it again."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -17,9 +17,9 @@ from ..printing.dialog import pdf_of
 from ..printing.preview import PdfPreview
 from ..theme import SUMMARY_TONES, Tone, px
 from ..widgets.keys import KeyRow
-from ..widgets.labels import Card, Label, OneLineLabel, scrolling
+from ..widgets.labels import Card, Label, ListLabel, OneLineLabel, scrolling
 from ..widgets.latest import Latest
-from .attempt import Attempt, Kind, reasons_to_repeat
+from .attempt import Attempt, Kind, critical_findings, reasons_to_repeat
 from .paper import Paper
 from .sidebar import Intervals
 
@@ -40,15 +40,16 @@ class ReportScreen(QWidget):
         self.preview = PdfPreview()
         self.critical, self.trouble = Label(role="banner", wrap=True), Label(role="banner", wrap=True)
         self.advice = Label(role="banner", wrap=True)
+        self.quality = Label("The signal was good.", "banner", Tone.GOOD)
         self.summary, self.rate = Label(role="title", wrap=True), Label(role="title")
         self.intervals = Intervals()
-        self.statements, self.warnings, self.comparison = Label(wrap=True), Label(wrap=True), Label(wrap=True)
+        self.statements, self.warnings, self.comparison = ListLabel(), Label(wrap=True), ListLabel()
         self.status, self.output = OneLineLabel(role="heading"), Label()
         self.paper = Paper(self, self.output.say)
         row = KeyRow()
         self.keys = {
             "patient": row.add("F1", "Patient", actions["patient"], icon="patient", value="add or correct"),
-            "accept": row.add("F2", "Accept", actions["accept"], icon="accept", value="back to traces", primary=True),
+            "accept": row.add("F2", "Accept", actions["accept"], icon="accept", primary=True),
             "repeat": row.add("F3", "Repeat", actions["repeat"], icon="repeat", value="set this one aside"),
             "next": row.add("F4", "Next patient", actions["next"], icon="next", value="accept and clear"),
             "acknowledge": row.add("F5", "Acknowledge", actions["acknowledge"], icon="accept"),
@@ -75,12 +76,14 @@ class ReportScreen(QWidget):
         report = None if working else attempt.report
         advice = reasons_to_repeat(report, settings.bedside.colour_code) if report else []
         self.advice.say_or_hide("\n".join(["Before you unhook the patient:", *advice] * bool(advice)), Tone.CAUTION)
+        self.quality.setVisible(report is not None and bool(report.analysis.quality) and not advice)
         self._show_storage(attempt, working)
         self._show_reading(report)
         self._show_critical(attempt, report)
         held = working or bool(attempt.unacknowledged)
         for name in ("patient", "accept", "repeat", "next"):
             self.keys[name].setEnabled(not held)
+        self.keys["accept"].show_value("next person" if attempt.kind is Kind.SCREENING else "back to traces")
         self.keys["repeat"].show_value(self.keys["repeat"].value, lit=bool(advice))
         for name in ("zoom", "save", "layout", "print"):
             self.keys[name].setEnabled(report is not None)
@@ -103,7 +106,7 @@ class ReportScreen(QWidget):
         self.keys["rescue"].show_value("in another place", lit=True)
 
     def _show_critical(self, attempt: Attempt, report: Report | None) -> None:
-        values = report.interpretation.critical if report else ()
+        values = critical_findings(report)
         waiting = bool(values and attempt.unacknowledged)
         action = "Tell a physician now, then press F5." if waiting else "Acknowledged."
         self.critical.say_or_hide(f"CRITICAL: {'; '.join(values)}\n{action}" if values else "", Tone.ALARM)
@@ -121,10 +124,10 @@ class ReportScreen(QWidget):
         self.rate.say(f"{number(report.analysis.measurements.heart_rate_bpm)}/min")
         self.intervals.show_values(report.analysis.measurements)
         said = [each.text for each in report.interpretation.statements if each.section is not Section.COMPARISON]
-        self.statements.say(_listed(said))
+        self.statements.say("\n".join(said))
         self.warnings.say_or_hide("\n".join(report.warnings), Tone.MUTED)
         if comparison:
-            changes = _listed(statement.text for statement in comparison.statements)
+            changes = "\n".join(statement.text for statement in comparison.statements)
             self.comparison.say(changes, Tone.CAUTION if comparison.significant_change else Tone.PLAIN)
 
     def _render(self, attempt: Attempt, report: Report | None) -> None:
@@ -163,7 +166,7 @@ class ReportScreen(QWidget):
         self._comparison_card.column.addWidget(self.comparison)
         side = QVBoxLayout(contents := QWidget())
         side.setContentsMargins(0, 0, 0, 0)
-        for part in (self.critical, self.trouble, self.advice, self._reading, self._comparison_card):
+        for part in (self.critical, self.trouble, self.advice, self._reading, self._comparison_card, self.quality):
             side.addWidget(part)
         side.addStretch()
         area = scrolling(contents)
@@ -182,7 +185,3 @@ class ReportScreen(QWidget):
         column.addLayout(line)
         column.addWidget(keys)
         self.setFocusProxy(self.preview)
-
-
-def _listed(lines: Iterable[str]) -> str:
-    return "\n".join(f"•  {line}" for line in lines)

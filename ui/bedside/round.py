@@ -1,5 +1,6 @@
 """The technician's round: from a patient's data to the report, and on to the next patient."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from .report_screen import ReportScreen
 
 _ENTRY_HINT = "Type or scan the ID, or press F1. In an emergency, press F2 and add the data afterwards."
-_ADDING_HINT = "To add the patient's data to the ECG just taken, press F1 and then F5."
+_ADDING_HINT = "To name the ECG just taken, or to begin the next patient, type or scan the ID, or press F1."
 
 
 class Round(QObject):
@@ -112,7 +113,9 @@ class Round(QObject):
             {
                 "patient": lambda shown: self._open_entry(correcting=True, then=shown),
                 "accept": lambda _: self._next_patient() if self._cart.screening else self._screens.go_home(),
-                "repeat": self._repeat,
+                "repeat": lambda shown: alerts.confirm_setting_aside(
+                    self._screens, shown, partial(self._repeat, shown)
+                ),
                 "next": lambda _: self._next_patient(),
                 "acknowledge": self._acknowledge,
                 "rescue": lambda _: alerts.offer_another_place(self._screens, self._keeper, {"Later": None}),
@@ -152,7 +155,8 @@ class Round(QObject):
         cart.cancel_request()
         self._after_entry = then
         self._screens.setCurrentWidget(self.entry)
-        present = Present(cart.patient, cart.visit, cart.next_visit(), bool(cart.attempts))
+        taken_at = cart.attempts[-1].ecg.recording.acquired_at if cart.attempts else None
+        present = Present(cart.patient, cart.visit, cart.next_visit(), taken_at)
         self.entry.begin(present, correcting=correcting, typed=typed)
         self._screens.shown.emit()
 

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from ecgcart.analysis.values import RATE_HZ, LeadQuality
+from ecgcart.drivers.acquisition import State
 from ecgcart.drivers.buffer import Block
 from ecgcart.ecg import Ecg
 from ecgcart.report import Report
@@ -40,6 +41,8 @@ class RunningAnalysis(QObject):
 
     @property
     def hook_up(self) -> HookUp:
+        if self._cart.acquisition.status.state is not State.STREAMING:
+            return self._unchecked()  # the electrodes are not to blame
         return replace(self._electrodes, misplacement=misplacement_in(self.report) if self.report else None)
 
     @property
@@ -57,7 +60,8 @@ class RunningAnalysis(QObject):
             self._check_at_s = now_s + HOOK_UP_EVERY_S
             block = cart.acquisition.buffer.read(monitor.end - HOOK_UP_SAMPLES, monitor.end)
             work = partial(_check, block, cart.settings.analysis.mains_hz, cart.screening)
-            self._checking.run(work, self._checked, lambda _: self._checked(({}, self._unchecked())))
+            checked = partial(self._checked, block.start)
+            self._checking.run(work, checked, lambda _: checked(({}, self._unchecked())))
         if monitor.presence.nobody or monitor.end - monitor.presence.since < FIRST_ANALYSIS_S * RATE_HZ:
             self._analysing.cancel()
             self.report = None
@@ -78,8 +82,10 @@ class RunningAnalysis(QObject):
     def _unchecked(self) -> HookUp:
         return HookUp(SCREENING_ELECTRODES if self._cart.screening else tuple(ELECTRODES))
 
-    def _checked(self, result: tuple[dict[str, LeadQuality], HookUp]) -> None:
+    def _checked(self, start: int, result: tuple[dict[str, LeadQuality], HookUp]) -> None:
         quality, self._electrodes = result
+        if self._electrodes.faults:  # the last check that finds a fault has it near its start
+            self._monitor.note_fault(start + RATE_HZ)
         lost = {
             lead: FAULT_WORDS[fault][0] for lead, state in quality.items() for fault in LOST if fault in state.faults
         }

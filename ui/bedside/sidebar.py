@@ -13,6 +13,7 @@ from ecgcart.settings.bedside import ColourCode
 
 from ..theme import Colour, Tone, font, px
 from ..widgets.labels import Card, Label
+from .attempt import critical_findings
 from .drawing import draw_signal, trace_pen
 from .hookup import HookUp
 from .torso import Torso
@@ -110,7 +111,7 @@ class Sidebar(QWidget):
         column.addWidget(self._hook_up_card(), 5)
 
     def show_rate(self, rate_bpm: int | None) -> None:
-        self.rate.setText(number(rate_bpm))
+        self.rate.say(number(rate_bpm), Tone.MUTED if rate_bpm is None else Tone.PLAIN)
 
     def show_reading(self, report: Report | None, *, with_rhythm: bool) -> None:
         analysis = report.analysis if report else Analysis()
@@ -118,8 +119,8 @@ class Sidebar(QWidget):
         self.intervals.show_values(analysis.measurements)
         statements = report.interpretation.statements if report and with_rhythm else ()
         rhythm = [statement for statement in statements if statement.section is Section.RHYTHM]
-        critical = [statement.critical for statement in statements if statement.critical]
-        self.rhythm.say(critical[0] if critical else "; ".join(each.text for each in rhythm[:2]), _tone(critical))
+        critical = critical_findings(report) if with_rhythm else []
+        self.rhythm.say(critical[0] if critical else "\n".join(each.text for each in rhythm[:2]), _tone(critical))
 
     def show_hook_up(self, hook_up: HookUp, code: ColourCode) -> None:
         self.torso.show_state(hook_up, code)

@@ -5,7 +5,9 @@ import math
 from ecgcart.drivers.acquisition import State
 from ecgcart.reports.captions import SEPARATOR
 
+from ..patient.wording import title_of
 from ..theme import Tone
+from .attempt import seconds_lost
 from .cart import Cart
 from .hookup import HookUp
 from .look_back import ECG_S
@@ -13,10 +15,6 @@ from .look_back import ECG_S
 
 def minutes(seconds: float) -> str:
     return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
-
-
-def seconds_lost(lost_s: float) -> str:
-    return f"{lost_s * 1000:.0f} ms" if lost_s < 1 else f"{lost_s:.1f} s"
 
 
 def seconds_to_go(cart: Cart) -> int:
@@ -43,19 +41,27 @@ def next_step(cart: Cart, hook_up: HookUp) -> tuple[str, Tone]:
         return f"{text} F3 stops and stores it.", Tone.CAUTION
     if look_back := cart.frozen:
         first, last = look_back.chosen
-        taken = look_back.cut(first, last).acquired_at
-        return f"Frozen. F2 records the shaded {ECG_S} s, from {taken:%H:%M:%S}. Acquisition goes on.", Tone.CAUTION
+        chosen = look_back.cut(first, last)
+        text = f"Frozen. F2 records the shaded {ECG_S} s, from {chosen.acquired_at:%H:%M:%S}."
+        if chosen.gaps or chosen.lead_off:
+            return f"{text} Part of their signal is missing.", Tone.ALARM
+        return f"{text} Acquisition goes on.", Tone.CAUTION
     if cart.acquisition.status.state is not State.STREAMING:
-        return "No signal. The cart keeps trying to connect; the device is chosen in set-up (F11).", Tone.CAUTION
+        return "No signal from the front end. The cart connects by itself when it can.", Tone.CAUTION
     if cart.wanted:
         doing = f"Recording: {seconds_to_go(cart)} s to go. Keep still."
         return f"{doing if cart.collected_s else 'Recording starts when there is signal.'} Esc cancels.", Tone.CAUTION
+    if cart.previous and cart.may_be_previous and not cart.monitor.presence.nobody:
+        return f"The electrodes have not been off since the ECG of {title_of(cart.previous)}.", Tone.CAUTION
     if hook_up.silence or hook_up.faults or hook_up.misplacement:
         code = cart.settings.bedside.colour_code
         return f"{hook_up.headline(code)}. {hook_up.remedy(code)}", Tone.ALARM if hook_up.grave else Tone.CAUTION
     if kept := [attempt.stored.id for attempt in cart.kept if attempt.stored]:
         return f"Stored as {kept[-1]}. For the next patient, type or scan the ID, or press F1.", Tone.GOOD
     if hook_up.good and not seconds_to_go(cart):
+        if cart.unspoilt_s < ECG_S:
+            wait_s = math.ceil(ECG_S - cart.unspoilt_s)
+            return f"The last {ECG_S} s still hold the fault. Wait {wait_s} s, then press F2.", Tone.CAUTION
         return "Ready. F2 records the ECG.", Tone.GOOD
     return "Check the traces, then press F2.", Tone.PLAIN
 

@@ -163,8 +163,8 @@ class SweepDisplay(QWidget):
         places, height = self.places, self._marks_height()
         shown = range(self._oldest_shown(), self.end)
         region = event.region()
-        marks = [(mark.sample, mark.kind) for mark in self._marks]
-        for sample, kind in (*((spike, None) for spike in self._spikes), *marks):
+        beats = [(mark.sample, mark) for mark in self._marks]
+        for sample, beat in (*((spike, None) for spike in self._spikes), *beats):
             if sample not in shown:
                 continue
             for column in range(places.columns):
@@ -172,10 +172,10 @@ class SweepDisplay(QWidget):
                 x = (places.left(column) + along) / places.pixel_ratio
                 if not region.intersects(QRect(int(x) - px(10), 0, px(20), height)):
                     continue
-                if kind is None:
+                if beat is None:
                     painter.fillRect(QRectF(x - px(1), height * 0.8, px(2), height * 0.2), QColor(Colour.PACED))
                 else:
-                    draw_beat_mark(painter, QPointF(x, height * 0.42), kind, px(16))
+                    draw_beat_mark(painter, QPointF(x, height * 0.42), beat.kind, px(16))
 
     def _draw_states(self, painter: QPainter) -> None:
         places, ratio = self.places, self.places.pixel_ratio
@@ -183,7 +183,7 @@ class SweepDisplay(QWidget):
             painter.setFont(font(20, bold=True))
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
             room = self.rect().adjusted(self.width() // 6, 0, -self.width() // 6, 0)
-            box = painter.boundingRect(room, flags, self._notice)
+            box = painter.fontMetrics().boundingRect(room, flags, self._notice)
             painter.setPen(trace_pen(Colour.CAUTION, px(2)))
             painter.setBrush(QColor(Colour.CARD))
             painter.drawRoundedRect(box.adjusted(-px(26), -px(18), px(26), px(18)), px(8), px(8))

@@ -262,7 +262,7 @@ class PatientForm(QWidget):
 
     def _place(self, shown: list[tuple[str, str, Question]], grid: QGridLayout) -> None:
         grid.setHorizontalSpacing(px(14))
-        grid.setVerticalSpacing(px(3))
+        grid.setVerticalSpacing(px(6))
         for place in range(COLUMNS):
             grid.setColumnStretch(place, 1)
         places = (divmod(place, COLUMNS) for place in count())

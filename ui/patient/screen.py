@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -34,7 +35,11 @@ class Present:
     patient: Patient
     visit: Visit
     next_visit: Visit
-    has_ecgs: bool
+    last_ecg_at: datetime | None = None
+
+    @property
+    def has_ecgs(self) -> bool:
+        return self.last_ecg_at is not None
 
 
 class PatientScreen(QWidget):
@@ -47,8 +52,9 @@ class PatientScreen(QWidget):
     def __init__(self, settings: Settings, known_patients: Callable[[str, bool], list[Patient]]) -> None:
         super().__init__()
         self._settings, self._known_patients = settings, known_patients
-        self._present = Present(Patient(), Visit(), Visit(), has_ecgs=False)
+        self._present = Present(Patient(), Visit(), Visit())
         self.correcting = False
+        self._may_name_ecgs = False  # they have no data, and nobody has said that this is another person
         self._filled_for: tuple[Patient, Visit] = (Patient(), Visit())
         self._suggested: dict[str, Any] = {}
         self._looked_up: str | None = None
@@ -65,6 +71,7 @@ class PatientScreen(QWidget):
 
     def begin(self, present: Present, *, correcting: bool, typed: str = "") -> None:
         self._present = present
+        self._may_name_ecgs = present.has_ecgs and present.patient == Patient()
         self.keys["present"].setEnabled(present.has_ecgs or present.patient != Patient())
         (self._start_correcting if correcting else self._start_new)()
         if typed and self.form.lines["id"].isVisible():
@@ -108,8 +115,8 @@ class PatientScreen(QWidget):
         self.keys["present"].show_value("correct the data", lit=correcting)
         again = " The ECGs already taken are read again." if correcting and self._present.has_ecgs else ""
         self.status.say(_HINT + again, Tone.MUTED)
-        if self._present.has_ecgs and self._present.patient == Patient() and not correcting:
-            self.status.say("This begins a new patient. To name the ECG just taken instead, press F5.", Tone.CAUTION)
+        if self._may_name_ecgs and not correcting:
+            self.status.say("The last ECG has no name. You will be asked whether it is this patient's.", Tone.CAUTION)
         self._show_form()
 
     def _show_form(self) -> None:
@@ -195,22 +202,24 @@ class PatientScreen(QWidget):
 
     def _conclude(self, patient: Patient, visit: Visit) -> None:
         before = self._present.patient
-        if not self.correcting:
-            self.admitted.emit(patient, visit)
-        elif self._present.has_ecgs and (before.id, before.name) != (patient.id, patient.name):
-            text = f"They were taken as:  {in_full(before)}\nThey would become:  {in_full(patient)}"
+        renamed = self._present.has_ecgs and (before.id, before.name) != (patient.id, patient.name)
+        if renamed and (self.correcting or self._may_name_ecgs):
+            text = (
+                f"Taken as:  {in_full(before)}, the last at {self._present.last_ecg_at:%H:%M}\n"
+                f"They would become:  {in_full(patient)}"
+            )
             answers = {
                 "Yes, the same person": partial(self.corrected.emit, patient, visit),
-                "No, a new patient": partial(self._as_new, patient, visit),
+                "No, a new patient": partial(self._as_new if self.correcting else self.admitted.emit, patient, visit),
                 "Go back": None,
             }
-            ask(self, "Are the ECGs just taken this patient's?", text, answers, insist=True)
+            ask(self, "Are the ECGs already taken this patient's?", text, answers, insist=True)
         else:
-            self.corrected.emit(patient, visit)
+            (self.corrected if self.correcting else self.admitted).emit(patient, visit)
 
     def _as_new(self, patient: Patient, visit: Visit) -> None:
         """Keep only what was typed afresh: the rest of the form was the other person's."""
-        before = self._present.patient
+        before, self._may_name_ecgs = self._present.patient, False
         typed = {name: value for name, value in vars(patient).items() if value != getattr(before, name)}
         self._fill(
             Patient(**typed), self._present.next_visit if visit == self._present.visit else visit, correcting=False

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from ecgcart.ecg import Ecg
 
 LONGEST_ID = 40
+_LAST_FOLDER: dict[str, str] = {}  # by the dialog's title
 
 
 def file_stem(ecg: Ecg) -> str:
@@ -51,7 +52,9 @@ def choose_folder(parent: QWidget, title: str, done: Callable[[Path], object]) -
 
 
 def _dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode) -> QFileDialog:
-    dialog = QFileDialog(parent.window(), title)
+    dialog = QFileDialog(parent.window(), title, _LAST_FOLDER.get(title, ""))
+    dialog.resize(parent.screen().availableSize() * 0.7)
+    dialog.accepted.connect(lambda: _LAST_FOLDER.update({title: dialog.directory().absolutePath()}))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setFileMode(mode)
     dialog.finished.connect(parent.window().activateWindow)

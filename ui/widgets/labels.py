@@ -1,5 +1,6 @@
 """Labels that never take a user's text for markup, and the cards that hold them."""
 
+from html import escape
 from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
@@ -40,6 +41,19 @@ class OneLineLabel(Label):
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, box.width() + 1)
         with QPainter(self) as painter:
             painter.drawText(box, self.alignment() | Qt.TextFlag.TextSingleLine, text)
+
+
+class ListLabel(Label):
+    """A list whose wrapped lines hang clear of their bullets."""
+
+    def __init__(self) -> None:
+        super().__init__(wrap=True)
+        self.setTextFormat(Qt.TextFormat.RichText)
+
+    def say(self, text: str, tone: Tone = Tone.PLAIN) -> None:
+        """Each line of `text` is an item."""
+        rows = (f"<tr><td>•&nbsp;&nbsp;</td><td>{escape(line, quote=False)}</td></tr>" for line in text.splitlines())
+        super().say(f"<table>{''.join(rows)}</table>", tone)
 
 
 class Card(QFrame):

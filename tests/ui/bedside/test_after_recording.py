@@ -44,6 +44,18 @@ def test_a_repeated_attempt_is_set_aside_and_the_next_is_of_new_signal(start_car
     assert [each.id for each in stored_ecgs(status=Status.REJECTED)] == [first.stored.id]
 
 
+def test_a_stray_f3_does_not_set_a_rhythm_recording_aside(start_cart):
+    technician = start_cart()
+    technician.feed.play(1)
+    technician.press("F3")
+    technician.feed.play(3)
+    technician.press("F3")
+    attempt = technician.report()
+    technician.press("F3", "F3")
+    technician.answer("Keep it")
+    assert not attempt.rejected
+
+
 def test_the_comparison_and_its_advice_are_shown_at_the_bedside(start_cart):
     file_earlier(A, "normal", datetime(2024, 5, 1, 9, tzinfo=UTC))
     technician = start_cart()
@@ -104,7 +116,7 @@ def test_a_rhythm_recording_in_progress_is_left_alone_and_its_journal_goes_once_
     technician.type("T")
     technician.press("F1", "F2", "F12")
     assert technician.window.showing is technician.live
-    technician.wait(lambda: technician.cart.rhythm.journal.written_s == 25)
+    technician.wait(lambda: technician.cart.rhythm.journal.written_s > 24)
     assert abandoned_recordings() == []
     technician.press("F3")
     attempt = technician.report()

@@ -8,9 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ecgcart.analysis.display_filters import DisplayFilters
+from ecgcart.drivers.buffer import Block
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
+from ecgcart.recording import PacingSpike
 from ecgcart.settings.bedside import RecordKey
 from ecgcart.ui.bedside.attempt import Kind
 from ecgcart.ui.bedside.cart import LEADS_CAME_OFF, Cart
@@ -109,6 +111,64 @@ def test_the_question_is_put_only_when_there_is_doubt(patient, connected_s, off_
     feed.unhook(off_s)
     feed.play(1)
     assert cart.in_doubt is asks
+
+
+def recorded_and_still_connected():
+    cart, feed = new_cart()
+    cart.admit(A, Visit())
+    feed.unhook(2)
+    feed.play(11, offset_uv=MARK_UV)
+    cart.request_ecg()
+    only_ecg(cart)
+    return cart, feed
+
+
+def test_once_an_ecg_is_taken_a_quick_change_of_bed_raises_the_question():
+    cart, feed = recorded_and_still_connected()
+    feed.unhook(11)
+    feed.play(1)
+    assert cart.in_doubt
+
+
+@pytest.mark.parametrize("key", ["request_ecg", "start_rhythm"])
+def test_the_last_patient_left_connected_is_not_recorded_under_the_next_name(key):
+    cart, feed = recorded_and_still_connected()
+    cart.discharge()
+    cart.admit(B, Visit())
+    feed.play(11, offset_uv=MARK_UV)
+    with pytest.raises(EcgError, match="not been off"):
+        getattr(cart, key)()
+    assert (cart.due_ecgs(), cart.rhythm, cart.previous, cart.in_doubt) == ([], None, A, True)
+
+
+def test_nor_when_the_key_is_pressed_while_their_leads_are_off_for_a_moment():
+    cart, feed = recorded_and_still_connected()
+    cart.admit(B, Visit())
+    feed.unhook(2)
+    cart.request_ecg()
+    feed.play(11, offset_uv=MARK_UV)
+    assert (cart.due_ecgs(), cart.in_doubt) == ([], True)
+
+
+def test_typing_the_next_id_before_moving_the_electrodes_needs_no_question_and_keeps_no_old_signal():
+    cart, feed = recorded_and_still_connected()
+    cart.admit(B, Visit())
+    feed.play(11, offset_uv=MARK_UV)
+    feed.unhook(11)
+    feed.play(12)
+    cart.freeze()
+    assert cart.frozen.recording.samples_uv.max() < MARK_UV / 2
+    cart.request_ecg()
+    assert only_ecg(cart).ecg.patient == B
+
+
+@pytest.mark.parametrize("patient", [replace(A, id="test-001"), Patient()], ids=["scanned again", "an emergency"])
+def test_no_question_holds_up_the_same_patient_or_an_emergency(patient):
+    cart, feed = recorded_and_still_connected()
+    cart.admit(patient, Visit())
+    feed.play(11)
+    cart.request_ecg()
+    assert only_ecg(cart).ecg.patient == patient
 
 
 def test_a_long_loss_of_the_device_also_raises_the_question():
@@ -214,6 +274,18 @@ def test_a_rhythm_recording_keeps_every_sample_and_gap_and_ends_at_its_limit():
     expected = feed.acquisition.cut(1000, 31_000)
     assert np.array_equal(recording.samples_uv, expected.samples_uv, equal_nan=True)
     assert (recording.gaps, recording.lead_off) == (expected.gaps, expected.lead_off)
+
+
+def test_a_rhythm_recording_keeps_a_pacing_spike_that_is_found_after_its_samples():
+    cart, feed = new_cart()
+    feed.play(2)
+    cart.start_rhythm()
+    feed.play(1)
+    buffer = feed.acquisition.buffer
+    buffer.append(replace(Block.gap(buffer.end, 0), spikes=(PacingSpike(2.98),)))
+    feed.play(2)
+    cart.stop_rhythm()
+    assert [spike.time_s for spike in only_ecg(cart).ecg.recording.spikes] == [0.98]
 
 
 def test_a_rhythm_recording_ends_before_another_person_can_be_connected():

@@ -74,10 +74,20 @@ def test_the_running_analysis_names_the_beats_and_forgets_them_with_the_patient(
     technician = start_cart()
     technician.feed.play(11, rhythm)
     technician.wait(lambda: technician.live.sidebar.intervals.values["QRS"].text().isdigit())
-    assert {mark.kind for mark in technician.cart.monitor.beats.between(0, 5500)} == {BeatKind.DOMINANT, kind}
+    kinds = {mark.kind for mark in technician.cart.monitor.beats.between(0, 5500)}
+    assert kinds - {None} == {BeatKind.DOMINANT, kind}
     technician.enter("TEST-002")
     technician.wait(lambda: technician.live.sidebar.intervals.values["QRS"].text() == "–")
     assert not trace_pixels(technician.live.display).any()
+
+
+def test_the_cart_is_not_ready_until_a_mended_fault_has_left_the_last_ten_seconds(start_cart):
+    technician = start_cart()
+    technician.feed.play(12, off=("V3",))
+    technician.feed.play(4)
+    technician.sees(technician.live.status, "Wait 6 s")
+    technician.feed.play(6)
+    technician.sees(technician.live.status, "Ready")
 
 
 def test_swapped_arms_are_said_before_the_ecg_is_taken(start_cart):

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
+import pytest
+
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Action
 from ecgcart.patient import Patient, Sex
@@ -39,6 +41,44 @@ def test_the_next_patient_typed_over_an_emergency_does_not_get_its_ecg(start_car
     technician.enter("")
     assert (technician.cart.patient, technician.cart.attempts) == (Patient("TEST-002"), [])
     assert stored_ecgs()[0].report.ecg.patient == Patient()
+
+
+@pytest.mark.parametrize(("answer", "named"), [("Yes", Patient("TEST-001")), ("No", Patient())])
+def test_an_id_scanned_after_an_emergency_names_its_ecg_only_if_the_technician_says_so(start_cart, answer, named):
+    technician = start_cart()
+    technician.record()
+    technician.type("TEST-001")
+    technician.press("F2")
+    technician.answer(answer)
+    technician.settle()
+    assert (technician.cart.patient.id, stored_ecgs()[0].report.ecg.patient) == ("TEST-001", named)
+
+
+def test_the_cart_says_that_the_last_patient_is_still_connected(start_cart):
+    technician = start_cart()
+    technician.feed.unhook(2)
+    technician.enter("TEST-001")
+    technician.record()
+    technician.enter("TEST-002")
+    technician.feed.play(10.2)
+    technician.sees(technician.live.status, "not been off since the ECG of ID TEST-001")
+    technician.press("F2")
+    technician.answer("Not yet")
+    technician.press("F2")
+    technician.answer("Yes")
+    assert technician.cart.collected_s == 0
+    assert technician.record().ecg.patient.id == "TEST-002"
+
+
+def test_an_emergency_goes_from_the_question_straight_to_an_unnamed_ecg(start_cart):
+    technician = start_cart()
+    technician.enter("TEST-001")
+    technician.feed.play(2)
+    technician.feed.unhook(31)
+    technician.feed.play(1)
+    technician.answer("Emergency")
+    technician.feed.play(10.2)
+    assert technician.report().ecg.patient == Patient()
 
 
 def test_correcting_the_age_reads_the_ecg_again_and_keeps_the_first_version(start_cart):

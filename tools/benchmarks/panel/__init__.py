@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from .figure import Figure
+from ..figure import Figure
 
 STARTS = 5
 
@@ -24,7 +24,7 @@ def run(data: Path) -> Iterator[Figure]:
 
 def _probe(part: str) -> list[Figure]:
     """Each part has a fresh process. Without Xvfb it uses the real screen."""
-    command = [sys.executable, "-m", "tools.panel_probe", part]
+    command = [sys.executable, "-m", f"{__name__}.probe", part]
     environment = {name: value for name, value in os.environ.items() if name != "QT_QPA_PLATFORM"}
     if shutil.which("xvfb-run"):
         environment.pop("WAYLAND_DISPLAY", None)

@@ -1,6 +1,6 @@
 """Runs the real cart and times it from inside, for `python -m tools.benchmark panel`.
 
-python -m tools.panel_probe start|frames|record|hour STARTED_AT
+python -m tools.benchmarks.panel.probe start|frames|record|hour STARTED_AT
 """
 
 import json
@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import median
 from typing import TYPE_CHECKING, Any
 
-from .benchmarks.figure import Figure
+from ..figure import Figure
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
