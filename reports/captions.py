@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from ecgcart.analysis.values import Fault, Measurements
+from ecgcart.comparison.pair import is_date_only
 from ecgcart.ecg import Ecg
 from ecgcart.patient import describe_age
 from ecgcart.recording import Bandwidth
@@ -44,6 +45,8 @@ def moment(time: datetime | None) -> str:
     """The time on the clock where it happened, with that clock's offset if it is known."""
     if time is None:
         return "Time not recorded"
+    if is_date_only(time):
+        return f"{time:%Y-%m-%d}"
     offset = f"{time:%z}"
     zone = "" if not offset else " UTC" if offset == "+0000" else f" UTC{offset[:3]}:{offset[3:5]}"
     return f"{time:%Y-%m-%d %H:%M:%S}{zone.replace('-', '−')}"

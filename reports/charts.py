@@ -34,7 +34,7 @@ class Axis:
         return np.arange(math.ceil(self.low / self.step), math.floor(self.high / self.step + 1e-9) + 1) * self.step
 
     def share(self, values: ArrayLike) -> Floats:
-        return (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
+        return np.asarray(np.subtract(values, self.low) / (self.high - self.low), dtype=float)
 
 
 @dataclass(frozen=True)

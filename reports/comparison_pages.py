@@ -19,7 +19,7 @@ from .layouts import HALF_WIDTH_MM, WIDTH_MM, Block, CellKind, beat_rows, beat_w
 from .pen import ALERT, BLACK, BLUE, BODY, GREEN, MIST, ORANGE, SMALL, STRONG, Pen
 from .reading import statement_lines
 from .rows import Overlay, TraceRow
-from .series import Trend, overlay_shift_s, trends
+from .series import LEAST_SPANS, Trend, overlay_shift_s, trends
 from .sheets import Sheets
 from .stacking import baselines_mm, spaces_mm
 from .traces import shown_recording
@@ -28,7 +28,6 @@ LEAST_TRACES_MM = 100
 TRENDS_MM = 48
 # Colour and dash, from the most recent ECG backwards. The dashes tell them apart on a printer without colour.
 INKS = ((BLUE, 0.0), (ORANGE, 0.9), (GREEN, 0.35))
-LEAST_SPANS = {"/min": 40, "ms": 60, "µV": 200}
 GAIN_SHARES = (1, 1 / 2, 1 / 4, 1 / 8)
 
 

@@ -83,9 +83,10 @@ class TraceRow:
 
     def draw(self, pen: Pen, left_mm: float, baseline_mm: float) -> None:
         def placed(ends_mm: Sequence[Sequence[float]]) -> Floats:
-            return np.reshape(ends_mm, (-1, 2)) * (1, -1) + (left_mm, baseline_mm)
+            return np.asarray(np.reshape(ends_mm, (-1, 2)) * (1, -1) + (left_mm, baseline_mm))
 
-        pen.curve(*placed(calibration_pulse(self._gains)).T, TRACE_WIDTH_MM)
+        pulse_mm = placed(calibration_pulse(self._gains))
+        pen.curve(pulse_mm[:, 0], pulse_mm[:, 1], TRACE_WIDTH_MM)
         pen.segments(placed(self.ticks), 0.15, BLUE)
         for trace, (overlay, _) in zip(self._overlaid, product(self._under, self.traces), strict=True):
             pen.curve(left_mm + trace.x_mm, baseline_mm - trace.y_mm, TRACE_WIDTH_MM, overlay.colour, overlay.dash_mm)

@@ -14,6 +14,7 @@ from ecgcart.report import Report
 from . import captions
 
 ST_LEADS = ("aVF", "V2", "V5")  # one for each wall
+LEAST_SPANS = {"/min": 40, "ms": 60, "µV": 200}  # of a trend's axis, so that trifles do not look like changes
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,6 +27,7 @@ LABELS = {
     "bundle branch block": {"CLBBB", "CRBBB"},
     "infarct": {"IMI", "ILMI", "IPMI", "IPLMI", "AMI", "ASMI", "ALMI", "LMI", "PMI"},
 }
+CHANGED, NORMAL, STEADY = "Label changed", "Both labelled normal", "Same abnormal labels"
 NOISE_UV = {"bw": 100, "ma": 25, "em": 25}  # rms of baseline wander, muscle noise and electrode motion
 
 
@@ -63,12 +64,21 @@ def changed_labels(earlier: Labelled, later: Labelled) -> list[str]:
     return [name for name, codes in LABELS.items() if bool(earlier.scp & codes) != bool(later.scp & codes)]
 
 
+def group_of(earlier: Labelled, later: Labelled) -> str | None:
+    if changed_labels(earlier, later):
+        return CHANGED
+    if "NORM" in earlier.scp & later.scp:
+        return NORMAL
+    return STEADY if earlier.scp == later.scp else None
+
+
 def with_samples(ecg: Ecg, samples_uv: Floats) -> Ecg:
     return replace(ecg, recording=replace(ecg.recording, samples_uv=samples_uv))
 
 
 def halves(ecg: Ecg) -> tuple[Ecg, Ecg]:
-    first, second = np.array_split(ecg.recording.samples_uv, 2, axis=1)
+    """Of the first 20 s, or of all there is."""
+    first, second = np.array_split(ecg.recording.samples_uv[:, : round(20 * ecg.recording.sample_rate_hz)], 2, axis=1)
     return with_samples(ecg, first), with_samples(ecg, second)
 
 
@@ -94,22 +104,22 @@ def with_arms_exchanged(ecg: Ecg) -> Ecg:
 
 def serial_trials(data: Path, every: int, *, tuning: bool) -> Iterator[tuple[str, bool]]:
     for earlier, later in list(serial_pairs(data / "ptbxl100", tuning=tuning))[::every]:
-        labels, both_normal = changed_labels(earlier, later), "NORM" in earlier.scp & later.scp
-        if not (labels or both_normal):
+        group = group_of(earlier, later)
+        if group is None:
             continue
         before, now = earlier.report(), later.report()
         comparison = ecgcart.compare(before, now)
-        for label in (*labels, *(["any of the three"] if labels else [])):
-            yield f"Label changed, {label}: significant change", comparison.significant_change
-        pair = Pair(before, now)
-        if pair.leads and (both_normal or not comparison.significant_change):
-            group = "Both labelled normal" if both_normal else "Label changed, but no significant change"
-            yield f"{group}: QRS shapes alike", pair.qrs_difference < INTERVALS.qrs_shape
-        if both_normal:
-            yield "Both labelled normal: significant change of contour", comparison.contour_change
-            yield "Both labelled normal: advice to the technician", bool(comparison.advice)
+        if group == NORMAL:
+            yield f"{group}: significant change of contour", comparison.contour_change
+            yield f"{group}: advice to the technician", bool(comparison.advice)
             exchanged = ecgcart.compare(before, with_arms_exchanged(now.ecg))
-            yield "Both labelled normal, arm cables then exchanged: advice", bool(exchanged.advice)
+            yield f"{group}, arm cables then exchanged: advice", bool(exchanged.advice)
+            continue
+        yield f"{group}: significant change", comparison.significant_change
+        for label in changed_labels(earlier, later):
+            yield f"{group}, {label}: significant change", comparison.significant_change
+        if group == CHANGED and not comparison.significant_change and (pair := Pair(before, now)).leads:
+            yield f"{group}, but no significant change: QRS shapes alike", pair.qrs_difference < INTERVALS.qrs_shape
 
 
 def steady_trials(data: Path, every: int, *, tuning: bool) -> Iterator[tuple[str, bool]]:
@@ -120,6 +130,11 @@ def steady_trials(data: Path, every: int, *, tuning: bool) -> Iterator[tuple[str
         yield "Two 5 s halves of one ECG: no significant change", not ecgcart.compare(*halves(ecg)).significant_change
         against_noisy = ecgcart.compare(ecg, noisy(ecg, tracks, random))
         yield "One ECG with real noise added: no significant change", not against_noisy.significant_change
+    for row in rows_of(data / "children")[::every]:
+        ecg = ecgcart.read(data / "children" / row["record"])
+        if ecg.recording.duration_s >= 20:
+            stretches = ecgcart.compare(*halves(ecg))
+            yield "Two 10 s stretches of a child's ECG: no significant change", not stretches.significant_change
 
 
 @click.command(help=__doc__)

@@ -18,7 +18,7 @@ from ..report import Report
 from .changes import Change
 from .differences import Differences, differences, has_contour
 from .minnesota import minnesota_changes
-from .pair import days_between, taken_at
+from .pair import days_between, is_date_only, taken_at
 from .values import Comparison
 
 
@@ -118,4 +118,6 @@ def _conclusion(latest: Differences, since: Report) -> Finding:
 
 def _name_of(report: Report) -> Reason:
     time = taken_at(report)
-    return because("serial-ecg-of", time=f"{time:%Y-%m-%d %H:%M}") if time else because("serial-earlier-ecg")
+    if time is None:
+        return because("serial-earlier-ecg")
+    return because("serial-ecg-of", time=time.strftime("%Y-%m-%d" if is_date_only(time) else "%Y-%m-%d %H:%M"))

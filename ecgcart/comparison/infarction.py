@@ -81,11 +81,14 @@ def _follow(pair: Pair, wall: str, before: _Seen | None, now: _Seen | None) -> O
     course = _course_so_far(pair, wall, before)
     started = InfarctCourse(wall, taken_at(pair.later), Stage.FIRST_SEEN) if now and now.fresh else None
     comparable = conducted_alike(pair) and walls.enough(pair, pair.among(WALLS[wall]))
+    newly_acute = now and now.infarct.age is Age.ACUTE and not (before and before.fresh)
     shift = _wall_shift(pair, wall) if comparable else None
-    if now and now.infarct.age is Age.ACUTE and not (before and before.fresh):
-        acute = shift or _wall_shift(pair, wall, shifts.AMPLITUDES.statement_share)
-        if acute or not comparable:
-            return changed("serial-now-present", _worse(acute), finding=now.statement.text), started
+    if comparable and not shift and (newly_acute or not (before and now)):
+        slight = _wall_shift(pair, wall, shifts.AMPLITUDES.statement_share)
+        shift = slight if slight and (newly_acute or slight.worse == bool(now)) else None
+    if now and newly_acute:
+        if shift or not comparable:
+            return changed("serial-now-present", _worse(shift), finding=now.statement.text), started
         return remark("serial-insignificant", finding=now.statement.text), started
     if not comparable:
         if now and not before:
@@ -94,7 +97,7 @@ def _follow(pair: Pair, wall: str, before: _Seen | None, now: _Seen | None) -> O
     if before and now:
         return _evolution(pair, course, now, shift)
     if shift is None:
-        return unchanged(before and before.statement, now and now.statement), course or started
+        return unchanged(*(seen.statement if seen else None for seen in (before, now))), course or started
     if now:
         return changed("serial-now-present", _worse(shift), finding=now.statement.text), started
     gone = next(seen for seen in (before, now) if seen)
@@ -111,7 +114,7 @@ def _wall_shift(pair: Pair, wall: str, share: float = 1) -> Shift | None:
     """Progression and regression count alike."""
     names = WALLS[wall]
     levels = (walls.level(pair, Wave.ST, [names], 1, share), walls.level(pair, Wave.T, [names], -1, share))
-    shift = walls.together((walls.q_waves(pair, names), *levels))
+    shift = walls.together((walls.q_waves(pair, names, share), *levels))
     return shifts.opposite(shift) if wall == "posterior" else shift
 
 

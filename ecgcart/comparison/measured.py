@@ -1,6 +1,6 @@
 """Changes that count by their size alone, whatever the statements say, as in Pryor's handling of the ST-T segment."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..analysis.values import LeadMeasurements
@@ -11,6 +11,7 @@ from .categories import conducted_alike
 from .changes import Change, changed
 from .pair import Pair
 from .shifts import INTERVALS
+from .walls import INFARCT
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,13 @@ DEVIATIONS = (
 def measured_changes(pair: Pair, said: Sequence[Change]) -> Iterator[Change]:
     """What has moved, and is not already the reason for one of the changes `said`."""
     cited = [reason for change in said for reason in change.finding.reasons]
-    for change in (*_qrs_changes(pair), *(_repolarisation_changes(pair) if conducted_alike(pair) else ())):
-        if change.finding.reasons[0] not in cited:
-            yield change
+    found = list(_qrs_changes(pair))
+    if conducted_alike(pair):
+        of_qrs = [change.finding for change in (*said, *found) if Wave.QRS in change.finding.waves]
+        told = {name for finding in of_qrs for name in finding.leads or pair.leads}
+        found += filter(None, (_q_change(pair, told, worse=worse) for worse in (True, False)))
+        found += _repolarisation_changes(pair)
+    return (change for change in found if change.finding.reasons[0] not in cited)
 
 
 def _qrs_changes(pair: Pair) -> Iterator[Change]:
@@ -47,6 +52,19 @@ def _qrs_changes(pair: Pair) -> Iterator[Change]:
         yield changed("serial-qrs-changed", shape)
     if conducted_alike(pair) and (axis := shifts.axis(pair, INTERVALS.axis_deg)):
         yield changed("serial-axis-shifted", axis)
+
+
+def _q_change(pair: Pair, told: Collection[str], *, worse: bool) -> Change | None:
+    """Leads that moved by Ariet's limits, and have an abnormal Q wave or next to no R at the worse end of that move."""
+
+    def moved(name: str) -> bool:
+        graver = pair.lead(name)[worse]
+        wide_q = (graver.q_ms or 0) >= INFARCT.abnormal_q_ms and (graver.q_uv or 0) >= INFARCT.abnormal_q_uv
+        abnormal = wide_q or shifts.r_uv(graver) < INFARCT.lost_r_uv
+        return name not in told and abnormal and walls.early_qrs_moved(pair, name, 1 if worse else -1)
+
+    shift = walls.q_shift(pair, walls.agreeing(pair, walls.NEIGHBOURS, moved), worse=worse)
+    return changed("serial-q-grown" if worse else "serial-q-shrunk", shift, leads=shift.leads) if shift else None
 
 
 def _repolarisation_changes(pair: Pair) -> Iterator[Change]:

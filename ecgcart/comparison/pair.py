@@ -108,6 +108,11 @@ def taken_at(report: Report) -> datetime | None:
     return report.ecg.recording.acquired_at
 
 
+def is_date_only(time: datetime) -> bool:
+    """A file that gives a date and no time is read as the very start of that day."""
+    return time.tzinfo is None and time.time() == datetime.min.time()
+
+
 def days_between(first: datetime | None, second: datetime | None) -> float | None:
     """None if either time is unknown. If only one has a zone, both are read as on the same clock."""
     if first is None or second is None:

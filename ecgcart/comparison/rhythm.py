@@ -79,7 +79,8 @@ def _mechanism_change(pair: Pair) -> Iterator[Change]:
 def _measure_alike(pair: Pair) -> bool:
     """The same beat, atrial waves, rate and regularity. A reviewer who has read the later ECG knows better."""
     before, now = ([beat.rr_ms for beat in one.analysis.beats if beat.rr_ms] for one in (pair.earlier, pair.later))
-    if pair.later.confirmation or min(len(before), len(now)) < 2 or not atrial_waves_alike(pair):
+    reviewed = pair.later.confirmation or pair.later.edits
+    if reviewed or min(len(before), len(now)) < 2 or not atrial_waves_alike(pair):
         return False
     return (
         abs(fmean(now) / fmean(before) - 1) < RATE.alike_share

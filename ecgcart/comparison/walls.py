@@ -1,6 +1,7 @@
 """Changes of Q, R, ST and T in the leads that face one wall. Two leads must agree, as in Ariet's table 1."""
 
 from collections.abc import Callable, Iterable, Sequence
+from math import inf
 
 from ..analysis.values import LeadMeasurements
 from ..interpretation.findings import because
@@ -55,7 +56,10 @@ def level_moved(pair: Pair, wave: Wave, name: str, sign: int, share: float = 1) 
     before, now = pair.lead(name)
     if wave is Wave.ST:
         return sign * (st_uv(now) - st_uv(before)) >= share * limits_in(name).st_uv
-    return sign * (t_uv(now) - t_uv(before)) >= share * limits_in(name).t_uv
+    # Macfarlane's "more obvious change", from upright to inverted, needs less; but V1 turns with the electrode's place.
+    turned = name != "V1" and min(sign * t_uv(now), -sign * t_uv(before)) >= AMPLITUDES.turned_t_uv
+    least_uv = min(share * limits_in(name).t_uv, AMPLITUDES.turned_t_move_uv if turned else inf)
+    return sign * (t_uv(now) - t_uv(before)) >= least_uv
 
 
 def level(pair: Pair, wave: Wave, groups: Sequence[Sequence[str]], worse_sign: int, share: float = 1) -> Shift | None:
@@ -65,30 +69,34 @@ def level(pair: Pair, wave: Wave, groups: Sequence[Sequence[str]], worse_sign: i
     return level_shift(pair, wave, max(worse, better, key=len), worse=len(worse) >= len(better))
 
 
-def q_waves(pair: Pair, wall: Sequence[str]) -> Shift | None:
-    """Q waves that grew or R waves that were lost, or the reverse."""
-    grown = agreeing(pair, [wall], lambda name: _early_qrs_moved(pair, name, 1))
-    shrunk = agreeing(pair, [wall], lambda name: _early_qrs_moved(pair, name, -1))
-    names = max(grown, shrunk, key=len)
+def q_waves(pair: Pair, wall: Sequence[str], share: float = 1) -> Shift | None:
+    """Q waves that grew or R waves that were lost by this share of their limits, or the reverse."""
+    grown = agreeing(pair, [wall], lambda name: early_qrs_moved(pair, name, 1, share))
+    shrunk = agreeing(pair, [wall], lambda name: early_qrs_moved(pair, name, -1, share))
+    return q_shift(pair, max(grown, shrunk, key=len), worse=len(grown) >= len(shrunk))
+
+
+def q_shift(pair: Pair, names: tuple[str, ...], *, worse: bool) -> Shift | None:
+    """With the figures of the first lead: of its R wave or its Q wave, whichever moved more."""
     if not names:
         return None
     before, now = pair.lead(names[0])
-    reason = because(
-        "serial-q",
-        lead=names[0],
-        **{f"{side}_q_uv": lead.q_uv or 0 for side, lead in (("before", before), ("now", now))},
-        **{f"{side}_q_ms": lead.q_ms or 0 for side, lead in (("before", before), ("now", now))},
-        **{f"{side}_r_uv": r_uv(lead) for side, lead in (("before", before), ("now", now))},
-    )
-    return Shift(len(grown) >= len(shrunk), (reason,), names, (Wave.QRS,))
+    before_uv, now_uv = before.q_uv or 0, now.q_uv or 0
+    if abs(r_uv(now) - r_uv(before)) > abs(now_uv - before_uv):
+        reason = because("serial-level", wave="R", lead=names[0], before=r_uv(before), now=r_uv(now))
+    else:
+        durations = {"before_ms": before.q_ms or 0, "now_ms": now.q_ms or 0}
+        reason = because("serial-q", lead=names[0], before=before_uv, now=now_uv, **durations)
+    return Shift(worse, (reason,), names, (Wave.QRS,))
 
 
-def _early_qrs_moved(pair: Pair, name: str, sign: int) -> bool:
+def early_qrs_moved(pair: Pair, name: str, sign: int, share: float = 1) -> bool:
     """The waveform must bear it out: the loss of a minute r turns a whole S into a Q, and nothing has happened."""
     (before, now), limit = pair.lead(name), limits_in(name)
-    deeper = sign * ((now.q_uv or 0) - (before.q_uv or 0)) >= limit.q_uv
-    wider = sign * ((now.q_ms or 0) - (before.q_ms or 0)) >= limit.q_ms
-    lower = sign * (r_uv(before) - r_uv(now)) >= max(limit.r_uv, AMPLITUDES.r_share * max(r_uv(before), r_uv(now)))
+    least_r_uv = share * max(limit.r_uv, AMPLITUDES.r_share * max(r_uv(before), r_uv(now)))
+    deeper = sign * ((now.q_uv or 0) - (before.q_uv or 0)) >= share * limit.q_uv
+    wider = sign * ((now.q_ms or 0) - (before.q_ms or 0)) >= share * limit.q_ms
+    lower = sign * (r_uv(before) - r_uv(now)) >= least_r_uv
     early_before, early_now = pair.beats([name], EARLY_QRS_MS)
     return (deeper or wider or lower) and sign * float((early_before - early_now).mean()) >= limit.early_qrs_uv
 

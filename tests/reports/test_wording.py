@@ -225,4 +225,5 @@ def test_impossible_rhythm_leads_are_refused(leads):
 
 def test_a_time_keeps_its_own_zone():
     assert captions.moment(datetime(2026, 1, 2, 3, 4, 5)) == "2026-01-02 03:04:05"
+    assert captions.moment(datetime(2026, 1, 2)) == "2026-01-02"
     assert captions.moment(TAKEN.astimezone(timezone(-timedelta(hours=3.5)))) == "2026-03-14 05:56:53 UTC−03:30"

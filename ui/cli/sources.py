@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ecgcart.archive.ids import parse_id
+from ecgcart.archive.values import Status, Stored
 from ecgcart.errors import EcgError
 from ecgcart.formats.files import read
 from ecgcart.patient import Patient
@@ -45,7 +46,15 @@ class Sources:
         with open_archive(self.archive, create=False) as archive:
             stored = archive.load(ecg_id)
             earlier = Filing(archive, self.settings).earlier(stored.report, ecg_id) if with_earlier else []
-        return stored.report, [one.report for one in earlier]
+        return _with_status(stored), [one.report for one in earlier]
+
+
+def _with_status(stored: Stored) -> Report:
+    """An ECG that was set aside must not pass for the patient's ECG."""
+    ecg = stored.report.ecg
+    if stored.status not in (Status.REJECTED, Status.DELETED):
+        return stored.report
+    return replace(stored.report, ecg=replace(ecg, warnings=(*ecg.warnings, f"This ECG has been {stored.status}.")))
 
 
 def pdf_path(given: Path) -> Path:

@@ -135,6 +135,31 @@ def test_table_1_needs_two_leads():
     assert compare(infarct(0), with_st(infarct(1), ["III", "aVF"], 600)).significant_change
 
 
+@pytest.mark.parametrize(("q_uv", "significant"), [(40, False), (70, True)])
+def test_half_the_q_limit_is_enough_when_the_statement_comes_or_goes_with_it(q_uv, significant):
+    without, with_statement = with_inferior_q(ecg(0), 100, 20), with_inferior_q(ecg(1, OLD), 100 + q_uv, 24)
+    assert compare(without, with_statement).significant_change == significant
+    assert compare(with_statement, without).significant_change == significant
+
+
+def test_a_statement_that_comes_while_its_q_waves_shrink_a_little_is_not_a_change():
+    assert not compare(with_inferior_q(ecg(0), 170, 24), with_inferior_q(ecg(1, OLD), 100, 20)).significant_change
+
+
+def test_abnormal_q_waves_count_without_a_statement_and_are_not_repeated_with_one():
+    before, now = with_inferior_q(ecg(0), 50, 16), with_inferior_q(ecg(1), 250, 40)
+    assert said(compare(before, now)) == ["q waves have grown, or r waves are lost, in ii, iii, avf"]
+    assert said(compare(now, before)) == ["q waves have shrunk, or r waves have returned, in ii, iii, avf"]
+    assert said(compare(before, with_inferior_q(ecg(1), 250, 24))) == []
+    assert said(compare(before, with_inferior_q(ecg(1, OLD), 250, 40))) == [f"{OLD}: now present"]
+
+
+@pytest.mark.parametrize(("t_uv", "significant"), [((90, -90), True), ((60, -60), False), ((270, 90), False)])
+def test_a_t_wave_that_turns_over_is_a_serial_change_short_of_table_1(t_uv, significant):
+    before, now = (infarct(day, OLD, 0, t_uv[day]) for day in (0, 1))
+    assert compare(before, now).significant_change == significant
+
+
 def test_an_s_renamed_q_by_the_loss_of_a_minute_r_is_not_a_change():
     assert not compare(infarct(0, OLD), with_waves(infarct(1, OLD), INFERIOR, q_uv=900, q_ms=80)).significant_change
 

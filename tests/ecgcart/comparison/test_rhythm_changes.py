@@ -1,10 +1,13 @@
 """Steps 5 and 6 of Ariet's section 2.1, and Pryor's rate limits."""
 
+from dataclasses import replace
+
 import pytest
 
 from ecgcart import compare
 from ecgcart.comparison import rhythm
 from ecgcart.interpretation.catalogue import definitions
+from ecgcart.report import Edits
 from tests.ecgcart.comparison.history import confirmed, ecg, said
 from tests.reports.samples import sample
 
@@ -74,6 +77,7 @@ def test_a_rhythm_that_is_only_read_differently_has_not_changed():
     assert "read differently" in said(comparison)[0]
     assert not comparison.significant_change
     assert compare(ecg(0, rhythm="atrial-flutter"), confirmed(ecg(1))).significant_change
+    assert compare(ecg(0, rhythm="atrial-flutter"), replace(ecg(1), edits=Edits(()))).significant_change
 
 
 def test_an_undetermined_rhythm_is_not_called_unchanged():

@@ -42,7 +42,7 @@ def test_flags_override_the_set_up_and_the_rest_of_it_stands(files):
     assert run(f"report normal.dcm -o out.pdf {flags}").exit_code == 0
     pages = pages_of(files / "out.pdf")
     assert pages[0].width == pytest.approx(279.4, abs=0.01)
-    assert all(part in pages[0].text for part in ("−aVR", "50 mm/s", "V1 5 s", "33 years"))
+    assert all(part in pages[0].text for part in ("−aVR", "50 mm/s", "V1 from 5 s", "33 years"))
     assert not any(part in pages[0].text for part in ("ticks", "40 Hz"))
     assert "RR intervals" in pages[-1].text
 
@@ -84,6 +84,14 @@ def test_stored_ecgs_are_printed_and_compared_by_their_ids(files):
     assert "side by side" in pages[-2].text
     assert json.loads(run(f"compare {first} {second} --json --archive archive.db").stdout)["significant_change"]
     assert "keeps its own patient data" in run(f"report {second} -o out.pdf --age 3 --archive archive.db").stderr
+
+
+def test_a_rejected_attempt_says_so_on_paper(files):
+    with open_archive("archive.db") as archive:
+        ecg_id = Filing(archive).file(ecgcart.read("normal.dcm")).id
+        Filing(archive).reject(ecg_id)
+    run(f"report {ecg_id} -o out.pdf --archive archive.db")
+    assert "This ECG has been rejected" in pages_of(files / "out.pdf")[0].text
 
 
 @pytest.mark.parametrize(("later", "changed"), [("normal.dcm", False), ("lbbb.dcm", True)])
