@@ -19,6 +19,8 @@ def foreign_reading(
     known: dict[str, Any] = {name: _figure(name, value) for name, value in figures.items()}
     if not known.get("heart_rate_bpm") and known.get("rr_ms"):
         known["heart_rate_bpm"] = round(60_000 / known["rr_ms"])
+    if (known.get("p_duration_ms") or 0) > (known.get("pr_ms") or _INTERVAL_MS[1]):
+        known["p_duration_ms"] = None  # Philips keeps figures there that no P wave can have
     lines = tuple(filter(None, map(one_line, statements)))[:MOST_STATEMENTS]
     measurements = Measurements(**known)
     if measurements == Measurements() and not lines:

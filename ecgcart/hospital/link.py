@@ -5,7 +5,7 @@ import re
 import socket
 import ssl
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from ..errors import EcgError
@@ -48,6 +48,14 @@ class Line:
                 connection.socket.shutdown(socket.SHUT_RDWR)
 
 
+class _ClosingTlsSocket(ssl.SSLSocket):
+    """The library closes a socket only after a shutdown that works, which none does once the connection has failed."""
+
+    def shutdown(self, how: int) -> None:
+        with suppress(OSError):
+            super().shutdown(how)
+
+
 def describe(server: DicomServer) -> str:
     return f"{server.ae_title.strip()} at {server.host.strip()}:{server.port}"
 
@@ -87,25 +95,33 @@ def associated(
         entity.add_requested_context(sop_class, _TRANSFER_SYNTAXES)
     line = line or Line()
     line.association = None
-    try:
-        association = entity.associate(
-            host,
-            server.port,
-            ae_title=server.ae_title.strip(),
-            tls_args=(tls, host) if tls else None,
-            evt_handlers=[(evt.EVT_CONN_OPEN, line.take)],
-        )
-    except (OSError, ValueError) as error:
-        raise ServerError(f"The address {host} is not known on this network; check it in the set-up.") from error
-    if not association.is_established:
-        cause = _refusal(association, hospital, service) if line.association else _why_closed(host, server.port, tls)
-        raise ServerError(f"{describe(server)} {cause}.")
-    try:
-        yield association
-    except BaseException:
-        association.abort()
-        raise
-    association.release()
+    with ExitStack() as sockets:
+
+        def close_at_end(sent: "Event") -> None:  # a plain socket is left open as a TLS one would be
+            if (connection := sent.assoc.dul.socket) and connection.socket:
+                sockets.callback(connection.socket.close)
+
+        try:
+            association = entity.associate(
+                host,
+                server.port,
+                ae_title=server.ae_title.strip(),
+                tls_args=(tls, host) if tls else None,
+                evt_handlers=[(evt.EVT_CONN_OPEN, line.take), (evt.EVT_ACSE_SENT, close_at_end)],
+            )
+        except (OSError, ValueError) as error:
+            raise ServerError(f"The address {host} is not known on this network; check it in the set-up.") from error
+        if not association.is_established:
+            cause = (
+                _refusal(association, hospital, service) if line.association else _why_closed(host, server.port, tls)
+            )
+            raise ServerError(f"{describe(server)} {cause}.")
+        try:
+            yield association
+        except BaseException:
+            association.abort()
+            raise
+        association.release()
 
 
 def _refusal(association: "Association", hospital: HospitalSettings, service: str) -> str:
@@ -143,5 +159,6 @@ def _tls_context(hospital: HospitalSettings) -> ssl.SSLContext:
         raise ServerError(
             "The CA, certificate or key file cannot be read; give PEM files, and a key without a password."
         ) from error
+    context.sslsocket_class = _ClosingTlsSocket
     context.minimum_version = ssl.TLSVersion.TLSv1_2
     return context

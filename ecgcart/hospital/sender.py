@@ -25,10 +25,18 @@ class SenderState:
 
 
 def send_waiting(
-    archive: Archive, hospital: HospitalSettings, render: Render, *, only_due: bool = False, line: Line | None = None
+    archive: Archive,
+    hospital: HospitalSettings,
+    render: Render,
+    *,
+    only_due: bool = False,
+    line: Line | None = None,
+    halted: Callable[[], bool] = lambda: False,
 ) -> Iterator[tuple[str, str | None]]:
     """Try each waiting ECG, and give its id and why it failed. A PACS that is down ends the round."""
     for parcel in archive.outbox.waiting(PACS, only_due=only_due):
+        if halted():
+            return
         from .storage import store
 
         if archive.entry(parcel.ecg_id).status in (Status.REJECTED, Status.DELETED):
@@ -49,12 +57,16 @@ def send_waiting(
 
 
 class PacsSender:
-    """Sends in the background. Only `stop` waits, briefly; `state` is as the thread last saw it."""
+    """Sends in the background. Only `stop` waits, briefly; `state` is as the thread last saw it.
+
+    While `held` it sends nothing, so that an attempt which may yet be repeated does not reach the PACS.
+    """
 
     def __init__(
         self, archive: Archive, hospital: HospitalSettings, render: Render, on_change: Callable[[], None] | None = None
     ) -> None:
         self.state = SenderState()
+        self.held = False
         self._archive = archive
         self._hospital = hospital
         self._render = render
@@ -79,10 +91,14 @@ class PacsSender:
     def _make_round(self) -> None:
         hurry, self._hurry = self._hurry, False
         self._publish()
-        for _ in send_waiting(self._archive, self._hospital, self._render, only_due=not hurry, line=self._line):
-            if self._courier.stopping:
-                return
-            self._publish()
+        for _ in send_waiting(
+            self._archive, self._hospital, self._render, only_due=not hurry, line=self._line, halted=self._halted
+        ):
+            if not self._courier.stopping:
+                self._publish()
+
+    def _halted(self) -> bool:
+        return self.held or self._courier.stopping
 
     def _publish(self) -> None:
         outbox = self._archive.outbox.state(PACS)

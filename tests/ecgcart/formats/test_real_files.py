@@ -76,6 +76,11 @@ def test_added_reference_beats_equal_the_published_decoding():
         assert error_uv.mean() < 10
 
 
+def test_a_p_wave_longer_than_the_pr_interval_is_not_shown():
+    figures = read(FOLDER / "sierra/sierra_ad4d3d80-d165_1-04_orig.xml").foreign.measurements
+    assert (figures.p_duration_ms, figures.pr_ms) == (None, 144)
+
+
 def test_one_recording_is_the_same_in_three_formats():
     names = ("scp/ecgtoolkit_Example.scp", "dicom/ecgtoolkit_Example.dcm", "aecg/hl7_Example_aECG.xml")
     first, *others = (read(FOLDER / name) for name in names)

@@ -1,0 +1,46 @@
+from dataclasses import replace
+from datetime import date, datetime
+
+import pytest
+
+from ecgcart import Ecg, EcgError, Patient
+from ecgcart.hospital.storage import store
+from ecgcart.hospital.worklist import find_orders
+from ecgcart.patient import Sex
+from ecgcart.settings.hospital import HospitalSettings
+from tests.ecgcart.formats.making import RECORDING, report_of
+
+DAY = date(2024, 3, 7)
+
+
+def test_an_order_gives_the_patient_and_its_ecg_joins_the_ordered_study(worklist, orthanc):
+    hospital = HospitalSettings(pacs=orthanc.address, worklist=worklist.address)
+    order = find_orders(hospital, day=DAY)[0]
+    assert order.patient == Patient("TEST-002", "Synthétique", "Zoë", date(1960, 5, 4), sex=Sex.FEMALE)
+    assert (order.scheduled_at, order.description) == (datetime(2024, 3, 7, 8, 30), "Resting ECG")
+    store(report_of(Ecg(RECORDING, order.patient, order.visit)), hospital, bytes)
+    (held,) = orthanc.held("TEST-002")
+    assert (held.AccessionNumber, held.StudyInstanceUID) == ("ACC-2", "2.25.2")
+
+
+@pytest.mark.parametrize(
+    ("query", "this_cart_only", "numbers"),
+    [
+        ({}, False, [2, 1, 3]),
+        ({"day": DAY}, False, [2, 1]),
+        ({"day": DAY}, True, [1]),
+        ({"patient_id": " TEST-003 "}, False, [3]),
+        ({"patient_id": "TEST-003", "day": DAY}, False, []),
+        ({"patient_id": "TEST-00?"}, False, []),
+    ],
+)
+def test_only_the_ecg_orders_asked_for_come_earliest_first(query, this_cart_only, numbers, worklist):
+    orders = find_orders(HospitalSettings(worklist=worklist.address, worklist_this_cart_only=this_cart_only), **query)
+    assert [order.visit.accession_number for order in orders] == [f"ACC-{number}" for number in numbers]
+
+
+def test_a_wrong_server_is_an_error_and_not_an_empty_list(worklist, orthanc):
+    with pytest.raises(EcgError, match="rejected this cart"):
+        find_orders(HospitalSettings(worklist=replace(worklist.address, ae_title="OTHER")))
+    with pytest.raises(EcgError, match="does not accept worklist queries"):
+        find_orders(HospitalSettings(worklist=orthanc.address))
