@@ -12,7 +12,7 @@ from ..arrays import Ints
 from .beat_typing import BeatClass, classify, likeness, mean_complex
 from .detector import detect
 from .gaps import covered
-from .qrs_limits import REACH, qrs_limits
+from .qrs_limits import NARROWEST_QRS_MS, REACH, qrs_limits
 from .signals import samples_in
 from .values import MS_PER_SAMPLE, RATE_HZ, Beat, BeatShape, Strip
 
@@ -75,14 +75,18 @@ class _Shape:
         return found
 
 
-def find_beats(strip: Strip) -> Beats | None:
-    """Detect and type the beats, and choose those of the average. None if there is no beat."""
+def find_beats(strip: Strip) -> list[Beats]:
+    """Detect and type the beats, and choose those of the average. Empty if there is no beat.
+
+    The last choice is the paper's, which leaves out early beats to keep an ectopic P out of the average. In a rhythm
+    with no pattern, a choice of nearly all comes before it: every beat is needed to average fibrillation away.
+    """
     unread = _Unread(strip)
     samples = np.where(unread.flags, np.nan, strip.samples_uv) if strip.gaps else strip.samples_uv
     detections = [round(time_s * RATE_HZ) for time_s in detect(samples)]
     whole = [at for at in detections if not unread.touches(at - _WHOLE_QRS, at + _WHOLE_QRS)]
     if not whole:
-        return None
+        return []
     shapes = [_Shape(strip, kind) for kind in classify(strip.samples_uv, np.array(whole))]
     positions = sorted(at for shape in shapes for at in shape.kind.positions)
     cycles = [(last, at) for last, at in pairwise(positions) if at > last and not unread.touches(last, at)]
@@ -90,25 +94,34 @@ def find_beats(strip: Strip) -> Beats | None:
     after = {last: before[at] for last, at in cycles}
     chosen = _conducted(shapes, before)
     others = [shape for shape in shapes if shape is not chosen]
-    averaged = _typical(chosen.kind.positions, unread, before, after)
-    in_average = set(averaged)
-    beats = (
-        Beat(at / RATE_HZ, index, shape is chosen and at in in_average, at in shape.spikes_ms, before.get(at))
-        for index, shape in enumerate([chosen, *others])
-        for at in shape.kind.positions
-    )
     described = (
-        BeatShape(shape.count, shape.qrs_ms, likeness(strip.samples_uv, shape.kind, chosen.kind), shape.paced)
-        for shape in others
+        BeatShape(chosen.count, None, 1.0, chosen.paced),
+        *(
+            BeatShape(shape.count, shape.qrs_ms, likeness(strip.samples_uv, shape.kind, chosen.kind), shape.paced)
+            for shape in others
+        ),
     )
-    return Beats(
-        tuple(sorted(beats, key=lambda beat: beat.time_s)),
-        (BeatShape(chosen.count, None, 1.0, chosen.paced), *described),
-        np.array(averaged),
-        _usual(before, averaged),
-        _usual(after, averaged),
-        _usual(chosen.spikes_ms, averaged) if chosen.paced else None,
-    )
+
+    def averaging(averaged: list[int]) -> Beats:
+        in_average = set(averaged)
+        beats = (
+            Beat(at / RATE_HZ, index, shape is chosen and at in in_average, at in shape.spikes_ms, before.get(at))
+            for index, shape in enumerate([chosen, *others])
+            for at in shape.kind.positions
+        )
+        return Beats(
+            tuple(sorted(beats, key=lambda beat: beat.time_s)),
+            described,
+            np.array(averaged),
+            _usual(before, averaged),
+            _usual(after, averaged),
+            _usual(chosen.spikes_ms, averaged) if chosen.paced else None,
+        )
+
+    like = chosen.kind.positions
+    entire = [at for at in like if not unread.touches(at - _WHOLE_BEAT[0], at + _WHOLE_BEAT[1])] or like
+    choices = [_timely(entire, after, _CUT_SHORT)] if _without_pattern(list(before.values())) else []
+    return [averaging(choice) for choice in (*choices, _timely(_timely(entire, before, _EARLY), after, _EARLY))]
 
 
 class _Unread:
@@ -134,7 +147,7 @@ def _conducted(shapes: list[_Shape], before: dict[int, float]) -> _Shape:
         return _usual(before, shape.kind.positions) or np.nan
 
     for shape in others:
-        if shape.paced:
+        if shape.paced or shape.qrs_ms < NARROWEST_QRS_MS:
             continue
         narrower = commonest.qrs_ms >= _WIDE_MS and shape.qrs_ms <= commonest.qrs_ms - _WIDER_MS
         if commonest.paced and ((narrower and shape.qrs_ms < _WIDE_MS) or 2 * shape.count >= commonest.count > 3):
@@ -147,21 +160,13 @@ def _conducted(shapes: list[_Shape], before: dict[int, float]) -> _Shape:
     return commonest
 
 
-def _typical(positions: list[int], unread: _Unread, before: dict[int, float], after: dict[int, float]) -> list[int]:
-    """The beats of a class that are whole, did not come early, and are not cut short by an early one.
-
-    This is the paper's split of the dominant class by the preceding RR, which keeps an ectopic P out of the average.
-    In a rhythm with no pattern no beat is early, and every beat is needed to average the fibrillation away.
-    """
-    whole = [at for at in positions if not unread.touches(at - _WHOLE_BEAT[0], at + _WHOLE_BEAT[1])] or positions
-    tests = [(after, _CUT_SHORT)] if _without_pattern(list(before.values())) else [(before, _EARLY), (after, _EARLY)]
-    for cycles, least in tests:
-        known = sorted(cycles[at] for at in whole if at in cycles)
-        # Above the median, so that in bigeminy it is the longer cycle.
-        usual = known[int(0.6 * len(known))] if known else 0
-        timely = [at for at in whole if cycles.get(at, usual) >= least * usual]
-        whole = timely if len(timely) >= _FEWEST_TO_AVERAGE else whole
-    return whole
+def _timely(positions: list[int], cycles: dict[int, float], least: float) -> list[int]:
+    """The beats whose cycle is at least this share of the usual one, if they are enough to average."""
+    known = sorted(cycles[at] for at in positions if at in cycles)
+    # Above the median, so that in bigeminy it is the longer cycle.
+    usual = known[int(0.6 * len(known))] if known else 0
+    timely = [at for at in positions if cycles.get(at, usual) >= least * usual]
+    return timely if len(timely) >= _FEWEST_TO_AVERAGE else positions
 
 
 def _without_pattern(cycles_ms: list[float]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from .qrs_limits import NARROWEST_QRS_MS
 from .values import RATE_HZ, Strip
 
 _SHORT_S = 8.0
@@ -9,7 +10,7 @@ _FEWEST_AVERAGED = 3
 _LOWEST_DIAGNOSTIC_HZ = 250
 
 
-def cautions(strip: Strip, beats_averaged: int) -> Iterator[str]:
+def cautions(strip: Strip, beats_averaged: int = 0, qrs_ms: float | None = None) -> Iterator[str]:
     for name, state in strip.quality.items():
         if not state.usable:
             yield f"Lead {name} was left out ({', '.join(state.faults)}); check its electrode and record again."
@@ -20,7 +21,10 @@ def cautions(strip: Strip, beats_averaged: int) -> Iterator[str]:
         lost_s = sum(gap.end_s - gap.start_s for gap in strip.gaps)
         yield f"{lost_s:.2f} s of the recording is missing or unreadable; nothing was measured in or across it."
     if strip.source_rate_hz < _LOWEST_DIAGNOSTIC_HZ:
-        yield f"At {strip.source_rate_hz:g} samples/s, QRS voltages read low and small waves and pacing spikes may be lost."
+        rate = f"{strip.source_rate_hz:g} samples/s"
+        yield f"At {rate}, QRS voltages read low and small waves and pacing spikes may be lost."
+    if qrs_ms is not None and qrs_ms < NARROWEST_QRS_MS:
+        yield "The QRS measures improbably narrow and may be a pacing spike; check the wave limits."
     if not beats_averaged:
         yield "No QRS complex was found; check the patient, then the electrodes."
     elif beats_averaged < _FEWEST_AVERAGED:

@@ -24,27 +24,33 @@ def measure(
     patient: Patient = Patient(),
 ) -> Analysis:
     """Find, type and average the beats, and measure the average. `limits` replace the program's own."""
-    found = find_beats(strip) if strip.leads else None
-    warnings = tuple(cautions(strip, len(found.averaged) if found else 0))
-    unmeasured = Analysis(quality=strip.quality, spikes=strip.spikes, gaps=strip.gaps, warnings=warnings)
-    if found is None:
-        return unmeasured
-    beat = hybrid_average(strip.samples_uv, found.averaged)
+    choices = find_beats(strip) if strip.leads else []
+    if not choices:
+        return Analysis(quality=strip.quality, spikes=strip.spikes, gaps=strip.gaps, warnings=tuple(cautions(strip)))
+    for found in choices:
+        beat = hybrid_average(strip.samples_uv, found.averaged)
+        own_limits = find_limits(beat, strip, found)
+        if own_limits.p_onset_ms is None:
+            break
     if limits is None:
-        limits = find_limits(beat, strip, found)
+        limits = own_limits
     else:
         check_limits(limits)
     average = AverageBeat(strip.leads, levelled(beat, samples_in(limits.qrs_onset_ms)), BEFORE_MS, len(found.averaged))
-    return replace(
-        unmeasured,
+    qrs_ms = limits.qrs_end_ms - limits.qrs_onset_ms
+    return Analysis(
         beats=found.beats,
-        shapes=(replace(found.shapes[0], qrs_ms=limits.qrs_end_ms - limits.qrs_onset_ms), *found.shapes[1:]),
+        shapes=(replace(found.shapes[0], qrs_ms=qrs_ms), *found.shapes[1:]),
         average=average,
         limits=limits,
         measurements=global_measurements(average, limits, found.mean_rr_ms, options.qtc_formula),
         leads=lead_matrix(average, limits),
+        quality=strip.quality,
+        spikes=strip.spikes,
+        gaps=strip.gaps,
         spatial_velocity=spatial_velocity(average, limits),
         vectorcardiogram=measure_loops(average, limits, age_years, patient),
+        warnings=tuple(cautions(strip, len(found.averaged), qrs_ms)),
     )
 
 

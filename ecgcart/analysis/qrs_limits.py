@@ -15,6 +15,7 @@ from .signals import convolved, median, samples_in, smoothed
 from .values import MS_PER_SAMPLE
 
 REACH = samples_in(240)
+NARROWEST_QRS_MS = 46  # what is narrower is more likely a pacing spike that was not recognised
 _SIGMA = 2.0
 _LONGEST_SIDE = samples_in(200)
 _CORE = samples_in(10)

@@ -24,11 +24,12 @@ _CLIPPED_S = 0.006
 _CORNER_UV_PER_S = 8000
 _PINNED_S = 0.3
 _CLIPPED_FROM_UV = 700
-_ASTRAY_UV = 130
+_ASTRAY_UV = 160
 _ASTRAY_OVER_OTHERS = 5
 _FEWEST_LEADS_TO_COMPARE = 6
 _POINTS_TO_COMPARE = 500
 _RIDGE_UV = 10
+_TAME_UV = 1000
 _NOISE_BLOCK_S = 0.06
 _NOISE_SIGMA_S = 0.004
 
@@ -101,7 +102,9 @@ def _astray(clean: Floats) -> Flags:
     if len(clean) < _FEWEST_LEADS_TO_COMPARE:
         return np.zeros(len(clean), dtype=bool)
     points = clean[:, :: max(1, clean.shape[1] // _POINTS_TO_COMPARE)].astype(float)
-    precision = np.linalg.inv(points @ points.T / points.shape[1] + _RIDGE_UV**2 * np.eye(len(points)))
+    # The weights are found with the large moments scaled down, so that a brief, huge artefact does not set them.
+    tame = points * (_TAME_UV / np.maximum(np.abs(points).max(axis=0), _TAME_UV)) ** 1.5
+    precision = np.linalg.inv(tame @ tame.T / points.shape[1] + _RIDGE_UV**2 * np.eye(len(points)))
     unexplained_uv = median(np.abs(precision @ points / np.diag(precision)[:, None]))
     astray: Flags = unexplained_uv > max(_ASTRAY_UV, _ASTRAY_OVER_OTHERS * float(median(unexplained_uv)))
     return astray

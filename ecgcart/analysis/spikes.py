@@ -19,9 +19,9 @@ _FULL_HEIGHT_HZ = 2000
 _LEAST_FULL_UV = 700
 _LEAST_FILTERED_UV = 100
 _FLANK_S = 0.0035
-_OWN_S = 0.010
+_FILTERED_FLANK_S = 0.0061
 _SURROUNDINGS_S = 0.040
-_SHARPNESS = 6.0
+_SHARPNESS = 5.0
 _SUDDENNESS = 2.5
 _LEADS_THAT_MUST_AGREE = 3
 _BEFORE_S = 0.024
@@ -37,8 +37,8 @@ class SpikeFinder:
 
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
-        self._flank = max(1, round(_FLANK_S * rate_hz))
-        self._own = round(_OWN_S * rate_hz)
+        self._flank = max(1, round((_FLANK_S if rate_hz >= _FULL_HEIGHT_HZ else _FILTERED_FLANK_S) * rate_hz))
+        self._own = 3 * self._flank
         self._reach = round(_SURROUNDINGS_S * rate_hz) + self._flank
         self._history: Floats | None = None
         self._history_start = 0
