@@ -188,8 +188,8 @@ class Filing:
         baselines = self._baselines(stored.report, stored.id)
         if tuple(entry.acquired_at for entry in baselines) != _compared_with(stored.report):
             return True
-        changed_at = [self.archive.versions(ecg.id)[ecg.version - 1].at for ecg in (stored, *baselines)]
-        return max(changed_at) > changed_at[0]
+        made_at = self.archive.versions(stored.id)[stored.version - 1].at
+        return any(self.archive.versions(entry.id)[entry.version - 1].at > made_at for entry in baselines)
 
     def _is_left_to_central(self, report: Report) -> bool:
         """A cart must not undo a comparison with ECGs that only the central archive holds."""

@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from sqlalchemy import URL, Engine, QueuePool, create_engine, event
+from sqlalchemy.pool import ConnectionPoolEntry
 
 from ..errors import EcgError
 from .errors import ArchiveError, DamagedError, LoginError, NotPermittedError
@@ -29,6 +30,8 @@ _SESSION = (
     "SET TIME ZONE 'UTC'; SET search_path = public; SET jit = off; SET synchronous_commit = on; "
     f"SET lock_timeout = '{LOCK_WAIT_S}s'; SET idle_in_transaction_session_timeout = '120s'"
 )
+# FULL puts every commit on the disk before it returns; macOS needs fullfsync to mean it.
+_PRAGMAS = ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON", "cache_size = -24000")
 _ELSEWHERE = "or choose another place"
 _SQLITE_FAULTS = {
     sqlite3.SQLITE_FULL: f"cannot be written because the disk is full; free some space, {_ELSEWHERE}",
@@ -52,27 +55,43 @@ def create_file(path: Path) -> None:
             raise ArchiveError(f"{path} cannot be created ({error.strerror}); choose another place.") from error
 
 
+class _Makeshift(sqlite3.Connection):
+    """A connection that does without SQLite's shared-memory file. It is used once, since the disk may get better."""
+
+
 def file_engine(path: Path) -> Engine:
     def connect() -> sqlite3.Connection:
-        # SQLite cannot make its shared-memory file on a read-only disk, where nothing can change the archive either.
-        frozen = not os.access(path.parent, os.W_OK) and not os.access(f"{path}-wal", os.F_OK)
-        connection = sqlite3.connect(
-            f"file:{quote(os.fsencode(path))}?mode={'ro&immutable=1' if frozen else 'rw'}",
-            uri=True,
-            timeout=LOCK_WAIT_S,
-            isolation_level=None,
-            check_same_thread=False,
-        )
+        # That file cannot be made on a read-only disk, where nothing can change the archive either.
+        if not os.access(path.parent, os.W_OK) and not os.access(f"{path}-wal", os.F_OK):
+            return _connect(path, "ro&immutable=1", _Makeshift)
         try:
-            # FULL puts every commit on the disk before it returns; macOS needs fullfsync to mean it.
-            for pragma in ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON", "cache_size = -24000"):
-                connection.execute(f"PRAGMA {pragma}")
-        except sqlite3.Error:
-            connection.close()
-            raise
-        return connection
+            return _connect(path, "rw", sqlite3.Connection)
+        except sqlite3.Error as error:
+            if error.sqlite_errorcode not in (sqlite3.SQLITE_IOERR_SHMOPEN, sqlite3.SQLITE_IOERR_SHMSIZE):
+                raise
+        # Nor on a full one, but a connection that shuts out all others needs none.
+        return _connect(path, "rw", _Makeshift, "locking_mode = EXCLUSIVE")
 
-    return create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1, hide_parameters=True)
+    engine = create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1, hide_parameters=True)
+
+    @event.listens_for(engine, "checkin")
+    def drop_makeshift(connection: object, record: ConnectionPoolEntry) -> None:
+        if isinstance(connection, _Makeshift):
+            record.invalidate()
+
+    return engine
+
+
+def _connect(path: Path, mode: str, kind: type[sqlite3.Connection], *pragmas: str) -> sqlite3.Connection:
+    address = f"file:{quote(os.fsencode(path))}?mode={mode}"
+    connection = kind(address, uri=True, timeout=LOCK_WAIT_S, isolation_level=None, check_same_thread=False)
+    try:
+        for pragma in (*pragmas, *_PRAGMAS):
+            connection.execute(f"PRAGMA {pragma}")
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
 
 
 def server_engine(url: URL) -> Engine:
@@ -113,6 +132,12 @@ def explain(place: Path | URL, fault: BaseException) -> EcgError:
     if "password" in said:
         ways = "with `ecgcart central join`, or in ~/.pgpass or PGPASSWORD"
         return LoginError(f"{where} refused the login ({said}); give its password {ways}.")
+    if "pg_hba.conf" in said or "not permitted to log in" in said:
+        return ArchiveError(
+            f"{where} does not admit this login ({said}); check its TLS setting, or ask the administrator."
+        )
+    if "certificate" in said:
+        return ArchiveError(f"{where} is not trusted ({said}); check the server's name and the authority's file.")
     if not state or state.startswith(("08", "57P")):
         return ArchiveError(f"{where} cannot be reached ({said}); check the address, the network and the server.")
     return ArchiveError(f"{where} failed ({said}); try again, and tell its administrator if it goes on.")

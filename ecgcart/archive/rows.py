@@ -110,7 +110,8 @@ def locked_head(connection: Connection, ecg_id: str) -> AnyRow:
 
 
 def signal_digest(connection: Connection, ecg_id: str) -> str | None:
-    return connection.scalar(select(signals.c.digest).where(signals.c.ecg_id == ecg_id))
+    digest: str | None = connection.scalar(select(signals.c.digest).where(signals.c.ecg_id == ecg_id))
+    return digest
 
 
 def read_signal(connection: Connection, ecg_id: str) -> Columns:

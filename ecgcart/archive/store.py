@@ -100,7 +100,8 @@ class Archive:
 
     def get_property(self, name: str) -> str | None:
         with self.database.reading() as connection:
-            return connection.scalar(select(properties.c.value).where(properties.c.name == name))
+            value: str | None = connection.scalar(select(properties.c.value).where(properties.c.name == name))
+        return value
 
     def set_property(self, name: str, value: str) -> None:
         with self.database.writing() as connection:

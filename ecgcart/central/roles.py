@@ -108,8 +108,9 @@ def add_login(location: Location, name: str, role: Role, password: str | None) -
         driver, login = _driver(connection), sql.Identifier(name)
         if database.revision(connection) is None or not _exists(driver, role.group):
             raise ArchiveError(f"{database.name} is not set up yet; run `ecgcart central init` first.")
-        if not _exists(driver, name):
-            driver.execute(sql.SQL("CREATE ROLE {} LOGIN").format(login))
+        driver.execute(
+            sql.SQL("ALTER ROLE {} LOGIN" if _exists(driver, name) else "CREATE ROLE {} LOGIN").format(login)
+        )
         if password:
             # Hashed here, so that the password reaches neither the network nor the server's log.
             hashed = driver.pgconn.encrypt_password(password.encode(), name.encode(), b"scram-sha-256").decode()

@@ -16,12 +16,14 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from ecgcart.archive import tables
+from ecgcart.archive.backup import back_up
 from ecgcart.archive.errors import ArchiveError, UnreadableError
 from ecgcart.archive.migrations.upgrade import FOLDER
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import CENTRAL
 from ecgcart.errors import EcgError
 from tests.ecgcart.archive.making import ids, plain, report
+from tests.ecgcart.archive.test_commands import run
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX file modes and limits")
 PRELUDE = """
@@ -107,6 +109,37 @@ except EcgError as error:
 
 
 @posix_only
+def test_an_archive_on_a_disk_with_no_room_at_all_can_be_read_and_recovers(local):
+    script = """
+import resource
+most = resource.getrlimit(resource.RLIMIT_FSIZE)[1]
+resource.setrlimit(resource.RLIMIT_FSIZE, (0, most))
+archive = open_archive(sys.argv[1])
+print(len(list(archive.each())))
+try:
+    archive.store(report(hours=1))
+except EcgError as error:
+    print(error)
+resource.setrlimit(resource.RLIMIT_FSIZE, (most, most))
+archive.store(report(hours=1))
+print(open_archive(sys.argv[1]).count())
+"""
+    local.store(report())
+    local.close()
+    before, refusal, after = printed(script, local.name)
+    assert (before, "full" in refusal, after) == ("1", True, "2")
+
+
+def test_an_archive_can_be_written_again_once_its_disk_can(local, monkeypatch):
+    local.close()
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "access", lambda *_: False)
+        with pytest.raises(ArchiveError, match="read-only"):
+            local.store(report())
+    assert not local.store(report()).duplicate
+
+
+@posix_only
 def test_a_read_only_archive_can_be_read_and_says_why_it_cannot_be_written():
     script = """
 if os.geteuid() == 0:  # root may write anywhere
@@ -131,7 +164,10 @@ for attempt in (lambda: open_archive(sys.argv[1]).count(), lambda: open_archive(
 
 
 @posix_only
-def test_the_archive_is_its_owners_only(home):
+@pytest.mark.parametrize("made_before", [False, True])
+def test_the_archive_is_its_owners_only(home, made_before):
+    if made_before:
+        (home / "archive.sqlite").touch(mode=0o644)
     with open_archive() as archive:
         archive.store(report())
         modes = {path.name: stat.S_IMODE(path.stat().st_mode) for path in home.iterdir()}
@@ -172,6 +208,21 @@ def test_an_older_program_refuses_a_newer_archive(archive, request):
     with pytest.raises(ArchiveError, match="newer ecgcart"):  # one that was running during the upgrade
         archive.store(report(hours=1))
     assert ids(archive.search()) == [stored.id]
+
+
+def test_no_command_changes_a_byte_of_a_newer_archive(local, tmp_path):
+    local.store(report())
+    older = tmp_path / "older.sqlite"
+    back_up(local, older)
+    with local.database.writing() as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    local.close()
+    before = {path: path.read_bytes() for path in Path(local.name).parent.iterdir()}
+    for command in (["list"], ["backup", tmp_path / "x.sqlite"], ["restore", older], ["restore", "--rebuild", older]):
+        assert "newer ecgcart" in run(*command, "--archive", local.name, succeeds=False).stderr
+    assert "newer ecgcart" in run("restore", local.name, succeeds=False).stderr
+    run("backup", local.name, "--archive", older, succeeds=False)
+    assert {path: path.read_bytes() for path in Path(local.name).parent.iterdir()} == before
 
 
 def test_the_migrations_make_the_tables_as_defined(archive):

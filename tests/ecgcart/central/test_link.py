@@ -156,5 +156,5 @@ def test_tls_checks_the_servers_certificate(server, joined, tmp_path):
     verified = replace(joined, tls="verify-full", ca_file=str(tmp_path / "server.crt"))
     assert check_connection(verified).endswith("with TLS.")
     assert check_connection(replace(joined, tls="disable")).endswith("without TLS.")
-    with pytest.raises(EcgError, match="certificate"):
+    with pytest.raises(EcgError, match=r"is not trusted .*certificate"):
         check_connection(replace(verified, ca_file=str(tmp_path / "other.crt")))

@@ -104,6 +104,14 @@ def test_setting_up_again_keeps_everything(central_url, central, filled):
         set_up(central_url("administrator"))
 
 
+def test_an_older_program_does_not_set_up_a_newer_archive(central_url):
+    with psycopg.connect(central_url()) as owner:
+        owner.execute("UPDATE alembic_version SET version_num = '9999'")
+    for deed in (lambda: set_up(central_url()), lambda: add_login(central_url(), "late", Role.CART, None)):
+        with pytest.raises(ArchiveError, match="newer ecgcart"):
+            deed()
+
+
 def test_a_database_that_is_not_set_up_or_not_ours_is_refused(server):
     with psycopg.connect(server.url("postgres"), autocommit=True) as owner:
         owner.execute("CREATE DATABASE foreign_one")
@@ -116,6 +124,19 @@ def test_a_database_that_is_not_set_up_or_not_ours_is_refused(server):
         set_up(server.url("foreign_one"))
     with pytest.raises(NotPermittedError):
         open_archive(server.url("template", "stranger", LOGIN_PASSWORD))
+
+
+def test_a_lost_cart_is_shut_out_and_can_be_let_in_again(central_url):
+    add_login(central_url(), "lost", Role.CART, LOGIN_PASSWORD)
+    with open_archive(central_url("lost")) as connected:
+        with psycopg.connect(central_url()) as owner:
+            owner.execute("ALTER ROLE lost NOLOGIN; REVOKE ecgcart_cart FROM lost")
+        with pytest.raises(NotPermittedError):
+            connected.count()
+    with pytest.raises(ArchiveError, match="does not admit this login"):
+        open_archive(central_url("lost"))
+    add_login(central_url(), "lost", Role.CART, None)
+    open_archive(central_url("lost")).close()
 
 
 def test_a_login_with_an_odd_name_is_made_and_demoted(server, central_url):
