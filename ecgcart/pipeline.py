@@ -27,7 +27,9 @@ def reanalyse(ecg: Ecg, options: AnalysisOptions, limits: WaveLimits | None) -> 
     strip = condition(ecg.recording, options.mains_hz)
     measured = measure(strip, options, limits=limits, age_years=ecg.age_years, patient=ecg.patient)
     evidence = gather(strip, measured)
-    opinions = opinions_of(evidence, ecg.age_years, ecg.patient.sex) if False else Opinions()
+    opinions = (
+        opinions_of(evidence, ecg.age_years, ecg.patient.sex) if evidence and options.use_networks else Opinions()
+    )
     return read_with(opinions, ecg, strip, measured, evidence, options, keep_p=limits is not None)
 
 

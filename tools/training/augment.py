@@ -51,12 +51,12 @@ def varied_strips(strips: Floats, facts: Floats, labels: Floats, random: np.rand
     speed = np.exp(random.uniform(-0.15, 0.25, (count, 1, 1)))
     reach = length - 2
     times = np.arange(length) * speed + random.uniform(0, 1, (count, 1, 1)) * (reach - length * speed)
-    whole = np.clip(times, 0, reach).astype(int)
+    whole = np.clip(times[:, 0], 0, reach).astype(int)
     part = (times % 1).astype(np.float32)
-    strips = (1 - part) * np.take_along_axis(strips, whole, 2) + part * np.take_along_axis(strips, whole + 1, 2)
+    before, after = (np.stack([s.take(at + step, 1) for s, at in zip(strips, whole, strict=True)]) for step in (0, 1))
+    strips = before + part * (after - before)
     strips *= (times >= 0) & (times <= reach)
     strips[:, :7] *= np.exp(0.15 * random.standard_normal((count, 7, 1), dtype=np.float32))
-    strips[:, :7] += (
-        0.04 * random.random((count, 1, 1), np.float32) * random.standard_normal((count, 7, length), np.float32)
-    )
+    noise = random.standard_normal((7, length), np.float32)
+    strips[:, :7] += 0.04 * random.random((count, 1, 1), np.float32) * noise
     return strips, facts + 0.1 * random.standard_normal(facts.shape, dtype=np.float32), labels

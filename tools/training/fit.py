@@ -13,6 +13,7 @@ from . import augment, targets
 from .model import Network, Shape
 
 BATCH = 96
+HALF_PRECISION = torch.backends.cpu.get_cpu_capability() == "AVX512"  # slower than full precision elsewhere
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,9 @@ RECIPES = {
     "beat": Recipe(
         "beat",
         tuple(targets.BEAT),
-        Shape(widths=(32, 48, 48), kernels=(5, 3, 3), strides=(1, 2, 2), keeps_time=True),
+        Shape(widths=(48, 64, 64), kernels=(5, 3, 3), strides=(1, 2, 2), keeps_time=True),
         members=4,
-        epochs=10,
+        epochs=18,
         thinning=1,
         plain=augment.plain_beats,
         varied=augment.varied_beats,
@@ -41,9 +42,9 @@ RECIPES = {
     "strip": Recipe(
         "strip",
         tuple(targets.STRIP),
-        Shape(widths=(16, 24, 32, 32), kernels=(11, 5, 5, 3), strides=(5, 3, 2, 2), keeps_time=False),
+        Shape(widths=(32, 32, 48, 48), kernels=(11, 5, 5, 3), strides=(5, 2, 2, 2), keeps_time=False),
         members=4,
-        epochs=12,
+        epochs=16,
         thinning=4,
         plain=augment.plain_strips,
         varied=augment.varied_strips,
@@ -94,7 +95,9 @@ def fit_member(recipe: Recipe, examples: Examples, member: int) -> tuple[Network
 def _learn(network: Network, optimiser: torch.optim.Optimizer, batch: augment.Batch, weights: Floats) -> None:
     channels, facts, labels = map(torch.from_numpy, batch)
     counted = labels.isfinite() * torch.from_numpy(weights)
-    loss = nn.functional.binary_cross_entropy_with_logits(network(channels, facts), labels.nan_to_num(), counted)
+    with torch.autocast("cpu", enabled=HALF_PRECISION):
+        log_odds = network(channels, facts)
+    loss = nn.functional.binary_cross_entropy_with_logits(log_odds.float(), labels.nan_to_num(), counted)
     optimiser.zero_grad()
     torch.autograd.backward(loss)
     optimiser.step()

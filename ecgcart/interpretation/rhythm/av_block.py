@@ -19,7 +19,7 @@ WAVES = (Wave.P, Wave.PR)
 
 def blocked_rhythm(case: RhythmCase) -> Dominant | None:
     evidence = case.evidence
-    if halved := _two_to_one(evidence):
+    if (halved := _two_to_one(evidence)) and evidence.locked_cycle.repetition < BLOCK.most_flutter_repetition:
         return _sinus_with(halved, evidence.usual_rr_ms / 2, conducted_p=True)
     if evidence.p_share >= 0.9 and evidence.rr_range < 0.4 and case.rate_bpm > 45:
         return None
@@ -122,7 +122,9 @@ def _two_to_one(evidence: Evidence) -> Finding | None:
     # The top of a T wave has a P wave's slopes, but not the sharp bends at its feet.
     conducted = _bends(evidence, np.rint(conducted_s * COARSE_HZ).astype(int))
     hidden = _bends(evidence, nearby[:, 0] + likeness.argmax(axis=1))
-    if ((hidden - conducted) ** 2).sum() > BLOCK.most_hidden_p_misfit * (conducted**2).sum():
+    near_t_peak = evidence.usual_rr_ms < BLOCK.p_near_t_peak_below_rr_ms
+    most_misfit = BLOCK.most_p_misfit_near_t_peak if near_t_peak else BLOCK.most_hidden_p_misfit
+    if ((hidden - conducted) ** 2).sum() > most_misfit * (conducted**2).sum():
         return None
     return Finding("two-to-one-block", (because("every-other-p"),), waves=WAVES)
 

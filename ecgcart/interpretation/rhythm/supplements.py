@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..age_limits import pr_limits
+from ..age_limits import is_child, pr_limits
 from ..findings import Finding, because
 from ..limits import limits
 from ..values import BeatKind, Certainty, Wave
@@ -15,6 +15,7 @@ from .evidence import median
 from .traces import COARSE_HZ
 
 PAUSE = limits("rhythm", "pause")
+PR = limits("rhythm", "adult-pr")
 BIGEMINY_BEATS = 3
 
 
@@ -80,8 +81,10 @@ def pr_interval(case: RhythmCase) -> Finding | None:
     pr_ms, limit = case.measured.pr_ms, pr_limits(case.age_years)
     if pr_ms is None:
         return None
-    if pr_ms >= limit.long_ms:
-        name, reason = "first-degree-block", because("pr-from", pr=pr_ms, limit=limit.long_ms)
+    for_rate_ms = np.interp(case.rate_bpm, (PR.slow_bpm, PR.fast_bpm), (PR.long_when_slow_ms, PR.long_when_fast_ms))
+    long_ms = limit.long_ms if is_child(case.age_years) else round(float(for_rate_ms))
+    if pr_ms >= long_ms:
+        name, reason = "first-degree-block", because("pr-from", pr=pr_ms, limit=long_ms)
     elif pr_ms >= limit.borderline_ms:
         name, reason = "borderline-first-degree-block", because("pr-from", pr=pr_ms, limit=limit.borderline_ms)
     elif pr_ms < limit.short_ms:
