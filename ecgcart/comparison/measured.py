@@ -21,8 +21,8 @@ class Deviation:
     sign: int  # the direction in which it grows
     size_uv: Callable[[LeadMeasurements], int]
 
-    def is_in(self, lead: LeadMeasurements, name: str) -> bool:
-        return bool(self.size_uv(lead) >= getattr(walls.limits_in(name), f"{self.name}_uv"))
+    def is_in(self, lead: LeadMeasurements, name: str, share: float = 1) -> bool:
+        return bool(self.size_uv(lead) >= share * getattr(walls.limits_in(name), f"{self.name}_uv"))
 
 
 DEVIATIONS = (
@@ -77,11 +77,15 @@ def _repolarisation_changes(pair: Pair) -> Iterator[Change]:
 
 
 def _deviation_change(pair: Pair, deviation: Deviation, *, worse: bool) -> Change | None:
-    """Leads that moved by the limit and are abnormal at the worse end of that move."""
+    """Leads that moved by the limit and are abnormal at the worse end; after twice the move, half of that will do."""
     graver, milder, sign = (1, 0, deviation.sign) if worse else (0, 1, -deviation.sign)
 
     def moved(name: str) -> bool:
-        return deviation.is_in(pair.lead(name)[graver], name) and walls.level_moved(pair, deviation.wave, name, sign)
+        return any(
+            deviation.is_in(pair.lead(name)[graver], name, 1 / times)
+            and walls.level_moved(pair, deviation.wave, name, sign, times)
+            for times in (1, 2)
+        )
 
     shift = walls.level_shift(pair, deviation.wave, walls.agreeing(pair, walls.NEIGHBOURS, moved), worse=worse)
     if shift is None:

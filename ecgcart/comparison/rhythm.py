@@ -11,7 +11,7 @@ from ..interpretation.limits import limits
 from ..interpretation.values import Section, Statement, Wave
 from .changes import Change, Shift, changed, remark
 from .pair import Pair
-from .shifts import INTERVALS, angle_between, atrial_waves_alike, pr_moved
+from .shifts import INTERVALS, angle_between, atrial_waves_alike, p_wave_in_both, pr_moved
 
 RATE = limits("serial", "rate")
 _SINUS, _ECTOPIC, _PACED = "sinus", "ectopic atrial", "paced"
@@ -80,7 +80,7 @@ def _measure_alike(pair: Pair) -> bool:
     """The same beat, atrial waves, rate and regularity. A reviewer who has read the later ECG knows better."""
     before, now = ([beat.rr_ms for beat in one.analysis.beats if beat.rr_ms] for one in (pair.earlier, pair.later))
     reviewed = pair.later.confirmation or pair.later.edits
-    if reviewed or min(len(before), len(now)) < 2 or not atrial_waves_alike(pair):
+    if reviewed or min(len(before), len(now)) < 2 or not (atrial_waves_alike(pair) or p_wave_in_both(pair)):
         return False
     return (
         abs(fmean(now) / fmean(before) - 1) < RATE.alike_share

@@ -6,16 +6,18 @@ from functools import partial
 import numpy as np
 
 from ..analysis.values import LeadMeasurements
+from ..arrays import Floats
 from ..interpretation.findings import because
 from ..interpretation.limits import limits
 from ..interpretation.values import Wave
-from ..leads import LIMB
+from ..leads import INDEPENDENT, LIMB
 from .changes import Shift, signed
-from .pair import P_MS, Pair, difference
+from .pair import P_MS, QRS_MS, Pair, difference
 
 INTERVALS = limits("serial", "intervals")
 AMPLITUDES = limits("serial", "amplitudes")
 NORMAL_AXIS_DEG = 45
+_P_MARGIN_MS = 20
 
 
 def qrs_width(pair: Pair) -> Shift | None:
@@ -129,6 +131,26 @@ def atrial_waves_alike(pair: Pair) -> bool:
         return False
     before, now = (beat - beat.mean(axis=1, keepdims=True) for beat in pair.beats(pair.leads, P_MS))
     return difference(before, now) < INTERVALS.p_shape
+
+
+def p_wave_in_both(pair: Pair) -> bool:
+    """Whether the P wave found in one ECG stands in the other's average beat too, where noise may have hidden it."""
+    names = pair.among(INDEPENDENT) or pair.leads
+    for report in (pair.earlier, pair.later):
+        waves = report.analysis.limits
+        if not names or waves is None or waves.p_onset_ms is None or waves.p_end_ms is None:
+            continue
+        start_ms, end_ms = waves.p_onset_ms - waves.qrs_onset_ms, waves.p_end_ms - waves.qrs_onset_ms
+        beats = pair.beats(names, (start_ms - _P_MARGIN_MS, min(end_ms + _P_MARGIN_MS, QRS_MS[0])))
+        if difference(*map(_levelled, beats)) < INTERVALS.same_p_shape:
+            return True
+    return False
+
+
+def _levelled(leads_uv: Floats) -> Floats:
+    """Each lead less its best straight line."""
+    line = np.vander(np.arange(leads_uv.shape[1], dtype=float), 2)
+    return np.asarray(leads_uv - leads_uv @ np.linalg.pinv(line).T @ line.T)
 
 
 def left_voltage(pair: Pair) -> Shift | None:

@@ -10,6 +10,7 @@ from ..analysis.values import Fault
 from ..arrays import Floats
 from ..interpretation.findings import Finding, Reason, because
 from ..interpretation.limits import limits
+from ..interpretation.values import Wave
 from ..leads import CHEST, LIMB
 from ..report import Report
 from .changes import Change
@@ -52,7 +53,8 @@ def misconnections(pair: Pair) -> list[Doubt]:
 
 
 def suspect_changes(pair: Pair, changes: Sequence[Change]) -> list[Doubt]:
-    return [*_noise(pair, [change for change in changes if change.significant]), *_moved_electrodes(pair)]
+    significant = [change for change in changes if change.significant]
+    return [*_noise(pair, significant), *_moved_electrodes(pair, significant)]
 
 
 def _reported(report: Report, statement_id: str) -> Iterator[Doubt]:
@@ -101,7 +103,7 @@ def _chest_exchange(pair: Pair) -> Iterator[Doubt]:
         yield _exchanged(because("serial-chest-cables", leads=exchanged), exchanged)
 
 
-def _moved_electrodes(pair: Pair) -> Iterator[Doubt]:
+def _moved_electrodes(pair: Pair, changes: Sequence[Change]) -> Iterator[Doubt]:
     """A heart cannot change one chest lead alone. V1 and V2 placed too high also turn their P waves down."""
     names = pair.among(CHEST)
     if len(names) < 4 or not pair.has_limb_leads or pair.difference_in(LIMB[:3], BEAT_MS) > ELECTRODES.alike:
@@ -109,7 +111,11 @@ def _moved_electrodes(pair: Pair) -> Iterator[Doubt]:
     differences = {name: pair.difference_in([name], BEAT_MS) for name in names}
     unlike = tuple(name for name in names if differences[name] >= ELECTRODES.moved and _far_apart(pair, name))
     others_alike = np.median([differences[name] for name in names if name not in unlike] or [1]) <= ELECTRODES.alike
-    lone = len(unlike) == 1 and others_alike
+    # A change of ST or T needs two leads, so a lead that has one is not alone, however much more it has changed.
+    shared = {
+        name for change in changes if {Wave.ST, Wave.T} & {*change.finding.waves} for name in change.finding.leads
+    }
+    lone = len(unlike) == 1 and others_alike and unlike[0] not in shared
     if lone or (unlike == ("V1", "V2") and all(_p_moved(pair, name) for name in unlike)):
         finding = Finding("serial-moved-electrode", values={"leads": unlike}, leads=unlike)
         yield Doubt(finding, because("serial-check-position", leads=unlike))

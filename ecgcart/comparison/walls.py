@@ -58,7 +58,7 @@ def level_moved(pair: Pair, wave: Wave, name: str, sign: int, share: float = 1) 
         return sign * (st_uv(now) - st_uv(before)) >= share * limits_in(name).st_uv
     # Macfarlane's "more obvious change", from upright to inverted, needs less; but V1 turns with the electrode's place.
     turned = name != "V1" and min(sign * t_uv(now), -sign * t_uv(before)) >= AMPLITUDES.turned_t_uv
-    least_uv = min(share * limits_in(name).t_uv, AMPLITUDES.turned_t_move_uv if turned else inf)
+    least_uv = min(share * limits_in(name).t_uv, max(1, share) * AMPLITUDES.turned_t_move_uv if turned else inf)
     return sign * (t_uv(now) - t_uv(before)) >= least_uv
 
 

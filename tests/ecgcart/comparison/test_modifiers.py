@@ -148,6 +148,12 @@ def test_st_t_is_compared_by_measurement_whatever_the_statements(change, before_
     assert comparison.contour_change == bool(expected)
 
 
+@pytest.mark.parametrize(("before_uv", "significant"), [(-40, True), (30, False)])
+def test_a_large_rise_of_st_counts_though_it_ends_within_the_normal_limit(before_uv, significant):
+    before, now = (with_st(ecg(0), ("V2", "V3"), level_uv) for level_uv in (before_uv, 180))
+    assert said(compare(before, now)) == ["st elevation now present in v2, v3"] * significant
+
+
 def test_half_the_st_limit_is_enough_when_a_statement_comes_with_it():
     before = with_st(ecg(0), INFERIOR, 0)
     assert compare(before, with_st(ecg(1, "inferior-ischaemia"), INFERIOR, -60)).significant_change

@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from ecgcart import compare
+from ecgcart.analysis.measure import without_p_wave
+from ecgcart.analysis.values import MS_PER_SAMPLE
 from ecgcart.comparison import rhythm
 from ecgcart.interpretation.catalogue import definitions
 from ecgcart.report import Edits
@@ -78,6 +81,16 @@ def test_a_rhythm_that_is_only_read_differently_has_not_changed():
     assert not comparison.significant_change
     assert compare(ecg(0, rhythm="atrial-flutter"), confirmed(ecg(1))).significant_change
     assert compare(ecg(0, rhythm="atrial-flutter"), replace(ecg(1), edits=Edits(()))).significant_change
+
+
+@pytest.mark.parametrize(("p_share", "significant"), [(1, False), (0, True)])
+def test_a_p_wave_that_wander_hid_from_the_reading_is_found_again_from_the_earlier_ecg(p_share, significant):
+    later = ecg(1, rhythm="junctional-rhythm")
+    average, limits = later.analysis.average, later.analysis.limits
+    times_ms = np.arange(average.samples_uv.shape[1]) * MS_PER_SAMPLE - limits.qrs_onset_ms
+    samples_uv = average.samples_uv * np.where(times_ms < 0, p_share, 1) + np.minimum(times_ms, 0)
+    analysis = replace(without_p_wave(later.analysis), average=replace(average, samples_uv=samples_uv))
+    assert compare(ecg(0), replace(later, analysis=analysis)).rhythm_change == significant
 
 
 def test_an_undetermined_rhythm_is_not_called_unchanged():

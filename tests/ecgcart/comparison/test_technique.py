@@ -56,6 +56,12 @@ def test_exchanged_chest_cables_are_named(order):
     assert not comparison.significant_change
 
 
+def test_an_st_change_that_a_neighbour_shares_is_not_blamed_on_one_electrode():
+    later = with_st(recorded(ONE, TWO, *CHEST[:3], CHEST[1], *CHEST[4:]), ("V3", "V4"), 400)
+    comparison = compare(sample(rate_hz=500), later)
+    assert (comparison.contour_change, comparison.advice) == (True, ())
+
+
 def test_a_change_in_one_chest_lead_looks_like_a_moved_electrode():
     comparison = compare(sample(rate_hz=500), recorded(ONE, TWO, *CHEST[:3], CHEST[1], *CHEST[4:]))
     assert "V4" in comparison.advice[0]
