@@ -1,7 +1,7 @@
 """Joining a network's opinion to a rule's verdict, after method M2 of Yang's thesis (section 6.4.1).
 
-As in M2 the rules run whatever the network says, a definite verdict stands, the higher grade wins, and a measured
-reason is found for what only the network saw. Unlike M2, a confident network also withdraws a weaker verdict:
+As in M2 the rules run whatever the network says, a definite infarct stands, the higher grade wins, and a measured
+reason is found for what only the network saw. Unlike M2, a confident network also withdraws a verdict:
 that removes the false infarcts in hypertrophy which the thesis reports. Critical findings never come this way.
 """
 
@@ -40,20 +40,24 @@ class Sign:
     leads: tuple[str, ...] = ()
 
 
-def implant(case: Case, network: str, ruled: Verdict | None, sign: Sign | None) -> Verdict | None:
-    """The rule's verdict as the network leaves it. Without a `sign` the network may not raise the finding."""
+def implant(case: Case, network: str, ruled: Verdict | None, sign: Sign | None, least: float = 0) -> Verdict | None:
+    """The rule's verdict as the network leaves it. Without a `sign` the network may not raise the finding.
+
+    `least` lifts the thresholds, where something else on this ECG imitates the finding.
+    """
     probability = case.opinion(network)
     if probability is None:
         return ruled
     thresholds = THRESHOLDS[network]
     grade = Certainty.PROBABLE if probability >= _GRADES.probable_from else Certainty.POSSIBLE
     if ruled is None:
-        if sign is None or probability < thresholds.raises_from:
+        if sign is None or probability < max(thresholds.raises_from, least):
             return None
         return Verdict(grade, (network_alone(probability), sign.reason), sign.leads)
-    if probability >= thresholds.withdraws_below:
+    if probability >= max(thresholds.withdraws_below, least):
         return Verdict(surest(ruled.certainty, grade), ruled.reasons, ruled.leads)
-    return Verdict(Certainty.PROBABLE, ruled.reasons, ruled.leads) if ruled.certainty is Certainty.DEFINITE else None
+    stands = ruled.certainty is Certainty.DEFINITE and probability >= thresholds.overrules_below
+    return Verdict(Certainty.PROBABLE, ruled.reasons, ruled.leads) if stands else None
 
 
 def network_alone(probability: float) -> Reason:

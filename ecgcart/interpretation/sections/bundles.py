@@ -19,12 +19,21 @@ def is_wide(case: Case) -> bool:
 def right_block(case: Case) -> Finding | None:
     wide = is_wide(case)
     ruled = _right_pattern(case) if wide else _incomplete_right(case)
-    late = late_r(case)
-    sign = Sign(_late_r_reason(case, late) if late else because("qrs", ms=case.qrs_ms), SEPTAL)
-    verdict = implant(case, "rbbb", ruled, sign)
+    verdict = implant(case, "rbbb", ruled, _right_sign(case))
     if verdict is None:
         return None
     return verdict.finding("rbbb" if wide else "incomplete-rbbb", Wave.QRS)
+
+
+def _right_sign(case: Case) -> Sign | None:
+    """Some late force to the right: an R′ of any size in V1 or V2, or a broad S in I or V6."""
+    if late := late_r(case) or next((lead for lead in case.among(*SEPTAL) if lead.r_prime_uv), None):
+        return Sign(_late_r_reason(case, late), (late.name,))
+    if lateral := _broad_s(case):
+        return Sign(
+            because("together", first=because("qrs", ms=case.qrs_ms), second=_s_reason(lateral)), (lateral.name,)
+        )
+    return None
 
 
 def late_r(case: Case) -> Lead | None:
@@ -51,6 +60,10 @@ def _broad_s(case: Case) -> Lead | None:
     return lead if lead and max(lead.s_ms, lead.s_prime_ms) >= min(RIGHT.s_ms, lead.r_ms + 1) and lead.s_ms else None
 
 
+def _s_reason(lead: Lead) -> Reason:
+    return because("broad-s", lead=lead.name, ms=max(lead.s_ms, lead.s_prime_ms))
+
+
 def _right_pattern(case: Case) -> Verdict | None:
     """The shape of a complete right block, by the rules alone."""
     if not (late := late_r(case)):
@@ -58,7 +71,7 @@ def _right_pattern(case: Case) -> Verdict | None:
     reason = _late_r_reason(case, late)
     broad_r = (late.r_prime_ms or late.r_ms) >= RIGHT.r_ms
     if lateral := _broad_s(case):
-        reasons = (reason, because("broad-s", lead=lateral.name, ms=max(lateral.s_ms, lateral.s_prime_ms)))
+        reasons = (reason, _s_reason(lateral))
         return Verdict(Certainty.DEFINITE if broad_r else Certainty.PROBABLE, reasons, (late.name, lateral.name))
     speed = case.analysis.spatial_velocity
     if broad_r and speed and speed.terminal < RIGHT.terminal_slowing * max(speed.initial, speed.middle):

@@ -12,9 +12,15 @@ from . import left_ventricle, right_ventricle
 from .conduction import MASKING
 
 BOTH = limits("hypertrophy", "biventricular")
+MIMIC = limits("networks", "mimic")
 
 LEFT_HYPERTROPHY = ("lvh", "biventricular-hypertrophy")
 RIGHT_HYPERTROPHY = ("rvh", "biventricular-hypertrophy")
+
+
+def infarct_threshold(found: Sequence[Finding]) -> float:
+    """The least probability at which a network's infarct is believed beside these findings."""
+    return MIMIC.infarct_from if has(found, *LEFT_HYPERTROPHY, "high-voltage") else 0
 
 
 def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:

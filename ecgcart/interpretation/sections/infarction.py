@@ -12,7 +12,7 @@ from ..limits import limits
 from ..values import Certainty, Wave
 from . import q_waves
 from .conduction import MASKING
-from .hypertrophy import LEFT_HYPERTROPHY, RIGHT_HYPERTROPHY
+from .hypertrophy import LEFT_HYPERTROPHY, RIGHT_HYPERTROPHY, infarct_threshold
 
 AGE = limits("infarction", "age")
 POOR_R = limits("infarction", "poor-r-progression")
@@ -26,10 +26,11 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         yield from _q_waves_in_a_child(case)
         return
     inferior, anterior, lateral = q_waves.inferior(case), q_waves.anterior(case, found), q_waves.lateral(case)
+    least = infarct_threshold(found)
     verdicts = (
-        implant(case, "inferior-mi", inferior, q_waves.inferior_sign(case)),
-        implant(case, "anterior-mi", anterior, q_waves.anterior_sign(case)),
-        implant(case, "lateral-mi", lateral, q_waves.lateral_sign(case)),
+        implant(case, "inferior-mi", inferior, q_waves.inferior_sign(case), least),
+        implant(case, "anterior-mi", anterior, q_waves.anterior_sign(case), least),
+        implant(case, "lateral-mi", lateral, q_waves.lateral_sign(case), least),
     )
     acute_leads = _whole_territories(infarct_leads(found))
     scars = [
@@ -37,7 +38,7 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
     ]
     yield from _infarcts(case, scars)
     ruled = q_waves.posterior(case, found, beside_another=bool(verdicts[0] or verdicts[2]))
-    posterior = implant(case, "posterior-mi", ruled, q_waves.posterior_sign(case))
+    posterior = implant(case, "posterior-mi", ruled, q_waves.posterior_sign(case), least)
     if posterior and acute_leads.union(*(scar.leads for scar in scars)).isdisjoint(SEPTAL):
         yield posterior.finding(Infarct(Site.POSTERIOR, Age.UNDETERMINED).statement_id, Wave.QRS)
     if not scars and not acute_leads:

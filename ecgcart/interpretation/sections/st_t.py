@@ -14,7 +14,7 @@ from ..rhythm.values import Origin
 from ..values import Certainty, Wave
 from . import st_t_grades as grades
 from .conduction import MASKING, RIGHT_BLOCKS
-from .hypertrophy import LEFT_HYPERTROPHY, RIGHT_HYPERTROPHY
+from .hypertrophy import LEFT_HYPERTROPHY, RIGHT_HYPERTROPHY, infarct_threshold
 from .st_t_grades import Change
 
 CAUSES = limits("st_t", "causes")
@@ -80,7 +80,7 @@ def _subendocardial_injury(case: Case, found: Sequence[Finding], changed: Sequen
     if probability is None:
         if sum(change.grade > 2 for change in front) < 2 or has(found, *LEFT_HYPERTROPHY, *RIGHT_HYPERTROPHY):
             return None
-    elif probability < INJURY.raises_from:
+    elif probability < max(INJURY.raises_from, infarct_threshold(found)):
         return None
     lateral = any(change.lead.name in LATERAL and change.grade > 1 for change in changed)
     statement_id = "anterolateral-injury" if lateral else "anteroseptal-injury"

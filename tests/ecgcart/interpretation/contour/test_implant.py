@@ -35,6 +35,22 @@ def test_a_voltage_stays_on_the_report_when_hypertrophy_is_withdrawn():
     assert "high-voltage" in stated(LVH, network={"lvh": 0.01})
 
 
+def test_beside_hypertrophy_the_network_must_be_surer_of_an_infarct():
+    assert "old-inferior-infarction" in stated(SMALL_Q, network={"inferior-mi": 0.55})
+    assert "old-inferior-infarction" not in stated(SMALL_Q | LVH, network={"inferior-mi": 0.55})
+    assert "old-inferior-infarction" in stated(SMALL_Q | LVH, network={"inferior-mi": 0.8})
+
+
+def test_a_wide_qrs_stays_on_the_report_when_a_left_block_is_overruled():
+    assert "intraventricular-block" in stated(LBBB, qrs_ms=150, network={"clbbb": 0.01})
+
+
+def test_the_network_raises_no_right_block_without_a_late_rightward_force():
+    sure = {"crbbb": 0.2, "irbbb": 0.2}
+    assert list(stated(network=sure)) == ["normal"]
+    assert "incomplete-rbbb" in stated({"V1": lead(0, 200, 700, 60, peak_ms=80)}, network=sure)
+
+
 def test_a_network_that_doubts_normality_withholds_the_word():
     statements = stated(network={"normal": 0.05})
     assert list(statements) == ["atypical-contour"]
