@@ -128,7 +128,7 @@ class TraceRow:
         parts = [(cell.lead.replace("-", "−"), HEADING), *self._remarks(trace)]
         widths_mm = [style.width_mm(text) + 1 for text, style in parts]
         start_mm = cell.left_mm + (-3 if cell.kind is CellKind.AVERAGE else 1)
-        x_mm, y_mm = self._clear_place(max(start_mm, CALIBRATION_MM - 1), sum(widths_mm), cell)
+        x_mm, y_mm = self._clear_place(max(start_mm, CALIBRATION_MM), sum(widths_mm), cell)
         self.outline.cover(x_mm, x_mm + sum(widths_mm), 0, y_mm + HEADING.ascent_mm)
         starts_mm = x_mm + np.cumsum([0, *widths_mm[:-1]])
         labels = [Label(start, y_mm, text, style) for start, (text, style) in zip(starts_mm, parts, strict=True)]

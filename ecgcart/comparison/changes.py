@@ -22,6 +22,10 @@ class Change:
     significant: bool = False
     retained: Statement | None = None  # an earlier finding that the next comparison should still know of
 
+    @property
+    def worse(self) -> bool:
+        return self.finding.summary is Summary.ABNORMAL
+
 
 def remark(statement_id: str, *reasons: Reason, retained: Statement | None = None, **values: object) -> Change:
     """Something worth saying that is not a significant change."""

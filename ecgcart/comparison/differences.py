@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..interpretation.infarcts import infarct_of
-from ..interpretation.values import Statement
+from ..interpretation.values import Statement, Wave
 from ..leads import STANDARD
 from ..report import Report
 from .categories import CATEGORIES, category_changes
@@ -17,6 +17,7 @@ from .values import InfarctCourse
 
 # A paced or ventricular beat, or one buried in noise, tells nothing of the heart's own contour.
 _NO_CONTOUR = ("contour-not-read", "too-noisy", "no-average-beat")
+_REGRESSIONS = ("serial-st-t-gone", "serial-st-t-less", "serial-deviation-gone", "serial-deviation-less")
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def differences(earlier: Report, later: Report) -> Differences:
         return _without_contour(pair, rhythm, doubts)
     infarcts, courses = infarct_changes(pair)
     contour = _once([*infarcts, *category_changes(pair)])
-    contour += measured_changes(pair, contour)
+    contour = _without_false_regression([*contour, *measured_changes(pair, contour)])
     measured_in_either = {*earlier.analysis.leads, *later.analysis.leads}
     lacking = [name for name in STANDARD if name in measured_in_either and name not in (*pair.leads, *pair.doubtful)]
     if lacking:
@@ -66,6 +67,12 @@ def _without_contour(pair: Pair, rhythm: tuple[Change, ...], doubts: list[Doubt]
     doubts = [*doubts, *suspect_changes(pair, rhythm)]
     retained = () if has_contour(pair.later) else tuple(dict.fromkeys(findings))
     return Differences(pair, rhythm, contour, tuple(doubts), retained, courses_carried(pair), complete=False)
+
+
+def _without_false_regression(changes: list[Change]) -> list[Change]:
+    """An ST depression that has become an elevation, or the reverse, has not regressed."""
+    worse = {name for one in changes if one.worse and Wave.ST in one.finding.waves for name in one.finding.leads}
+    return [one for one in changes if one.finding.id not in _REGRESSIONS or worse.isdisjoint(one.finding.leads)]
 
 
 def _once(changes: list[Change]) -> list[Change]:

@@ -34,14 +34,18 @@ DEVIATIONS = (
 
 def measured_changes(pair: Pair, said: Sequence[Change]) -> Iterator[Change]:
     """What has moved, and is not already the reason for one of the changes `said`."""
-    cited = [reason for change in said for reason in change.finding.reasons]
     found = list(_qrs_changes(pair))
     if conducted_alike(pair):
         of_qrs = [change.finding for change in (*said, *found) if Wave.QRS in change.finding.waves]
         told = {name for finding in of_qrs for name in finding.leads or pair.leads}
         found += filter(None, (_q_change(pair, told, worse=worse) for worse in (True, False)))
         found += _repolarisation_changes(pair)
-    return (change for change in found if change.finding.reasons[0] not in cited)
+    return (change for change in found if not any(_covers(one, change) for one in said))
+
+
+def _covers(said: Change, change: Change) -> bool:
+    """A change for the better never stands in for one for the worse, though both come from one move."""
+    return change.finding.reasons[0] in said.finding.reasons and said.worse >= change.worse
 
 
 def _qrs_changes(pair: Pair) -> Iterator[Change]:
@@ -77,14 +81,14 @@ def _repolarisation_changes(pair: Pair) -> Iterator[Change]:
 
 
 def _deviation_change(pair: Pair, deviation: Deviation, *, worse: bool) -> Change | None:
-    """Leads that moved by the limit and are abnormal at the worse end; after twice the move, half of that will do."""
+    """Leads that moved by the limit and are abnormal at the worse end; half will do for twice the worsening."""
     graver, milder, sign = (1, 0, deviation.sign) if worse else (0, 1, -deviation.sign)
 
     def moved(name: str) -> bool:
         return any(
             deviation.is_in(pair.lead(name)[graver], name, 1 / times)
             and walls.level_moved(pair, deviation.wave, name, sign, times)
-            for times in (1, 2)
+            for times in ((1, 2) if worse else (1,))
         )
 
     shift = walls.level_shift(pair, deviation.wave, walls.agreeing(pair, walls.NEIGHBOURS, moved), worse=worse)

@@ -75,4 +75,5 @@ def _at_site(pair: Pair, site: Site) -> Iterator[Reason]:
                 continue
             what = "serial-lesser-q"
         new_st_t |= rule in (_DEPRESSION, _INVERSION)
-        yield because("serial-minnesota", what=because(what), site=site, before=before or "–", now=now)
+        earlier = before or because("serial-no-code")
+        yield because("serial-minnesota", what=because(what), site=site, before=earlier, now=now)

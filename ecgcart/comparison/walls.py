@@ -77,16 +77,16 @@ def q_waves(pair: Pair, wall: Sequence[str], share: float = 1) -> Shift | None:
 
 
 def q_shift(pair: Pair, names: tuple[str, ...], *, worse: bool) -> Shift | None:
-    """With the figures of the first lead: of its R wave or its Q wave, whichever moved more."""
+    """With the figures of the first lead: of its Q wave, unless that has hardly moved."""
     if not names:
         return None
     before, now = pair.lead(names[0])
     before_uv, now_uv = before.q_uv or 0, now.q_uv or 0
-    if abs(r_uv(now) - r_uv(before)) > abs(now_uv - before_uv):
+    before_ms, now_ms, limit = before.q_ms or 0, now.q_ms or 0, limits_in(names[0])
+    if max(abs(now_uv - before_uv) / limit.q_uv, abs(now_ms - before_ms) / limit.q_ms) < AMPLITUDES.statement_share:
         reason = because("serial-level", wave="R", lead=names[0], before=r_uv(before), now=r_uv(now))
     else:
-        durations = {"before_ms": before.q_ms or 0, "now_ms": now.q_ms or 0}
-        reason = because("serial-q", lead=names[0], before=before_uv, now=now_uv, **durations)
+        reason = because("serial-q", lead=names[0], before=before_uv, now=now_uv, before_ms=before_ms, now_ms=now_ms)
     return Shift(worse, (reason,), names, (Wave.QRS,))
 
 

@@ -154,6 +154,12 @@ def test_a_large_rise_of_st_counts_though_it_ends_within_the_normal_limit(before
     assert said(compare(before, now)) == ["st elevation now present in v2, v3"] * significant
 
 
+def test_a_depression_that_becomes_an_elevation_has_not_regressed():
+    before, now = with_st(ecg(0, "inferior-ischaemia"), INFERIOR, -150), with_st(ecg(1), INFERIOR, 250)
+    assert said(compare(before, now)) == ["st elevation now present in ii, iii, avf"]
+    assert not any("regression" in text for text in said(compare(now, before)))
+
+
 def test_half_the_st_limit_is_enough_when_a_statement_comes_with_it():
     before = with_st(ecg(0), INFERIOR, 0)
     assert compare(before, with_st(ecg(1, "inferior-ischaemia"), INFERIOR, -60)).significant_change

@@ -95,13 +95,13 @@ def test_ecgs_with_no_lead_in_common_are_compared_by_rhythm_alone():
 @pytest.mark.parametrize(
     ("codes", "change", "before_uv", "now_uv", "expected"),
     [
-        (("5-3 F", "5-2 F"), with_t, -40, -200, ("T inversion at site F, – → 5-2",)),
+        (("5-3 F", "5-2 F"), with_t, -40, -200, ("T inversion at site F, no code → 5-2",)),
         (("5-3 F", "5-2 F"), with_t, -90, -110, ()),
         (("5-2 F", "5-1 F"), with_t, -200, -600, ("T inversion at site F, 5-2 → 5-1",)),
         (("5-1 F", "5-2 F"), with_t, -600, -200, ()),
         (("4-2 F", "4-1-2 F"), with_st, -60, -150, ("ST depression at site F, 4-2 → 4-1-2",)),
         (("4-2 F", "4-1-2 F"), with_st, -90, -110, ()),
-        (("1-0", "9-2 F"), with_st, 20, 150, ("ST elevation at site F, – → 9-2",)),
+        (("1-0", "9-2 F"), with_st, 20, 150, ("ST elevation at site F, no code → 9-2",)),
     ],
 )
 def test_a_minnesota_st_t_change_must_be_borne_out(codes, change, before_uv, now_uv, expected):
@@ -116,7 +116,7 @@ def test_minnesota_q_changes():
     def with_q(q_uv, *codes):
         return with_waves(ecg(0, minnesota=codes), INFERIOR, q_uv=q_uv, r_uv=600)
 
-    assert compare(with_q(100, "1-0"), with_q(300, "1-2-2 F")).minnesota == ("major Q wave at site F, – → 1-2-2",)
+    assert compare(with_q(100, "1-0"), with_q(300, "1-2-2 F")).minnesota == ("major Q wave at site F, no code → 1-2-2",)
     assert compare(with_q(250, "1-0"), with_q(300, "1-2-2 F")).minnesota == ()
     assert compare(with_q(100, "1-0"), with_q(300, "1-3-4 F")).minnesota == ()
     with_inversion = with_t(with_q(300, "1-3-4 F", "5-2 F"), INFERIOR, -200)
