@@ -43,7 +43,7 @@ class Block:
 
     @property
     def lost(self) -> Flags:
-        return np.isnan(self.samples_uv[0])
+        return np.asarray(np.isnan(self.samples_uv[0]))
 
     @staticmethod
     def gap(start: int, count: int) -> "Block":

@@ -19,4 +19,4 @@ LEADS_FROM_ELECTRODES = np.block(
 
 def spoiled_leads(electrodes_off: Flags) -> Flags:
     """Which leads mean nothing when these electrodes are off. A limb electrode spoils the chest leads too."""
-    return (LEADS_FROM_ELECTRODES != 0) @ electrodes_off
+    return np.asarray((LEADS_FROM_ELECTRODES != 0) @ electrodes_off)

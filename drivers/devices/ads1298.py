@@ -69,9 +69,9 @@ class Driver(BaseDriver):
         self.leads_from_channels = sorting_matrix(order)
         self._channel_of = [order.index(name) for name in INDEPENDENT]
         self._partial_line = b""
-        self._last_seen = np.zeros((0, _WORDS), _WORD)
+        self._last_seen: Ints = np.zeros((0, _WORDS), _WORD)
         self._last_seen_was_given = False
-        self._last_given = np.zeros((0, _WORDS), _WORD)
+        self._last_given: Ints = np.zeros((0, _WORDS), _WORD)
 
     def start(self, link: Link) -> None:
         self._rule_out_cyton(link)
@@ -91,8 +91,8 @@ class Driver(BaseDriver):
     def decode(self, data: bytes) -> Frames:
         lines, _, partial = (self._partial_line + data).rpartition(b"\n")
         self._partial_line = partial[-_LONGEST_LINE:]
-        records = np.frombuffer(binascii.a2b_base64(b"A".join([*_LINE.findall(lines), b""])), _WORD).reshape(-1, _WORDS)
-        records = self._corroborated(records[records.view(np.uint8)[:, _STATUS_BYTES.start] >> 4 == 0xC])
+        found = np.frombuffer(binascii.a2b_base64(b"A".join([*_LINE.findall(lines), b""])), _WORD).reshape(-1, _WORDS)
+        records = self._corroborated(found[found.view(np.uint8)[:, _STATUS_BYTES.start] >> 4 == 0xC])
         status, counts = (
             records.view(np.uint8)[:, _STATUS_BYTES],
             unpack_counts(records.view(np.uint8)[:, _COUNT_BYTES]),

@@ -40,7 +40,7 @@ _COMMAND = re.compile(rb"x.{8}|z.{4}|~.|[^xz~]", re.DOTALL)
 def _leads_from_channels(settings: DeviceSettings) -> Floats:
     """Wiring A puts the right arm on the positive inputs, so its channels read upside down."""
     sign = -1 if (settings.wiring == "A") != settings.inverted else 1
-    return sign * LEADS_FROM_ELECTRODES[:, 1:]
+    return np.asarray(sign * LEADS_FROM_ELECTRODES[:, 1:])
 
 
 def recognises(heard: bytes) -> bool:

@@ -161,5 +161,5 @@ class Firmware(BaseFirmware):
         counters = (self._counter + np.arange(count)) % _COUNTER_PERIOD
         self._counter += count
         rows = np.vstack([counters, values]) if self.with_counter else values
-        line = b",".join([b"%.6g"] * len(rows)) + b"\r\n"
-        return line * count % tuple(rows.T.ravel().tolist())
+        lines: bytes = (b",".join([b"%.6g"] * len(rows)) + b"\r\n") * count
+        return lines % tuple(rows.T.ravel().tolist())

@@ -75,7 +75,7 @@ class Wave:
         vectors = self.gain * np.array([lobe.vector for lobe in self.lobes], dtype=float).T
         leads = project(vectors, self.turn_deg)
         leads[2:] *= self.chest_gain
-        return leads @ np.array([lobe.strength(times) for lobe in self.lobes])
+        return np.asarray(leads @ np.array([lobe.strength(times) for lobe in self.lobes]))
 
     def placed(self, onset_ms: float, duration_ms: float) -> "Wave":
         return replace(self, lobes=tuple(lobe.placed(onset_ms, duration_ms) for lobe in self.lobes))
@@ -96,7 +96,7 @@ class Wave:
 
     def _frontal_loop(self) -> Floats:
         times = np.linspace(min(lobe.start for lobe in self.lobes), max(lobe.end for lobe in self.lobes), 400)
-        return np.sum([np.outer(lobe.vector[:2], lobe.strength(times)) for lobe in self.lobes], axis=0)
+        return np.asarray(sum(np.outer(lobe.vector[:2], lobe.strength(times)) for lobe in self.lobes))
 
 
 def project(vectors: Floats, turn_deg: float = 0.0) -> Floats:

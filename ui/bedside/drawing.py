@@ -20,6 +20,7 @@ BEAT_MARKS = {
     BeatKind.PACED: ("P", Colour.PACED),
     BeatKind.UNCLASSIFIED: ("?", Colour.MUTED),
 }
+_GRID_INKS = (Colour.GRID_FINE, Colour.GRID_BOLD)
 _PIECE = 48  # Qt's time to stroke a smooth line grows faster than its length
 
 
@@ -49,10 +50,10 @@ def _polygon(x: Floats, y: Floats) -> QPolygonF:
     return polygon
 
 
-def draw_grid(painter: QPainter, box: QRectF, mm: float) -> None:
+def draw_grid(painter: QPainter, box: QRectF, mm: float, inks: tuple[str, str] = _GRID_INKS) -> None:
     """Squares of 1 mm and 5 mm from the box's top left corner. The small ones are left out when they would blur."""
     thickness = max(1, round(mm / 8))
-    for step_mm, colour in ((1, Colour.GRID_FINE), (5, Colour.GRID_BOLD)):
+    for step_mm, colour in zip((1, 5), inks, strict=True):
         if step_mm * mm >= 3:
             ink = QColor(colour)
             for x in np.arange(box.left(), box.right() + 0.5, step_mm * mm).round():

@@ -66,8 +66,8 @@ class LookBack:
     @property
     def spoilt(self) -> list[Span]:
         """Where signal was lost or a lead was off."""
-        spans = (*self.recording.gaps, *self.recording.lead_off)
-        return list(dict.fromkeys(Span(span.start_s, span.end_s) for span in spans))
+        off = dict.fromkeys(Span(span.start_s, span.end_s) for span in self.recording.lead_off)
+        return [*self.recording.gaps, *off]
 
     def around_centre(self, length: int) -> tuple[int, int]:
         first = max(self.start, min(self.centre - length // 2, self.end - length))

@@ -31,7 +31,7 @@ _KEYS = (
 )
 _LIVE_ONLY = ("print", "archive", "setup", "screening")
 _FROZEN_ONLY = ("cleanest", "event", "earlier", "later")
-_NOT_DURING_RHYTHM = ("patient", "record", *_LIVE_ONLY)
+_NOT_DURING_RHYTHM = ("record", *_LIVE_ONLY)
 
 
 class PanelKeys(KeyRow):
@@ -58,8 +58,9 @@ class PanelKeys(KeyRow):
         self._show_frozen(frozen is not None)
         for name in _NOT_DURING_RHYTHM:
             keys[name].setEnabled(rhythm is None)
+        keys["patient"].setEnabled(rhythm is None and frozen is None)
         keys["rhythm"].setEnabled(rhythm is not None or (frozen is None and not cart.screening))
-        keys["patient"].show_value("next" if cart.attempts else "enter" if cart.patient == Patient() else "correct")
+        keys["patient"].show_value("next" if cart.kept else "enter" if cart.patient == Patient() else "correct")
         keys["record"].setText("Lead I" if cart.screening else "Auto 12-lead")
         keys["record"].show_value(_record_hint(cart), lit=cart.wanted)
         keys["rhythm"].show_value(f"stop, {minutes(rhythm.duration_s)}" if rhythm else "start", lit=bool(rhythm))

@@ -1,5 +1,6 @@
 """The technician's round: from a patient's data to the report, and on to the next patient."""
 
+import time
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 from ecgcart.ecg import Visit
 from ecgcart.patient import Patient
 
+from ..theme import Tone
 from . import alerts
 from .attempt import Attempt
 from .cart import Cart
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from ..patient.screen import PatientScreen
     from .report_screen import ReportScreen
 
+SCAN_PAUSE_S = 0.3  # longer than a scanner takes between two characters
 _ENTRY_HINT = "Type or scan the ID, or press F1. In an emergency, press F2 and add the data afterwards."
 _ADDING_HINT = "To name the ECG just taken, or to begin the next patient, type or scan the ID, or press F1."
 
@@ -28,7 +31,7 @@ _ADDING_HINT = "To name the ECG just taken, or to begin the next patient, type o
 class Round(QObject):
     """Its two screens are made when first needed, so that they do not delay the first traces."""
 
-    remark = Signal(str)  # for the status line under the traces
+    remark = Signal(str, Tone)  # for the status line under the traces
 
     def __init__(self, cart: Cart, records: Records, keeper: Keeper, screens: Screens) -> None:
         super().__init__(screens)
@@ -36,6 +39,7 @@ class Round(QObject):
         self.entry: PatientScreen | None = None
         self.report: ReportScreen | None = None
         self._after_entry: Attempt | None = None  # the report to go back to
+        self._deaf_until_s = 0.0
         keeper.changed.connect(self._on_kept)
 
     @property
@@ -76,11 +80,22 @@ class Round(QObject):
 
     def enter_patient(self) -> None:
         """Until an ECG is taken, the key goes back to the same form; after one, it brings the next patient."""
-        self._open_entry(correcting=self._cart.patient != Patient() and not self._cart.attempts)
+        self._open_entry(correcting=self._cart.patient != Patient() and not self._cart.kept)
 
     def start_id(self, typed: str) -> None:
-        if not self.under_review or (self.report and self.report.may_leave):
+        """A scan that begins while it cannot be taken is dropped whole: its tail could be another patient's ID."""
+        cart, now_s = self._cart, time.monotonic()
+        held = self.under_review is not None and self.report is not None and not self.report.may_leave
+        if cart.rhythm:
+            self.remark.emit("Stop the rhythm recording (F3) before entering a patient.", Tone.ALARM)
+        elif cart.frozen:
+            self.remark.emit(
+                "Entering a patient empties the look-back. Record (F2) or unfreeze (F4) first.", Tone.ALARM
+            )
+        elif not held and now_s >= self._deaf_until_s:
             self._open_entry(correcting=False, typed=typed)
+            return
+        self._deaf_until_s = now_s + SCAN_PAUSE_S
 
     def toggle_screening(self) -> None:
         self._cart.use_screening(not self._cart.screening)
@@ -94,7 +109,9 @@ class Round(QObject):
             self._keeper.keep(kept[-1])
             self._show_report(kept[-1])
         else:
-            self.remark.emit("This patient has no ECG to print yet. F2 records one; F10 finds an earlier one.")
+            self.remark.emit(
+                "This patient has no ECG to print yet. F2 records one; F10 finds an earlier one.", Tone.PLAIN
+            )
 
     def forget_questions(self) -> None:
         """The form is built anew from the settings when next needed."""
@@ -132,7 +149,9 @@ class Round(QObject):
         self._keeper.keep(attempt)
         self._cart.repeat()
         self._screens.go_home()
-        self.remark.emit("That attempt is set aside in the archive. Put the fault right, then record again.")
+        self.remark.emit(
+            "That attempt is set aside in the archive. Put the fault right, then record again.", Tone.PLAIN
+        )
 
     def _acknowledge(self, attempt: Attempt) -> None:
         attempt.acknowledged += attempt.unacknowledged

@@ -13,7 +13,7 @@ from ecgcart.drivers.acquisition import Acquisition, State
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
 
-from ..theme import Tone, px
+from ..theme import px
 from ..widgets.background import in_background
 from ..widgets.messages import ask
 from . import alerts
@@ -108,9 +108,7 @@ class CartWindow(QWidget):
         commanded = event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier)
         if not typed.strip() or not typed.isprintable() or commanded:
             return
-        if self.cart.rhythm:
-            self.live.remark("Stop the rhythm recording (F3) before entering the next patient.", Tone.ALARM)
-        elif self.showing is self.live or self.round.under_review:
+        if self.showing is self.live or self.round.under_review:
             self.round.start_id(typed)
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -158,6 +158,19 @@ def test_after_the_leads_were_off_the_cart_asks_and_a_new_patient_gets_an_empty_
     assert technician.window.header.name.text() == "Unidentified patient"
 
 
+def test_a_scan_does_not_wipe_a_frozen_event_and_its_tail_does_not_become_an_id(start_cart, monkeypatch):
+    monkeypatch.setattr("ecgcart.ui.bedside.round.SCAN_PAUSE_S", 3600)
+    technician = start_cart()
+    technician.feed.play(11)
+    technician.press("F4", "F1")
+    technician.type("TEST-")
+    assert technician.cart.frozen
+    assert "empties the look-back" in technician.live.status.text()
+    technician.press("F4")
+    technician.type("001")
+    assert technician.window.showing is technician.live
+
+
 def test_screening_moves_from_one_person_to_the_next(start_cart):
     technician = start_cart()
     technician.press("F12")

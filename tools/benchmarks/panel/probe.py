@@ -131,7 +131,7 @@ class Probe:
         """Until the page itself has been drawn, which shows as white paper."""
         window, began_s = self.window, time.time()
         window.live.keys["record"].click()
-        self.wait(lambda: window.showing is window.round.report and window.round.report.preview.pdf)
+        self.wait(lambda: window.round.under_review and window.round.report and window.round.report.preview.pdf)
         assert window.round.report and window.round.report.attempt and window.round.report.attempt.stored
         page = window.round.report.preview.viewport()
 
