@@ -22,7 +22,7 @@ class PdfPreview(QPdfView):
         self.pdf: bytes | None = None
         self.setAccessibleName("Report preview")
         self.setPageMode(QPdfView.PageMode.MultiPage)
-        self.setDocumentMargins(QMargins(4, 4, 4, 4))
+        self.setDocumentMargins(QMargins(4, 0, 4, 0))  # fitting a page leaves no room for more
         self.setDocument(QPdfDocument(self))
         self.fit_page()
 

@@ -39,6 +39,7 @@ def choose_printer(pdf: bytes, parent: QWidget) -> QPrinter | None:
     dialog.setMinMax(1, open_pdf(pdf).pageCount())
     accepted = dialog.exec() == QPrintDialog.DialogCode.Accepted
     dialog.deleteLater()
+    parent.activateWindow()
     return printer if accepted else None
 
 
@@ -47,6 +48,7 @@ def with_paper_of(pdf: bytes, printer: QPrinter) -> QPrinter:
     upright = QSizeF(*sorted((page_pt.width(), page_pt.height())))
     printer.setPageSize(QPageSize(upright, QPageSize.Unit.Point))
     printer.setPageOrientation(_orientation(page_pt))
+    printer.setDuplex(QPrinter.DuplexMode.DuplexNone)  # or two patients could share a sheet
     return printer
 
 

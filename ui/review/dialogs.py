@@ -2,15 +2,18 @@
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import (
+    QComboBox,
+    QCompleter,
     QDialog,
     QFormLayout,
     QHBoxLayout,
     QHeaderView,
+    QLineEdit,
     QProgressBar,
     QPushButton,
     QTableView,
@@ -81,6 +84,23 @@ class Dialog(QDialog):
             action()
         except EcgError as error:
             self.complain(str(error))
+
+
+class OpenChoice(QComboBox):
+    """A box to type in, with a list to choose from. It starts empty, and never completes a word by itself."""
+
+    def __init__(self, name: str, hint: str, offered: Sequence[str]) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setEditable(True)
+        self.line = cast(QLineEdit, self.lineEdit())
+        self.line.setPlaceholderText(hint)
+        self.addItems(offered)
+        self.setCurrentIndex(-1)
+        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMaxVisibleItems(14)
+        self.setCompleter(QCompleter(self))
 
 
 class Table(QTableView):

@@ -34,6 +34,8 @@ class ReviewScreen(QStackedWidget):
         self.addWidget(self.listing)
         self.addWidget(self.reading)
         self.setAcceptDrops(True)
+        self.setFocusProxy(self.listing)
+        self.currentChanged.connect(lambda: self.setFocusProxy(self.currentWidget()))
         desk = self.reading.desk
         self.listing.closed.connect(self._leave)
         self.listing.chosen.connect(desk.begin)

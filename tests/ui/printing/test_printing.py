@@ -25,6 +25,12 @@ from tests.ui.review.office import Operator, report_of
 PX_PER_MM = 10
 
 
+@pytest.fixture(autouse=True)
+def no_print_server(tmp_path, monkeypatch):
+    """No test may reach this computer's own printers."""
+    monkeypatch.setenv("CUPS_SERVER", str(tmp_path / "no-server"))
+
+
 def ruler(paper, pages=1):
     """A black bar 250 mm by 100 mm, 10 mm from the left and 20 mm from the top."""
     file = io.BytesIO()
@@ -68,6 +74,12 @@ def test_a_page_that_does_not_fit_is_refused_and_not_shrunk(qapp, tmp_path):
     with pytest.raises(EcgError, match="never shrunk"):
         print_pdf(ruler(A4), printer)
     assert not (tmp_path / "out.pdf").exists()
+
+
+def test_a_printer_that_prints_on_both_sides_is_told_not_to(qapp, tmp_path):
+    printer = printer_to(tmp_path / "out.pdf", ruler(A4))
+    printer.setDuplex(QPrinter.DuplexMode.DuplexLongSide)
+    assert with_paper_of(ruler(A4), printer).duplex() is QPrinter.DuplexMode.DuplexNone
 
 
 def test_only_the_chosen_pages_are_printed(qapp, tmp_path):

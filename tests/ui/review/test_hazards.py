@@ -8,7 +8,9 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from ecgcart import overreading
+from ecgcart.archive.errors import ArchiveError
 from ecgcart.archive.values import Status
+from ecgcart.ecg import Visit
 from ecgcart.filing import Filing
 from ecgcart.interpretation.values import Summary
 from ecgcart.patient import Patient
@@ -92,6 +94,42 @@ def test_an_ecg_that_was_moved_meanwhile_is_neither_printed_nor_signed_under_the
     assert on_screen(physician).status is Status.UNCONFIRMED
     physician.press("Esc", "Ctrl+R")
     assert physician.patient_on_screen == "TEST-009"
+
+
+def test_a_moved_ecg_leaves_the_wrong_patients_order_behind(start):
+    report = report_of()
+    visit = Visit("Technician One", "Ward 1", None, "Referrer One", "ORDER-1", "1.2.3")
+    physician = start(replace(report, ecg=replace(report.ecg, visit=visit)))
+    physician.press("F7")
+    physician.sign()
+    physician.enter("TEST-009")
+    physician.answer("Move")
+    (moved,) = physician.archive.each()
+    assert (moved.report.ecg.patient, moved.report.ecg.visit) == (
+        Patient("TEST-009"),
+        Visit("Technician One", "Ward 1"),
+    )
+
+
+def test_a_search_that_failed_is_made_again_when_the_archive_is_back(start, monkeypatch):
+    def down(*_, **__):
+        raise ArchiveError("The archive cannot be reached.")
+
+    physician = start(report_of(), report_of(number=2))
+    with monkeypatch.context() as patch:
+        for name in ("search", "count"):
+            patch.setattr(physician.archive, name, down)
+        physician.type("002")
+        assert "cannot be reached" in physician.listing.status.text()
+    physician.listing.refresh()
+    physician.settle()
+    assert (physician.listed, physician.listing.status.text()) == (["TEST-002"], "")
+
+
+def test_a_long_id_is_shown_whole_in_the_list(start):
+    long_id = "TEST-0000-0000-0001"
+    table = start(report_of(id=long_id)).listing.table
+    assert table.columnWidth(2) > table.fontMetrics().horizontalAdvance(long_id) + 10
 
 
 def test_a_deleted_ecg_says_so_on_screen_and_on_paper(read):

@@ -154,6 +154,8 @@ def test_a_move_starts_blank_offers_the_known_patient_and_is_audited(ward):
     ward.type("TEST-001")
     assert ward.dialog.patient.lines["family_name"].text() == "Müller-Synthetic"
     ward.press("Return")
+    assert "the archive has Müller-Synthetic" in ward.dialog.text
+    ward.answer("Move")
     assert ward.archive.entry(ecg_id).patient.name == "Müller-Synthetic, Patient 1"
     assert ward.archive.load(ecg_id).report.comparison.significant_change
     moved = next(event for event in ward.archive.audit_trail(ecg_id) if event.action == "moved")
@@ -185,6 +187,8 @@ def test_a_conflict_between_two_people_is_settled_by_moving_one(start):
     physician.from_menu("Patient conflicts…")
     physician.answer("Two people: move second…")
     physician.enter("TEST-009")
+    assert "nobody under that ID" in physician.dialog.text
+    physician.answer("Move")
     assert physician.table_rows == []
     assert sorted(physician.listed) == ["TEST-001", "TEST-009"]
 

@@ -257,6 +257,8 @@ def test_the_other_carts_reading_stands_beside_ours(read):
     sidebar = physician.reading.sidebar
     assert [line.text for line in sidebar.statements.lines[-2:]] == ["OTHER CART: TEST CART", "Their <i>words"]
     assert sidebar.measurements.tiles[3][2].text() == "other 77"
+    sidebar.show_report(report)
+    assert not any(theirs.text() for _, _, theirs in sidebar.measurements.tiles)
 
 
 def test_correcting_the_patient_reads_the_ecg_again(read):

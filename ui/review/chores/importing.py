@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from ecgcart import leads
 from ecgcart.errors import EcgError
@@ -16,7 +16,7 @@ from ...patient.form import typed_text
 from ...patient.parsing import parse_number
 from ...theme import px
 from ...widgets.labels import Label
-from ..dialogs import Dialog, Progress, TableDialog, run_job
+from ..dialogs import Dialog, OpenChoice, Progress, TableDialog, run_job
 from ..station import Station
 from ..words import counted
 
@@ -52,13 +52,9 @@ class FileQuestions(Dialog):
         self.lines: dict[str, QLineEdit] = {}
         for name, (label, example) in _QUESTIONS.items():
             if name in self._missing or given[name]:
-                box, self.lines[name] = QComboBox(), QLineEdit()
-                box.setLineEdit(self.lines[name])
-                box.setCompleter(None)
-                box.addItems(offered[name])
-                box.setCurrentIndex(-1)
+                box = OpenChoice(label, example, offered[name])
                 box.setEditText(given[name] or "")
-                self.lines[name].setPlaceholderText(example)
+                self.lines[name] = box.line
                 self.form.addRow(label, box)
         if "leads" in self.lines and failure.labels:
             names = ", ".join(label or "unnamed" for label in failure.labels[:MOST_LABELS_SHOWN])

@@ -7,8 +7,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from ecgcart.archive.identity import patient_key
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Conflict, Stored
+from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
 
@@ -47,9 +49,13 @@ class PatientDialog(Dialog):
         super().__init__(parent, title, f"The ECG of {taken(time)} is filed under {who(ecg.patient)}.{again}")
         self._station, self._stored, self._reviewer, self._moving = station, stored, reviewer, moving
         self._suggested: dict[str, Any] = {}
+        self._known: list[Patient] = []
         self._looking_up = Latest(self)
         self.patient = PatientForm()
-        self.patient.fill(Patient() if moving else ecg.patient, ecg.visit, time.date() if time else None)
+        # The order was the wrong patient's too, and a PACS would file the ECG under it.
+        unordered = replace(ecg.visit, referring_physician=None, accession_number=None, study_uid=None)
+        known = (Patient(), unordered) if moving else (ecg.patient, ecg.visit)
+        self.patient.fill(*known, time.date() if time else None)
         self.patient.lines["id"].textEdited.connect(self._look_up)
         self.body.addWidget(scrolling(self.patient))
         self._save_button = self.add_button("Move" if moving else "Save", self._save, default=True)
@@ -65,6 +71,7 @@ class PatientDialog(Dialog):
         self._looking_up.run(known, self._suggest, self.complain)
 
     def _suggest(self, known: list[Patient]) -> None:
+        self._known = known
         self._suggested = self.patient.suggest(known[0]) if len(known) == 1 else {}
 
     def _save(self) -> None:
@@ -73,6 +80,18 @@ class PatientDialog(Dialog):
         patient, visit = self.patient.read()
         if self._moving and not (patient.id or patient.name):
             raise EcgError("The ECG needs a patient to move to; give an ID or a name.")
+        before = self._stored.report.ecg.patient
+        if patient_key(patient.id) == patient_key(before.id) and not self._moving:
+            self._file_under(patient, visit)
+            return
+        under_id = "; ".join(map(who, self._known))
+        known = (
+            f"Under that ID the archive has {under_id}." if under_id else "The archive has nobody under that ID yet."
+        )
+        question = f"From:  {who(before)}\nTo:  {who(patient)}\n\n{known if patient.id else ''}".strip()
+        ask(self, "Move the ECG?", question, {"Move": partial(self._file_under, patient, visit), "Go back": None})
+
+    def _file_under(self, patient: Patient, visit: Visit) -> None:
         stored, filing = self._stored, self._station.filing
         self._save_button.setEnabled(False)
         correct = partial(filing.correct, stored.id, patient, visit, based_on=stored.version, by=self._reviewer)

@@ -29,6 +29,7 @@ class Column:
     text: Callable[[Entry], str]
     colour: Callable[[Entry], str] = lambda _: Colour.TEXT
     orders: tuple[Order, ...] = ()
+    identifies: bool = False
 
 
 def _age_and_sex(entry: Entry) -> str:
@@ -60,8 +61,8 @@ def _muted(_: Entry) -> str:
 
 COLUMNS = (
     Column("Taken", 146, lambda entry: taken(entry.acquired_at), orders=(Order.NEWEST, Order.OLDEST)),
-    Column("Name", 205, lambda entry: entry.patient.name or "–", orders=(Order.NAME,)),
-    Column("Patient ID", 115, lambda entry: entry.patient.id or "–", orders=(Order.PATIENT_ID,)),
+    Column("Name", 170, lambda entry: entry.patient.name or "–", orders=(Order.NAME,), identifies=True),
+    Column("Patient ID", 115, lambda entry: entry.patient.id or "–", orders=(Order.PATIENT_ID,), identifies=True),
     Column("Age, sex", 92, _age_and_sex, _muted),
     Column("Rate", 52, lambda entry: str(entry.heart_rate_bpm or "–"), _muted),
     Column("Summary", 156, _summary, _summary_colour, orders=(Order.QUEUE,)),

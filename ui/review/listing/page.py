@@ -69,12 +69,14 @@ class ListPage(Page):
         self.found, self.status, self.reviewer = Label(), OneLineLabel(), Label(tone=Tone.MUTED)
         self.critical, self.conflicts, self.outbox = (Label(role="badge") for _ in range(3))
         self._last_deleted: list[str] = []
+        self._failing = False
         self._overviewing = Latest(self)
         self._timer = QTimer(self, interval=REFRESH_EVERY_MS)
         self._add_commands()
         self._add_keys(leaving)
         self._lay_out()
         self._connect()
+        self.setFocusProxy(self.table)
         self._search()
 
     def refresh(self) -> None:
@@ -168,6 +170,7 @@ class ListPage(Page):
         self.reviewer.setText(f"Reviewer: {name}" if (name := self.station.reviewer) else "")
 
     def _complain(self, problem: str) -> None:
+        self._failing = True
         self.status.say(problem, Tone.ALARM)
 
     def _search(self) -> None:
@@ -216,6 +219,9 @@ class ListPage(Page):
             key.setEnabled(selected > 0)
 
     def _show_overview(self, overview: Overview) -> None:
+        if self._failing:  # the archive answers again, and the list may be that of an older search
+            self._failing = False
+            self._search()
         self._queue_key.show_value(f"{overview.unconfirmed:,} unconfirmed")
         self.critical.say_or_hide(f"{overview.critical:,} critical, unconfirmed" * bool(overview.critical), Tone.ALARM)
         conflicts = counted(overview.conflicts, "patient conflict")

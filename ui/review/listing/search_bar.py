@@ -15,6 +15,7 @@ from ...patient.parsing import parse_date
 from ...patient.wording import date_style
 from ...printing.options_form import Choice
 from ...theme import px, restyle
+from ..dialogs import OpenChoice
 from ..words import statement_names
 
 CRITICAL = "critical"
@@ -140,16 +141,7 @@ def _line(hint: str) -> QLineEdit:
 
 
 def _searchable(names: list[str]) -> QComboBox:
-    box = QComboBox()
-    box.setAccessibleName("Statement")
-    box.setEditable(True)
-    if line := box.lineEdit():
-        line.setPlaceholderText("Any statement")
-    box.addItems(names)
-    box.setCurrentIndex(-1)
-    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMaxVisibleItems(14)
+    box = OpenChoice("Statement", "Any statement", names)
     completer = QCompleter(names, box)
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
     completer.setFilterMode(Qt.MatchFlag.MatchContains)

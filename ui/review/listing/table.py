@@ -1,13 +1,13 @@
 """The table of ECGs, which keeps its place and its selection while the archive changes under it."""
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QBrush, QKeyEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QBrush, QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ecgcart.archive.values import Entry, Query
 from ecgcart.errors import EcgError
 
-from ...theme import Colour, px
+from ...theme import Colour, font, px
 from ..dialogs import style_table
 from .model import COLUMNS, PAGE_ROWS, EntryModel
 
@@ -53,6 +53,7 @@ class EntryTable(QTableView):
         header.sectionPressed.disconnect()  # a heading sorts; it must not select every row
         entries.modelAboutToBeReset.connect(self._note_place)
         entries.modelReset.connect(self._return_to_place)
+        entries.modelReset.connect(self._widen_for_identity)
         self.doubleClicked.connect(self.chosen)
 
     @property
@@ -97,6 +98,20 @@ class EntryTable(QTableView):
             self.selectionModel().select(self._first_cell(each), flag.Select | flag.Rows)
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
+
+    def _widen_for_identity(self) -> None:
+        """Two IDs or names that are cut short look alike."""
+        first_page = [entry for row in range(PAGE_ROWS) if (entry := self.entries.entry(row))]
+        metrics = QFontMetrics(font(bold=True))
+        for place, column in enumerate(COLUMNS):
+            if column.identifies and first_page:
+                longest = sorted(map(column.text, first_page), key=len)[-3:]
+                wanted = min(max(map(metrics.horizontalAdvance, longest)) + px(14), self.width() // 6)
+                self.setColumnWidth(place, max(wanted, self.columnWidth(place)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._widen_for_identity()
 
     def _first_cell(self, row: int) -> QModelIndex:
         return self.entries.index(row, 0)

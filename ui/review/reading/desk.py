@@ -144,8 +144,8 @@ class Desk(QObject):
             self._overtaken(outcome)
             return
         self._take(replace(opened, report=outcome.report, stored=outcome))
-        done = "Confirmed" if outcome.report.confirmation else "Saved"
-        self._station.changed(f"{done}: {who(outcome.report.ecg.patient)}")
+        done = "confirmed" if outcome.report.confirmation else "saved"
+        self._station.changed(f"Last {done}: {who(outcome.report.ecg.patient)}")
         self.changed.emit()
         if then:
             then()
@@ -166,7 +166,8 @@ class Desk(QObject):
         answers: dict[str, Then | None] = {"Open it as it is now": reopen}
         if self.edited:
             answers = {"Add my changes to theirs": partial(reopen, with_edits=True), "Drop my changes": reopen}
-        ask(self._page, "Not saved: someone else came first", change.words, {**answers, "Cancel": None})
+        answers["Cancel"] = None
+        ask(self._page, "Not saved: someone else came first", change.words, answers)
 
     def _go(
         self,

@@ -95,12 +95,14 @@ class Display:
         calipers = view.paper.calipers if view.paper else None
         filters = ("baseline" * options.baseline_filter, "mains" * options.mains_filter)
         smoothed = f"{options.low_pass_hz} Hz" if options.low_pass_hz else ", ".join(filter(None, filters)) or "none"
+        enlarged = view.paper.sheet.curves() if view.paper and tab is Tab.BEATS else ()
+        gain = max((curve.trace.cell.gain_mm_per_mv for _, curve in enlarged), default=options.gain_mm_per_mv)
         strips = tab in (Tab.ECG, Tab.COMPARE)
         for key, value, enabled, lit in (
             (self._view_key, tab, True, False),
             (self._layout_key, layout, bool(layout), False),
             (self._speed_key, SPEEDS[options.speed_mm_per_s], strips, False),
-            (self._gain_key, GAINS[options.gain_mm_per_mv], bool(view.paper), False),
+            (self._gain_key, f"{gain:g} mm/mV", bool(view.paper), False),
             (self._filter_key, smoothed, strips, False),
             (
                 self._calipers_key,

@@ -81,11 +81,7 @@ class Draft(QObject):
     def _go_on(self) -> None:
         if self._waiting and not self.busy:
             edit, report, filing, ecg_id = self._waiting.pop(0), self.report, self._filing, self._ecg_id
-
-            def work() -> Report:
-                return overreading.with_comparison(filing.compared(edit(report), ecg_id))
-
-            self._working.run(work, partial(self._take, edit), self._refuse)
+            self._working.run(lambda: filing.compared(edit(report), ecg_id), partial(self._take, edit), self._refuse)
 
     def _take(self, edit: Edit, report: Report) -> None:
         self._past.append((edit, report))

@@ -44,8 +44,9 @@ class PatientHeader(QWidget):
         self.emulated.setVisible(ecg.recording.emulated)
         self.status.say(*_status(opened, edited))
         # When the row is full the name gives way, and never the ID or the status.
-        self.status.setMinimumWidth(min(self.status.sizeHint().width(), self.status.maximumWidth()))
-        self.identity.setMinimumWidth(min(self.identity.sizeHint().width(), px(WIDEST_IDENTITY_PX)))
+        for label, widest in ((self.identity, px(WIDEST_IDENTITY_PX)), (self.status, self.status.maximumWidth())):
+            label.setMinimumWidth(0)  # the hint is never less than the minimum
+            label.setMinimumWidth(min(label.sizeHint().width(), widest))
         self.warning.say_or_hide(*_warning(opened, change))
 
 

@@ -68,8 +68,9 @@ def _rivals(archive: Archive, ecg: Ecg, ecg_id: str | None, others: Sequence[Ent
 
 def _fetch(filing: Filing, settings: Settings, source: str | Path, said: FileOptions) -> tuple[Stored | None, Report]:
     if isinstance(source, str):
-        loaded = filing.archive.load(source)
+        loaded = filing.open(source)
         return loaded, loaded.report
     ecg = read(source, **said)
-    stored = filing.archive.find_copy(ecg)
-    return stored, stored.report if stored else filing.compared(read_safely(ecg, settings.analysis))
+    if copy := filing.archive.find_copy(ecg):
+        return _fetch(filing, settings, copy.id, said)
+    return None, filing.compared(read_safely(ecg, settings.analysis))

@@ -72,6 +72,7 @@ class ReadingPage(Page):
         self.confirm_key = self.add_key("F12", "Confirm", self._confirm, icon="accept", primary=True)
         self._lay_out()
         self._connect()
+        self.setFocusProxy(self.sidebar.statements)
 
     def _add_commands(self) -> None:
         add, desk = self.add_command, self.desk

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPlainTextEdit, QVBoxLay
 
 from ecgcart.analysis.values import Measurements
 from ecgcart.report import Report
-from ecgcart.reports.captions import MISSING, SEPARATOR, measurement_rows
+from ecgcart.reports.captions import SEPARATOR, measurement_rows
 
 from ...theme import SUMMARY_TONES, Colour, Tone, font, px
 from ...widgets.labels import Label
@@ -42,7 +42,7 @@ class MeasurementTiles(QWidget):
             labels[0].setText(name.replace("Heart rate", "Rate").replace(" duration", "") + _unit_words(name, unit))
             labels[1].setText(value)
             formula = their_name.removeprefix("QTc") if their_name.startswith("QTc ") and their_name != name else ""
-            labels[2].say_or_hide(f"other {their_value}{formula}" if their_value.strip(f"{MISSING}/") else "")
+            labels[2].say_or_hide(f"other {their_value}{formula}" if any(map(str.isdigit, their_value)) else "")
 
 
 def _unit_words(name: str, unit: str) -> str:

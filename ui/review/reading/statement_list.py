@@ -38,7 +38,9 @@ class Line:
     @property
     def font(self) -> QFont:
         grave = self.statement is not None and self.statement.summary.gravity >= Summary.ABNORMAL.gravity
-        chosen = font(12 if self.heading else 16 if self.statement else 14, bold=self.heading or grave)
+        chosen = font(
+            12 if self.heading else 16 if self.statement else 14, bold=self.heading or (grave and not self.struck)
+        )
         chosen.setStrikeOut(self.struck)
         return chosen
 
@@ -50,7 +52,7 @@ def lines_of(report: Report) -> Iterator[Line]:
     # A struck statement keeps its place, so that nothing moves under the pointer.
     for statement in in_report_order(dict.fromkeys((*program, *report.interpretation.statements))):
         if statement in struck:
-            yield Line(statement.text, colour=Colour.DISABLED, statement=statement, struck=True)
+            yield Line(statement.text, colour=Colour.MUTED, statement=statement, struck=True)
         elif statement.id != overreading.COMMENT_ID:
             yield _line(statement, ADDED if statement in added else "; ".join(statement.reasons))
     compared = report.comparison.statements if report.comparison else ()

@@ -14,13 +14,12 @@ from ecgcart.interpretation.values import Statement
 from ecgcart.reports.layouts import CALIBRATION_MM, CellKind
 from ecgcart.reports.traces import calibration_pulse, limit_times_ms
 
-from ...bedside.drawing import draw_signal, trace_pen
+from ...bedside.drawing import draw_grid, draw_signal, trace_pen
 from ...theme import font, px
 from .calipers import Calipers, Tip
 from .highlights import lit_spans_s
 from .sheet import LABEL_HEIGHT_MM, Curve, Ink, Row, Sheet, is_strip
 
-FINE_GRID_PX_PER_MM = 2.4  # any closer and the millimetre lines blur into a tint
 TRACE_WIDTH_MM = 0.36
 TRACE_WIDTH_PX = (1.2, 2.0)
 TICK_MM = 3
@@ -61,15 +60,15 @@ class Frame:
 
 
 def draw_sheet(painter: QPainter, frame: Frame, sheet: Sheet) -> None:
-    painter.fillRect(QRectF(QPointF(), frame.size), QColor(Ink.PAPER))
+    whole = QRectF(QPointF(), frame.size)
+    painter.fillRect(whole, QColor(Ink.PAPER))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if not sheet.rows:
-        middle = QRectF(QPointF(), frame.size).center()
-        write(painter, middle, sheet.instead, Ink.NOTE, bold=True, centred=True)
+        write(painter, whole.center(), sheet.instead, Ink.NOTE, bold=True, centred=True)
         return
-    if frame.px_per_mm >= FINE_GRID_PX_PER_MM:
-        _draw_grid(painter, frame, 1, Ink.GRID_FINE)
-    _draw_grid(painter, frame, 5, Ink.GRID_BOLD)
+    square = 5 * frame.px_per_mm
+    corner = QPointF(frame.origin.x() % square - square, frame.origin.y() % square - square)
+    draw_grid(painter, QRectF(corner, whole.bottomRight()), frame.px_per_mm, (Ink.GRID_FINE, Ink.GRID_BOLD))
     for number in frame.rows():
         _draw_row(painter, frame, number, sheet.rows[number], ticks=sheet.ticks)
     for title in sheet.titles:
@@ -153,13 +152,6 @@ def write(
     painter.setPen(QColor(ink))
     painter.drawText(start, text)
     return width + px(6) if text else 0
-
-
-def _draw_grid(painter: QPainter, frame: Frame, pitch_mm: int, ink: Ink) -> None:
-    pitch, width, height = pitch_mm * frame.px_per_mm, frame.size.width(), frame.size.height()
-    across = (QLineF(x, 0, x, height) for x in np.arange(frame.origin.x() % pitch, width, pitch).tolist())
-    down = (QLineF(0, y, width, y) for y in np.arange(frame.origin.y() % pitch, height, pitch).tolist())
-    lines(painter, (*across, *down), ink)
 
 
 def _draw_row(painter: QPainter, frame: Frame, number: int, row: Row, *, ticks: bool) -> None:

@@ -12,7 +12,7 @@ from ecgcart.analysis.vectorcardiogram import loops
 from ecgcart.arrays import Floats
 from ecgcart.report import Report
 from ecgcart.reports.charts import Axis
-from ecgcart.reports.series import Trend, rr_figures, rr_series, trends
+from ecgcart.reports.series import LEAST_SPANS, Trend, rr_figures, rr_series, trends
 from ecgcart.reports.tables import PLANES_NOTE, plane_rows, spatial_sentences
 
 from ...theme import Tone, font, px
@@ -22,7 +22,6 @@ from .view import Subject, View
 
 LOOP_STEP_MV = 0.5
 LEAST_RR_SPAN_MS = 400
-LEAST_TREND_SPANS = {"/min": 40, "ms": 60, "µV": 200}  # so that a trivial change does not fill a chart
 LINE_INKS = (Ink.TRACE, Ink.TOOL, Ink.CHOSEN)
 MANY_BEATS = 300
 
@@ -214,5 +213,5 @@ def _draw_trend(plot: Plot, trend: Trend, current: int) -> None:
         if np.isfinite(value):
             plot.words(number, value, f"{value:.0f}", (0.5, 1.2), Ink.TRACE)
     if np.isfinite(levels).any():
-        heights = _holding(levels, LEAST_TREND_SPANS[trend.unit])
+        heights = _holding(levels, LEAST_SPANS[trend.unit])
         plot.setRange(xRange=(0.6, len(numbers) + 0.4), yRange=heights, padding=0.05)

@@ -14,7 +14,7 @@ from ecgcart.reports.traces import Trace
 LABEL_HEIGHT_MM = 11
 MARK_LANE_MM = 6
 # An artefact that reaches further runs into its neighbours, rather than pushing them off the screen.
-FURTHEST_MV = 4
+FURTHEST_MV = 7
 
 
 class Ink(StrEnum):
