@@ -7,13 +7,12 @@ three low parts is added to the median of the three high parts: means lower stea
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .signals import samples_in, smoothed
+from .signals import mean_piece, samples_in, smoothed
 from .values import RATE_HZ
 
 BEFORE_MS = 500
 AFTER_MS = 800
 FIDUCIAL = samples_in(BEFORE_MS)
-_WINDOW = np.arange(-FIDUCIAL, samples_in(AFTER_MS))
 _LEVEL = slice(FIDUCIAL - samples_in(130), FIDUCIAL - samples_in(60))
 _REFERENCE = samples_in(6)
 _SPLIT_HZ = 15
@@ -36,7 +35,7 @@ def levelled(beat: Floats, qrs_onset: int) -> Floats:
 
 
 def _mean_beat(samples_uv: Floats, positions: Ints) -> Floats:
-    mean = samples_uv.take(positions[:, None] + _WINDOW, axis=1, mode="clip").mean(axis=1)
+    mean = mean_piece(samples_uv, positions.tolist(), FIDUCIAL, samples_in(AFTER_MS))
     result: Floats = mean - mean[:, _LEVEL].mean(axis=1, keepdims=True)
     return result
 

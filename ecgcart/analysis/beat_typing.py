@@ -11,12 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .signals import samples_in, smoothed
+from .signals import mean_piece, piece, samples_in, smoothed
 
 _ACTIVE_CLASSES = 5
 _SMOOTHING = 2.0
 _TEMPLATE = np.arange(-samples_in(88), samples_in(88) + 1, samples_in(8))
 _SHIFTS = np.arange(-samples_in(48), samples_in(48) + 1)
+_UNSHIFTED = len(_SHIFTS) // 2
+_REACH = int(_TEMPLATE[-1] + _SHIFTS[-1])
+_POINTS = _REACH + _SHIFTS[:, None] + _TEMPLATE
+_LEVELLER = (np.eye(len(_TEMPLATE)) - 1 / len(_TEMPLATE)).astype(np.float32)
 _MATCH = 0.25
 _MATCH_IN_OTHER_LEADS = 0.18
 _FEWEST_LEADS_TO_EXCUSE_ONE = 5
@@ -42,11 +46,11 @@ def classify(samples_uv: Floats, detections: Ints) -> list[BeatClass]:
     classes: list[BeatClass] = []
     active: list[BeatClass] = []
     for beat, position in enumerate(detections.tolist()):
-        views = _views(smooth, position + _SHIFTS)
+        views = _views(piece(smooth, position - _REACH, position + _REACH + 1))
         matches = [(*_best_match(views, known.template), known) for known in active]
         mismatch, shift, chosen = min(matches, key=lambda match: match[0], default=(np.inf, 0, None))
         if chosen is None or mismatch > _MATCH:
-            chosen = BeatClass([beat], [position], views[len(_SHIFTS) // 2].copy())
+            chosen = BeatClass([beat], [position], views[_UNSHIFTED].copy())
             classes.append(chosen)
         else:
             chosen.beats.append(beat)
@@ -61,28 +65,24 @@ def classify(samples_uv: Floats, detections: Ints) -> list[BeatClass]:
 
 def likeness(samples_uv: Floats, kind: BeatClass, other: BeatClass) -> float:
     """The correlation of two classes' complexes over all leads, at their best alignment."""
-    views = _mean_views(samples_uv, kind)
-    template = _views(samples_uv, np.array(other.positions)).mean(axis=0)
+    views, template = _mean_views(samples_uv, kind), _mean_views(samples_uv, other)[_UNSHIFTED]
     return float((views @ template / (np.linalg.norm(views, axis=1) * np.linalg.norm(template) + 1e-9)).max())
 
 
-def _views(smooth: Floats, positions: Ints) -> Floats:
-    """The template points of every lead round each position, without their level: (position, point)."""
-    points = smooth.take(positions[:, None] + _TEMPLATE, axis=1, mode="clip")
-    points -= points.mean(axis=2, keepdims=True)
-    return points.transpose(1, 0, 2).reshape(len(positions), -1)
+def _views(complex_uv: Floats) -> Floats:
+    """The template points of every lead, without their level, at each shift of a complex: (shift, point)."""
+    points = complex_uv.take(_POINTS, axis=1).reshape(-1, len(_TEMPLATE)) @ _LEVELLER
+    views: Floats = points.reshape(len(complex_uv), len(_SHIFTS), -1).transpose(1, 0, 2).reshape(len(_SHIFTS), -1)
+    return views
 
 
 def _mean_views(smooth: Floats, kind: BeatClass) -> Floats:
-    reach = int(_TEMPLATE[-1] + _SHIFTS[-1])
-    return _views(mean_complex(smooth, kind, reach), reach + _SHIFTS)
+    return _views(mean_complex(smooth, kind, _REACH))
 
 
 def mean_complex(smooth: Floats, kind: BeatClass, reach: int) -> Floats:
     """The mean of a class's beats, from `reach` samples before their positions to as many after."""
-    around = np.array(kind.positions)[:, None] + np.arange(-reach, reach + 1)
-    mean: Floats = smooth.take(around, axis=1, mode="clip").mean(axis=1)
-    return mean
+    return mean_piece(smooth, kind.positions, reach, reach + 1)
 
 
 def _best_match(views: Floats, template: Floats) -> tuple[float, int]:

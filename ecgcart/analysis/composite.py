@@ -23,12 +23,6 @@ def composite(velocities: Floats) -> Floats:
     return result
 
 
-def highest_ahead(activity: Floats, length: int) -> Floats:
-    """The highest of each sample and the `length` − 1 after it."""
-    result: Floats = activity.take(np.arange(len(activity)) + np.arange(length)[:, None], mode="clip").max(axis=0)
-    return result
-
-
 def active_samples(activity: Floats, threshold: float, softness: float) -> float:
     """How long the activity lasts before it first falls below the threshold.
 

@@ -16,7 +16,7 @@ from functools import cache
 import numpy as np
 
 from ..arrays import Floats
-from .signals import blocks_of, convolved, running_maximum
+from .signals import blocks_of, running_maximum
 from .values import RATE_HZ
 
 _STEP_HZ = 125
@@ -62,9 +62,9 @@ class QrsDetector:
             return []
         return self._judge(len(self._recent) - self._refractory)
 
-    def finish(self) -> list[float]:
-        """The beats still held back when the stream ends."""
-        self._recent = np.concatenate([self._recent, self._power.finish()])
+    def finish(self, last_block_uv: Floats) -> list[float]:
+        """The beats of the stream's last block, which may be empty, with those still held back."""
+        self._recent = np.concatenate([self._recent, self._power.push(last_block_uv, last=True)])
         return self._judge(len(self._recent)) if self._recent.size else []
 
     def _judge(self, end: int) -> list[float]:
@@ -78,9 +78,7 @@ class QrsDetector:
         beats_s = []
         for index in (start + np.flatnonzero(is_peak[start:end])).tolist():
             time_s = (self._recent_start + index) * self._step_s + self._power.first_s
-            around = np.sort(power[max(0, index - self._noise_window) : index + self._refractory + 1])
-            noise = around[len(around) // 10] * np.interp(power[index], _OVER_NOISE_AT_UV, _OVER_NOISE)
-            if power[index] > max(self._threshold(time_s), noise):
+            if power[index] > self._threshold(time_s) and self._stands_out(index):
                 self._peaks.append(float(power[index]))
                 self._last_beat_s = time_s
                 beats_s.append(time_s)
@@ -88,6 +86,11 @@ class QrsDetector:
         spent = max(0, end - self._noise_window)
         self._recent, self._recent_start = power[spent:], self._recent_start + spent
         return beats_s
+
+    def _stands_out(self, index: int) -> bool:
+        peak = self._recent[index]
+        around = np.sort(self._recent[max(0, index - self._noise_window) : index + self._refractory + 1])
+        return bool(peak > around[len(around) // 10] * np.interp(peak, _OVER_NOISE_AT_UV, _OVER_NOISE))
 
     def _threshold(self, time_s: float) -> float:
         waited_s = time_s - (self._last_beat_s or 0.0)
@@ -102,8 +105,7 @@ class QrsDetector:
 
 def detect(samples_uv: Floats, rate_hz: float = RATE_HZ) -> list[float]:
     """The times of the beats in a whole record."""
-    detector = QrsDetector(rate_hz)
-    return detector.push(samples_uv) + detector.finish()
+    return QrsDetector(rate_hz).finish(samples_uv)
 
 
 class _PowerMeter:
@@ -114,38 +116,47 @@ class _PowerMeter:
         self.step_s = self._length / rate_hz
         self.first_s = (self._length - 1) / 2 / rate_hz
         self._band_pass = _band_pass(self.step_s)
-        window = np.hanning(2 * round(_POWER_WINDOW_S / self.step_s / 2) + 5)[1:-1]
-        self._window = window / window.sum()
+        self._window = _window(self.step_s)
         self._reach = len(self._band_pass) // 2 + len(self._window) // 2
         self._unused: Floats | None = None
         self._history: Floats | None = None
 
-    def push(self, block_uv: Floats) -> Floats:
+    def push(self, block_uv: Floats, *, last: bool = False) -> Floats:
         samples = block_uv if self._unused is None else np.concatenate([self._unused, block_uv], axis=1)
         blocks = blocks_of(samples, self._length)
         self._unused = samples[:, blocks.shape[1] * self._length :].copy()
-        if not blocks.shape[1]:
+        if not blocks.shape[1] and (self._history is None or not last):
             return np.empty(0)
         total = sum((blocks[:, :, index] for index in range(self._length)), np.zeros(blocks.shape[:2]))
-        return self._advance(total / self._length)
-
-    def finish(self) -> Floats:
-        if self._history is None:
-            return np.empty(0)
-        return self._advance(np.repeat(self._history[:, -1:], self._reach, axis=1))
-
-    def _advance(self, steps: Floats) -> Floats:
+        steps = total / self._length
         before = np.repeat(steps[:, :1], self._reach, axis=1) if self._history is None else self._history
         joined = np.concatenate([before, steps], axis=1)
+        if last:
+            joined = np.concatenate([joined, np.repeat(joined[:, -1:], self._reach, axis=1)], axis=1)
         self._history = joined[:, -2 * self._reach :]
-        amplitude = np.abs(convolved(joined, self._band_pass))
+        return self._combined(joined) if joined.shape[1] > 2 * self._reach else np.empty(0)
+
+    def _combined(self, joined: Floats) -> Floats:
+        amplitude = np.abs(_filtered(joined, self._band_pass))
         amplitude[~np.isfinite(amplitude)] = 0
-        power = convolved(amplitude, self._window)[:, self._reach : -self._reach]
+        power = _filtered(amplitude, self._window)[:, self._reach : -self._reach]
         leads_on = np.count_nonzero(power > 1e-3, axis=0)
         drop_one = leads_on >= _FEWEST_LEADS_TO_DROP_ONE
         total = sum(power, np.zeros(power.shape[1])) - drop_one * power.max(axis=0)
         combined: Floats = total / np.maximum(leads_on - drop_one, 1)
         return combined
+
+
+def _filtered(rows: Floats, kernel: Floats) -> Floats:
+    """Each sample is summed alone, so the blocks cannot change its rounding. Half a kernel at each end is wrong."""
+    return np.convolve(rows.ravel(), kernel, "same").reshape(rows.shape)
+
+
+@cache
+def _window(step_s: float) -> Floats:
+    bell = np.hanning(2 * round(_POWER_WINDOW_S / step_s / 2) + 5)[1:-1]
+    window: Floats = bell / bell.sum()
+    return window
 
 
 @cache

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Flags, Floats
 from ..recording import Recording, Span
 from .quality import LONGEST_OFF, UNUSABLE_MUSCLE_UV, Noise
-from .signals import median, runs, running_median
+from .signals import blocks_of, median, runs, running_median
 
 _SHORTEST_GAP_S = 0.005
 _STILL_S = 0.02
@@ -30,7 +30,8 @@ def missing_samples(recording: Recording, names: tuple[str, ...], samples_uv: Fl
     still = samples_uv[:, 1:] == samples_uv[:, :-1]
     for start, end in _dropouts(still.all(axis=0), rate_hz, len(names)):
         missing[:, start : end + 1] = True
-    for row in np.flatnonzero(still.sum(axis=1) >= _SHORTEST_DEAD_LEAD_S * rate_hz):
+    still_blocks = blocks_of(still, max(1, int(_SHORTEST_DEAD_LEAD_S * rate_hz / 2))).all(axis=2)
+    for row in np.flatnonzero(still_blocks.any(axis=1)):
         for start, end in runs(still[row], _SHORTEST_DEAD_LEAD_S * rate_hz):
             missing[row, start : end + 1] |= not still[row].all()
     return missing
@@ -38,6 +39,8 @@ def missing_samples(recording: Recording, names: tuple[str, ...], samples_uv: Fl
 
 def leads_off(missing: Flags) -> Flags:
     """The leads to leave out. One that is missing only briefly is kept, and that time counts as a gap in all."""
+    if not missing.any():
+        return np.zeros(len(missing), dtype=bool)
     lost = missing.all(axis=0)
     share = (missing & ~lost).sum(axis=1) / max(1, int((~lost).sum()))
     is_off = (share > LONGEST_OFF) | lost.all()

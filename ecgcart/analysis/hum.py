@@ -4,6 +4,7 @@ A notch filter rings after each QRS. Here the hum's amplitude and phase are meas
 running median passes over the blocks that hold a QRS, so the complex itself adds nothing to what is subtracted.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -18,7 +19,7 @@ _DRIFT = 0.015  # how far the mains may stand from its nominal frequency
 _NEIGHBOURHOOD_HZ = 6.0
 _PROMINENCE = 8.0  # power of a spectral line over its neighbourhood
 _LONGEST_SPECTRUM_S = 20.0
-_LEAST_UV = 3.0
+_LEAST_UV = 6.0
 _BLOCK_CYCLES = 3
 _MEDIAN_BLOCKS = 21
 
@@ -36,11 +37,10 @@ def find_hum(rows: Floats, rate_hz: float, mains_hz: int | None = None) -> Hum |
     steps = _steps(rows)
     power, resolution_hz = _spectrum(steps, rate_hz)
     lines = [
-        (amplitude_uv, line_hz, nominal_hz)
+        (*line, nominal_hz)
         for nominal_hz in ((mains_hz,) if mains_hz else MAINS_HZ)
         for harmonic in _HARMONICS
-        if (line_hz := _line_near(harmonic * nominal_hz, power, resolution_hz))
-        and (amplitude_uv := _amplitude_uv(power[:, round(line_hz / resolution_hz)], line_hz / rate_hz)) >= _LEAST_UV
+        if (line := _line_near(harmonic * nominal_hz, power, resolution_hz, rate_hz))
     ]
     hum = None
     # Strongest first, each in what the last one left: a short block cannot tell 50 Hz from 60.
@@ -60,12 +60,20 @@ def _steps(rows: Floats) -> Floats:
 
 def _spectrum(steps: Floats, rate_hz: float) -> tuple[Floats, float]:
     """The squared amplitude at each frequency in each row, averaged over equal pieces of a long recording."""
-    from scipy import fft
-
     pieces = blocks_of(steps, steps.shape[1] // int(np.ceil(steps.shape[1] / rate_hz / _LONGEST_SPECTRUM_S)))
-    length = fft.next_fast_len(pieces.shape[2], real=True)
-    spectrum = fft.rfft(pieces * _taper(pieces.shape[2]), length)
-    return (spectrum.real**2 + spectrum.imag**2).mean(axis=1) * (4 / pieces.shape[2]) ** 2, rate_hz / length
+    count, length = pieces.shape[2], _fast_length(pieces.shape[2])
+    tapered = np.zeros((*pieces.shape[:2], length), dtype=np.float32)
+    np.multiply(pieces, _taper(count), out=tapered[:, :, :count])
+    # With a norm, numpy transforms single precision as it is, several rows at a time.
+    spectrum = np.fft.rfft(tapered, norm="forward") * (4 * length / count)
+    power = np.square(np.abs(spectrum))
+    return power[:, 0] if pieces.shape[1] == 1 else power.mean(axis=1), rate_hz / length
+
+
+def _fast_length(count: int) -> int:
+    """A length of at least `count` with only small prime factors."""
+    eighth = 1 << max(0, count.bit_length() - 3)
+    return -(-count // eighth) * eighth
 
 
 @lru_cache(maxsize=8)
@@ -73,24 +81,26 @@ def _taper(length: int) -> Floats:
     return np.hanning(length + 2)[1:-1].astype(np.float32)
 
 
-def _line_near(nominal_hz: float, power: Floats, resolution_hz: float) -> float | None:
-    """The exact frequency of a spectral line that stands out near `nominal_hz`."""
+def _line_near(nominal_hz: float, power: Floats, resolution_hz: float, rate_hz: float) -> tuple[float, float] | None:
+    """The largest amplitude among the rows, and the exact frequency, of a spectral line near `nominal_hz`."""
     centre, reach = round(nominal_hz / resolution_hz), round(_NEIGHBOURHOOD_HZ / resolution_hz)
     if centre + reach >= power.shape[1]:
         return None
     around = power[:, centre - reach : centre + reach + 1]
-    relative = (around / (median(around)[:, None] + 1e-9)).mean(axis=0) + 1e-12
     drift = max(1, round(_DRIFT * nominal_hz / resolution_hz))
-    peak = reach - drift + int(relative[reach - drift : reach + drift + 1].argmax())
-    before, top, after = np.log(relative[peak - 1 : peak + 2])
-    if relative[peak] < _PROMINENCE or top <= max(before, after) - 1e-9:
+    near = slice(reach - drift, reach + drift + 1)
+    # The power is that of the first differences.
+    least_power = (_LEAST_UV * (gain := 2 * math.sin(math.pi * nominal_hz / rate_hz))) ** 2
+    if around[:, near].max() < least_power:
         return None
-    return float(centre - reach + peak + 0.5 * (before - after) / (before - 2 * top + after - 1e-9)) * resolution_hz
-
-
-def _amplitude_uv(power: Floats, cycles_per_sample: float) -> float:
-    """The largest amplitude among the rows, from the power of their first differences."""
-    return float(np.sqrt(power.max()) / (2 * np.sin(np.pi * cycles_per_sample)))
+    relative = (around / (median(around)[:, None] + 1e-9)).mean(axis=0) + 1e-12
+    peak = near.start + int(relative[near].argmax())
+    before, top, after = np.log(relative[peak - 1 : peak + 2]).tolist()
+    strongest = float(around[:, peak].max())
+    if relative[peak] < _PROMINENCE or top < max(before, after) or strongest < least_power:
+        return None
+    between = 0.5 * (before - after) / (before - 2 * top + after - 1e-9)
+    return math.sqrt(strongest) / gain, (centre - reach + peak + between) * resolution_hz
 
 
 def _steady_wave(steps: Floats, cycles_per_sample: float, length: int) -> Floats:

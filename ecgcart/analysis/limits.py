@@ -15,7 +15,7 @@ from .averaging import AFTER_MS, BEFORE_MS, FIDUCIAL, levelled
 from .beats import Beats
 from .p_limits import is_p_wave, p_limits
 from .qrs_limits import REACH, qrs_limits
-from .signals import samples_in
+from .signals import piece, samples_in
 from .t_limit import t_end
 from .values import MS_PER_SAMPLE, Strip, WaveLimits
 
@@ -36,8 +36,9 @@ def find_limits(beat: Floats, strip: Strip, found: Beats) -> WaveLimits:
     last_t_end = round(t_at or samples_in(end_ms + 200)) - samples_in(found.rr_before_ms or cycle_ms)
     p_at = p_limits(_with_lead_iii(beat, strip.leads), max(0, last_t_end), onset)
     if p_at is not None:
-        times = found.averaged[:, None] + np.arange(round(p_at[0]), round(p_at[1]) + 1) - FIDUCIAL
-        p_at = p_at if is_p_wave(strip.samples_uv.take(times, axis=1, mode="clip")) else None
+        start, end = round(p_at[0]) - FIDUCIAL, round(p_at[1]) + 1 - FIDUCIAL
+        humps = [piece(strip.samples_uv, at + start, at + end) for at in found.averaged.tolist()]
+        p_at = p_at if is_p_wave(np.stack(humps, axis=1)) else None
     p_onset_ms, p_end_ms = (_whole_ms(p_at[0]), min(_whole_ms(p_at[1]), onset_ms)) if p_at else (None, None)
     return WaveLimits(onset_ms, end_ms, None if t_at is None else _whole_ms(t_at), p_onset_ms, p_end_ms)
 

@@ -33,11 +33,12 @@ def largest_bite(loop_uv: Floats, direction: Rotation | None) -> Bite | None:
         return None
     turning = _swept(np.diff(smoothed(loop_uv, 0.8)))
     bites = []
-    for start, end in runs(turning < 0 if direction is Rotation.CLOCKWISE else turning > 0):
-        if (end + 1 - start) * MS_PER_SAMPLE < _LEAST_BITE_MS:
-            continue
-        across, down = loop_uv[:, start : end + 2] - loop_uv[:, start : start + 1]
-        depth_uv = np.abs(across * down[-1] - down * across[-1]).max() / (np.hypot(across[-1], down[-1]) + 1e-9)
+    points = list(map(complex, *loop_uv.tolist()))
+    against = turning < 0 if direction is Rotation.CLOCKWISE else turning > 0
+    for start, end in runs(against, _LEAST_BITE_MS / MS_PER_SAMPLE - 1):
+        chord = points[end + 1] - points[start]
+        areas = (((point - points[start]) * chord.conjugate()).imag for point in points[start : end + 1])
+        depth_uv = max(map(abs, areas)) / (abs(chord) + 1e-9)
         if depth_uv >= _LEAST_BITE_UV:
             bites.append(Bite(round(start * MS_PER_SAMPLE), round((end + 1 - start) * MS_PER_SAMPLE), round(depth_uv)))
     return max(bites, key=lambda bite: bite.amplitude_uv, default=None)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from .composite import active_samples, balanced, composite, highest_ahead, velocity
-from .signals import convolved, median, samples_in, smoothed
+from .composite import active_samples, balanced, composite, velocity
+from .signals import convolved, highest_ahead, median, samples_in, smoothed
 from .values import MS_PER_SAMPLE
 
 REACH = samples_in(240)

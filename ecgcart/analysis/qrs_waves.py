@@ -1,11 +1,10 @@
 """The waves of one lead's QRS complex, by the minimum-wave rule."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
 from .values import MS_PER_SAMPLE
 
 # A wave stands at least this far from the level at QRS onset for at least this long.
@@ -15,8 +14,7 @@ _ISOELECTRIC_UV = 8
 _LEAST_NOTCH_UV = 50
 
 
-@dataclass(frozen=True)
-class Wave:
+class Wave(NamedTuple):
     """One deflection. Times are in ms from the global QRS onset; `peak_uv` is signed."""
 
     start_ms: float
@@ -48,6 +46,8 @@ def find_waves(qrs_uv: list[float]) -> list[Wave]:
 
 def count_notches(qrs_uv: list[float], wave: Wave) -> int:
     """How often the wave turns back by at least 50 µV and then rises again without crossing the baseline."""
+    if abs(wave.peak_uv) < _LEAST_NOTCH_UV:
+        return 0
     sign = 1 if wave.peak_uv > 0 else -1
     summits, rising, extreme = 0, True, 0.0
     for value in qrs_uv[int(wave.start_ms / MS_PER_SAMPLE) : int(wave.end_ms / MS_PER_SAMPLE) + 1]:
@@ -60,11 +60,12 @@ def count_notches(qrs_uv: list[float], wave: Wave) -> int:
     return summits
 
 
-def has_delta_wave(qrs_uv: Floats, first: Wave) -> bool:
+def has_delta_wave(qrs_uv: list[float], first: Wave) -> bool:
     """Whether a large first wave starts with a slur: 30 ms of steady slope, far gentler than what follows."""
     if abs(first.peak_uv) < 300 or first.peak_ms - first.start_ms < 44:
         return False
-    rise = np.sign(first.peak_uv) * qrs_uv[round(first.start_ms / MS_PER_SAMPLE) : round(first.peak_ms / MS_PER_SAMPLE)]
+    start, peak = round(first.start_ms / MS_PER_SAMPLE), round(first.peak_ms / MS_PER_SAMPLE)
+    rise = np.sign(first.peak_uv) * np.array(qrs_uv[start:peak])
     slopes = (rise[2:] - rise[:-2]) / (2 * MS_PER_SAMPLE)
     slur = slopes[: round(28 / MS_PER_SAMPLE)]
     return bool(slur.mean() > 3 and slur[3:].min() > 0 and slur.mean() < 0.4 * slopes.max())
@@ -73,16 +74,15 @@ def has_delta_wave(qrs_uv: Floats, first: Wave) -> bool:
 def _peaks(qrs_uv: list[float]) -> list[int]:
     """The sample at the top of each wave. Like waves with no true wave between them are one."""
     peaks: list[int] = []
-    sides = [(value >= LEAST_WAVE_UV) - (value <= -LEAST_WAVE_UV) for value in qrs_uv]
-    starts = [0, *(index for index in range(1, len(sides)) if sides[index] != sides[index - 1]), len(sides)]
-    for start, end in pairwise(starts):
-        side = sides[start]
+    sides = [1 if value >= LEAST_WAVE_UV else -1 if value <= -LEAST_WAVE_UV else 0 for value in qrs_uv]
+    end = 0
+    for side, run in groupby(sides):
+        start, end = end, end + len(list(run))
         if not side or (end - start) * MS_PER_SAMPLE < LEAST_WAVE_MS:
             continue
-        sizes = [side * value for value in qrs_uv[start:end]]
-        peak = start + sizes.index(max(sizes))
+        peak = qrs_uv.index((max if side > 0 else min)(qrs_uv[start:end]), start)
         # A limb that runs on into a displaced ST segment has no turning point, and so is no wave.
-        if peaks and end == len(sides) and max(sizes) - sizes[-1] < LEAST_WAVE_UV:
+        if peaks and end == len(sides) and abs(qrs_uv[peak] - qrs_uv[-1]) < LEAST_WAVE_UV:
             continue
         if not peaks or sides[peaks[-1]] != side:
             peaks.append(peak)

@@ -1,14 +1,19 @@
-"""Small array tools that the steps of the analysis share. Time runs along the last axis."""
+"""Small array tools that the steps of the analysis share. Time runs along the last axis.
 
-from functools import cache
+The filters are not scipy's because importing those takes as long as analysing dozens of ECGs.
+"""
+
+from collections.abc import Sequence
+from functools import cache, lru_cache
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, Ints
 from .values import MS_PER_SAMPLE
 
 _LONG_BRIDGE_S = 0.1
 _SHORE_S = 0.4
+_BAND_STEP = 16
 
 
 def samples_in(duration_ms: float) -> int:
@@ -20,16 +25,33 @@ def runs(flags: Flags, shortest: float = 1) -> list[tuple[int, int]]:
     """The first index, and the one after the last, of each unbroken run of at least `shortest` true flags."""
     padded = np.zeros(len(flags) + 2, dtype=bool)
     padded[1:-1] = flags
-    edges = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
-    return [(start, end) for start, end in edges[edges[:, 1] - edges[:, 0] >= shortest].tolist()]
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
+    long = edges if shortest <= 1 else edges[edges[:, 1] - edges[:, 0] >= shortest]
+    return [(start, end) for start, end in long.tolist()]
 
 
 def convolved(samples: Floats, kernel: Floats) -> Floats:
-    """Each row filtered by a centred kernel, so that nothing moves in time."""
-    from scipy import ndimage
+    """Each row, which holds no NaN, filtered by a centred kernel, so that nothing moves in time."""
+    count, reach = samples.shape[-1], len(kernel) // 2
+    own, following = _bands(tuple(kernel.tolist()), np.result_type(samples, np.float32))
+    # The rows are laid end to end and cut into blocks, so that two matrix products do all the work.
+    rows, width = samples.reshape(-1, count), count + 2 * reach
+    blocks = np.zeros((len(rows) * width // len(own) + 2, len(own)), dtype=own.dtype)
+    padded = blocks.ravel()[: len(rows) * width].reshape(-1, width)
+    padded[:, :reach], padded[:, reach : reach + count], padded[:, reach + count :] = rows[:, :1], rows, rows[:, -1:]
+    result: Floats = blocks[:-1] @ own
+    result += blocks[1:] @ following
+    return result.ravel()[: padded.size].reshape(*samples.shape[:-1], width)[..., :count]
 
-    result: Floats = ndimage.convolve1d(samples, kernel, axis=-1, mode="nearest")
-    return result
+
+@lru_cache(maxsize=64)
+def _bands(kernel: tuple[float, ...], dtype: np.dtype[np.floating]) -> tuple[Floats, Floats]:
+    """What a block of samples, and the block after it, give to each sample of a filtered block."""
+    length = _BAND_STEP * (1 + len(kernel) // _BAND_STEP)
+    band = np.zeros((2 * length, length), dtype=dtype)
+    for column in range(length):
+        band[column : column + len(kernel), column] = kernel[::-1]
+    return band[:length], band[length:]
 
 
 def smoothed(samples: Floats, sigma: float) -> Floats:
@@ -55,22 +77,45 @@ def median(values: Floats) -> Floats:
 
 def running_median(rows: Floats, length: int) -> Floats:
     """The median of the `length` samples (an odd number) round each sample, mirrored at the ends."""
-    from scipy import ndimage
+    windows = rows.take(_mirrored_windows(rows.shape[1], length), axis=1)
+    windows.sort(axis=2)
+    return windows[:, :, length // 2]
 
-    reach = length // 2
-    beyond = np.arange(1, reach + 1) % rows.shape[1]
-    padded = np.concatenate([rows[:, beyond[::-1]], rows, rows[:, -1 - beyond]], axis=1)
-    # The rows are laid end to end because scipy is many times faster in one dimension.
-    result: Floats = ndimage.median_filter(padded.ravel(), size=length).reshape(padded.shape)
-    return result[:, reach:-reach]
+
+@lru_cache(maxsize=8)
+def _mirrored_windows(count: int, length: int) -> Ints:
+    mirrored = np.pad(np.arange(count), length // 2, mode="reflect")
+    return mirrored[np.arange(count)[:, None] + np.arange(length)]
+
+
+def highest_ahead(values: Floats, length: int) -> Floats:
+    """The highest of each sample and the `length` − 1 after it."""
+    highest, covered = values.copy(), 1
+    while covered < length:
+        step = min(covered, length - covered)
+        np.maximum(highest[:-step], highest[step:], out=highest[:-step])
+        covered += step
+    return highest
 
 
 def running_maximum(values: Floats, reach: int) -> Floats:
     """The highest value within `reach` samples of each sample."""
-    from scipy import ndimage
+    return highest_ahead(np.concatenate([values[:1].repeat(reach), values]), 2 * reach + 1)[: len(values)]
 
-    result: Floats = ndimage.maximum_filter1d(values, 2 * reach + 1, mode="nearest")
-    return result
+
+def piece(rows: Floats, start: int, end: int) -> Floats:
+    """These samples of each row. Beyond its ends, a row keeps its first or last value."""
+    if start >= 0 and end <= rows.shape[1]:
+        return rows[:, start:end]
+    return rows.take(np.arange(start, end), axis=1, mode="clip")
+
+
+def mean_piece(rows: Floats, positions: Sequence[int], before: int, after: int) -> Floats:
+    """The mean of the pieces round these positions."""
+    total = np.zeros((len(rows), before + after), dtype=rows.dtype)
+    for at in positions:
+        total += piece(rows, at - before, at + after)
+    return total / len(positions)
 
 
 def blocks_of(rows: Floats, length: int) -> Floats:

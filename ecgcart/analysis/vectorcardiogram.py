@@ -1,6 +1,7 @@
 """The vectorcardiogram derived from the 12-lead ECG, as in chapters 1 and 3 of Yang's thesis (Glasgow)."""
 
 import math
+from statistics import fmean
 
 import numpy as np
 
@@ -89,7 +90,8 @@ def spatial_velocity(average: AverageBeat, limits: WaveLimits) -> SpatialVelocit
         return None
     qrs = slice(samples_in(limits.qrs_onset_ms), samples_in(limits.qrs_end_ms) + 1)
     speed = np.linalg.norm(np.diff([average.lead(name)[qrs] for name in _QUASI_ORTHOGONAL]), axis=0) / MS_PER_SAMPLE
-    return SpatialVelocity(*(round(float(third.mean()), 1) for third in np.array_split(speed, 3)))
+    thirds = np.array_split(speed, 3)
+    return SpatialVelocity(*(round(fmean(third.tolist()), 1) for third in thirds))
 
 
 def _vector(loop_uv: Floats, index: int, start: int = 0) -> Vector:
