@@ -13,7 +13,7 @@ from ..recording import Recording, Source, SourceKind, Span
 from .choices import AmbiguousFileError, Choices, Option
 from .contents import NO_TIME, Channel, Contents
 from .demographics import possible_on
-from .limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, DamagedFileError, check_size
+from .limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, DamagedFileError, check_duration, check_size, is_ecg_rate
 
 # A typical lead of any ECG spans between these; one that is a thousand times off does not.
 PLAUSIBLE_SPAN_UV = (15.0, 100_000.0)
@@ -32,7 +32,8 @@ def assemble(contents: Contents, choices: Choices) -> Ecg:
     _ask_what_is_open(channels, rate_hz, choices)
     assert rate_hz is not None
     channels = _leads_among(channels, warnings)
-    check_size(len(channels), len(channels[0].values), rate_hz)
+    check_size(len(channels), len(channels[0].values))
+    check_duration(len(channels[0].values), rate_hz)
     samples_uv, step_uv = _in_microvolts(channels, choices, warnings)
     samples_uv = _without_calibration_pulse(samples_uv, rate_hz)
     leads, samples_uv = _independent([str(channel.lead) for channel in channels], samples_uv, step_uv, warnings)
@@ -97,8 +98,15 @@ def _named(channels: list[Channel], choices: Choices, warnings: list[str]) -> li
 
 
 def _rate(stated_hz: float | None, choices: Choices, warnings: list[str]) -> float | None:
-    if stated_hz is None or (choices.rate_hz and not LOWEST_RATE_HZ <= stated_hz <= HIGHEST_RATE_HZ):
-        return choices.rate_hz
+    if stated_hz is None or not is_ecg_rate(stated_hz):
+        rate_hz = choices.rate_hz or stated_hz
+        if rate_hz is not None and not is_ecg_rate(rate_hz):
+            raise AmbiguousFileError(
+                f"A sample rate of {rate_hz:g} Hz is outside the {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz "
+                "that an ECG can have; give the right one with --rate.",
+                ("rate",),
+            )
+        return rate_hz
     if choices.rate_hz and not math.isclose(stated_hz, choices.rate_hz, rel_tol=1e-3):
         warnings.append(f"The file gives its own rate, {stated_hz:g} Hz, so --rate {choices.rate_hz:g} was not used.")
     return stated_hz
@@ -231,4 +239,4 @@ def _gaps(leads: tuple[str, ...], samples_uv: Floats, rate_hz: float, warnings: 
     holed = [lead for lead, row in zip(leads, lost, strict=True) if row.any()]
     where = "every lead" if len(holed) == len(leads) > 1 else ", ".join(holed)
     warnings.append(f"{lost.any(axis=0).sum() / rate_hz:.3g} s of signal is missing from {where}.")
-    return tuple(Span(start / rate_hz, end / rate_hz) for start, end in runs_of(lost.all(axis=0)))
+    return tuple(Span(start / rate_hz, end / rate_hz) for start, end in runs_of(np.all(lost, axis=0)))

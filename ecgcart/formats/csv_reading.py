@@ -24,7 +24,7 @@ from .csv_notes import counted_rate_hz, note_of, stated_rate_hz, stated_step_uv
 from .csv_table import Row, Table, parse_table
 from .csv_timing import Timing, timing_of
 from .lead_names import lead_named
-from .limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, check_size
+from .limits import check_duration, check_size, is_ecg_rate
 from .notes import apply_notes
 from .text import decoded_with_care
 
@@ -50,9 +50,9 @@ def _refuse_if_too_long(text: str, choices: Choices) -> None:
     except EcgError:
         return
     rate_hz = beginning.rate_hz or choices.rate_hz
-    if rate_hz and LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
+    if rate_hz and is_ecg_rate(rate_hz):
         held = max((np.isfinite(channel.values).sum() for channel in beginning.channels), default=0)
-        check_size(1, int(held) * text.count("\n") // (head.count("\n") + 1), rate_hz)
+        check_duration(int(held) * text.count("\n") // (head.count("\n") + 1), rate_hz)
 
 
 def _contents(text: str, choices: Choices, warnings: list[str]) -> Contents:

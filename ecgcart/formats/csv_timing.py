@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
+from .limits import is_ecg_rate
 
 _MOST_JUMPS = 0.02  # of the rows; more are the rounding of the times, not missing rows
 
@@ -61,7 +61,7 @@ def _rate_hz(step: float, unit_s: float | None, doubt: float) -> float | None:
     if unit_s is None and abs(step - 1) < 1e-6:
         return None
     rates_hz = [1 / (step * unit) for unit in ((unit_s,) if unit_s else (1.0, 1e-3, 1e-6))]
-    rate_hz = next((hz for hz in rates_hz if unit_s or LOWEST_RATE_HZ <= round(hz, 3) <= HIGHEST_RATE_HZ), None)
+    rate_hz = next((hz for hz in rates_hz if unit_s or is_ecg_rate(round(hz, 3))), None)
     if rate_hz is None:
         return None
     return float(round(rate_hz)) if abs(rate_hz - round(rate_hz)) <= rate_hz * (doubt + 1e-7) else round(rate_hz, 4)

@@ -174,10 +174,13 @@ def _channels(group: Dataset, order: str, warnings: list[str]) -> list[Channel]:
     padding = group.get("WaveformPaddingValue")
     if isinstance(padding, bytes) and len(padding) >= sample_type.itemsize:
         _blank_padding(counts, float(np.frombuffer(padding, sample_type, 1)[0]), _rate_hz(group) or 0)
-    return [
+    channels = [
         _channel(definition, _stored(row, whole_in(text_of(definition, "WaveformBitsStored")), sample_type, warnings))
         for definition, row in zip(definitions, counts, strict=True)
     ]
+    if odd := next((one for one in channels if lead_named(one.label) not in (None, one.lead)), None):
+        warnings.append(f"The lead coded as {odd.lead} is named {lead_named(odd.label)}; the codes were followed.")
+    return channels
 
 
 def _blank_padding(counts: Floats, padding: float, rate_hz: float) -> None:

@@ -23,6 +23,8 @@ LOST = "Signal lost"
 
 def read_edf(content: bytes) -> Contents:
     sample_bytes = 3 if content[0] == 0xFF else 2
+    header_bytes = 256 * (int(content[252:256].strip(b"\0 ")) + 1)
+    content = content[:header_bytes].replace(b"\0", b" ") + content[header_bytes:]  # some writers pad with NUL
     sizes, labels = _check_length(content, sample_bytes)
     read = edfio.read_bdf if sample_bytes == 3 else edfio.read_edf
     edf = read(content, header_encoding="latin-1")

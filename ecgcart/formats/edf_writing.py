@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 
 import edfio
+import numpy as np
 
 from .assembly import runs_of
 from .edf_reading import LOST
@@ -94,7 +95,7 @@ def _record(sample_count: int, rate_hz: float) -> tuple[int, float]:
 
 
 def _losses(counts: Counts, rate_hz: float) -> Iterator[edfio.EdfAnnotation]:
-    everywhere = counts.lost.all(axis=0)
+    everywhere = np.all(counts.lost, axis=0)
     marks = [(LOST, everywhere)]
     marks += [(f"{LOST}: {lead}", lost & ~everywhere) for lead, lost in zip(counts.leads, counts.lost, strict=True)]
     for text, lost in marks:

@@ -1,5 +1,6 @@
 """The largest and strangest files that are read, so that any file takes bounded time and memory."""
 
+import math
 import stat
 from pathlib import Path
 
@@ -32,19 +33,20 @@ def bytes_of(path: Path, most: int | None = None) -> bytes:
         return file.read(most)
 
 
-def check_size(channel_count: int, sample_count: int, rate_hz: float | None = None) -> None:
+def is_ecg_rate(rate_hz: float) -> bool:
+    return LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ
+
+
+def check_duration(sample_count: int, rate_hz: float) -> None:
+    if sample_count > LONGEST_S * rate_hz:
+        raise EcgError(
+            f"The recording lasts {math.ceil(sample_count / rate_hz / 60)} minutes, over the limit of "
+            f"{LONGEST_S // 60}; export a shorter part of it."
+        )
+
+
+def check_size(channel_count: int, sample_count: int) -> None:
     """Refuse what is past the limits. Readers call it before they decode."""
-    if rate_hz is not None:
-        if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
-            raise EcgError(
-                f"A sample rate of {rate_hz:g} Hz is outside the {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz "
-                "that an ECG can have; give the right one with --rate."
-            )
-        if sample_count > LONGEST_S * rate_hz:
-            raise EcgError(
-                f"The recording lasts {sample_count / rate_hz / 60:.0f} minutes, over the limit of "
-                f"{LONGEST_S // 60}; export a shorter part of it."
-            )
     if channel_count > MOST_CHANNELS or channel_count * sample_count > MOST_VALUES:
         raise EcgError(
             f"The file holds {channel_count} channels of {sample_count} samples, over the limit of {MOST_CHANNELS} "

@@ -44,7 +44,7 @@ def read_philips(root: Element, warnings: list[str]) -> Contents:
         raise EcgError("This Philips file holds no waveforms, or not their rate; export it again with them.")
     labels = _labels(waves, signal)
     count = round((positive_in(waves.get("durationperchannel")) or 0) * rate_hz / 1000)
-    check_size(len(labels), count, rate_hz)
+    check_size(len(labels), count)
     rows = _rows(waves, labels, count)
     if count == round(11 * rate_hz):  # the eleventh second holds the calibration pulse
         rows = [row[: round(10 * rate_hz)] for row in rows]

@@ -22,6 +22,8 @@ XML_ROOTS = ("restingecg", "cardiologyxml", "restingecgdata", "annotatedecg")
 SIGNAL_SUFFIXES = (".dat", ".mat")
 ECG_SUFFIXES = (".scp", ".dcm", ".edf", ".bdf", ".hea")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+# The version, and after the patient and the time, the header's size; then its counts of records and signals.
+_EDF_HEAD = re.compile(rb"(0[ \0]{7}|\xffBIOSEMI)[^\n]{176}[\d \0]{8}[^\n]{44}[-\d \0]{8}[^\n]{8}[\d \0]{4}")
 _DICOM_CLASS = re.compile(rb"1\.2\.840\.10008\.(?:5\.1\.4\.1\.1\.|1\.3\.10)(9\.)?")
 
 
@@ -41,9 +43,7 @@ def kind_of(head: bytes) -> Kind | None:
         return Kind.SCP
     if head[:2] in (b"\2\0", b"\x08\0") and b"1.2.840.10008." in head[:1000]:
         return Kind.DICOM
-    if head[:8] in (b"0       ", b"\xffBIOSEMI") and re.fullmatch(
-        rb"([ \d]\d\D){2}..([ \d]\d\D){2}.. *\d+ *", head[168:192]
-    ):
+    if _EDF_HEAD.match(head):
         return Kind.EDF
     text = _text(head)
     if re.match(r"[\s\ufeff]*<[?!\w]", text):

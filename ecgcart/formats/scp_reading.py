@@ -15,10 +15,11 @@ from .lead_names import LEAD_OF_ID
 from .limits import DamagedFileError, check_size
 from .scp_fields import describe
 from .scp_huffman import Table, decode, parse_tables
-from .scp_layout import LEAD_ENTRY, MOST_PLAIN_SAMPLES, SIGNAL_HEAD, Section, split_sections
+from .scp_layout import LEAD_ENTRY, SIGNAL_HEAD, Section, split_sections
 from .timeline import laid_out
 
 _BEAT = struct.Struct("<HIII")
+_MOST_PADDING_BITS = 15  # up to an even byte; each decodes as a sample
 
 
 def read_scp(content: bytes) -> Contents:
@@ -40,7 +41,7 @@ def read_scp(content: bytes) -> Contents:
     contents = Contents("SCP-ECG", [], 1e6 / interval_us)
     tables = parse_tables(sections[Section.HUFFMAN]) if Section.HUFFMAN in sections else []
     counts = [last - max(first, 1) + 1 for first, last, _ in entries]
-    check_size(lead_count, max(counts, default=0), contents.rate_hz)
+    check_size(lead_count, max(counts, default=0))
     rows = _held(_rows(sections[Section.RHYTHM], tables, counts), counts, contents.warnings)
     starts = [max(first, 1) - 1 for first, _, _ in entries]
     if flags & 1:
@@ -73,12 +74,12 @@ def _rows(section: bytes, tables: list[Table], counts: list[int]) -> list[Floats
 
 
 def _held(rows: list[Floats], counts: list[int], warnings: list[str]) -> list[Floats]:
-    """Some writers count one sample too many, or more than a lead has room for. Any other shortfall is damage."""
+    """Some writers count too many samples. Leads that fall short by different amounts are damaged."""
     short = [(len(row), count) for row, count in zip(rows, counts, strict=True) if len(row) < count]
     if not short:
         return rows
     held, count = min(short)
-    if count - held > 2 and held != MOST_PLAIN_SAMPLES:
+    if not held or max(map(len, rows)) - held > _MOST_PADDING_BITS:
         raise DamagedFileError(f"a lead holds {held} of its {count} samples")
     warnings.append(f"The file promises {count} samples a lead and holds {held}; those that it holds were read.")
     return [row[:held] if promised == count else row for row, promised in zip(rows, counts, strict=True)]

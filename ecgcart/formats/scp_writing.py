@@ -68,7 +68,7 @@ def _rhythm(outgoing: Outgoing, counts: Counts) -> tuple[bytes, list[str]]:
     rate_hz, sample_count = outgoing.ecg.recording.sample_rate_hz, counts.values.shape[1]
     if sample_count > MOST_PLAIN_SAMPLES:
         raise EcgError(f"SCP-ECG holds at most {MOST_PLAIN_SAMPLES / rate_hz:.0f} s at {rate_hz:g} Hz; {_INSTEAD}")
-    whole = ~counts.lost.any(axis=1)
+    whole = ~np.any(counts.lost, axis=1)
     if not whole.any():
         raise EcgError(f"This ECG has a gap, which SCP-ECG cannot mark; {_INSTEAD}")
     leads = [lead for lead, is_whole in zip(counts.leads, whole, strict=True) if is_whole]

@@ -14,6 +14,7 @@ from .file_options import FileOptions, file_options
 from .options import archive_option, overridden, patient_options, settings
 
 if TYPE_CHECKING:
+    from ecgcart.ecg import Ecg
     from ecgcart.report import Report
 
     from .sources import Sources
@@ -55,28 +56,34 @@ def command(
 
     check_extension(target, with_pdf=as_pdf)
     sources = Sources(settings(), archive, entered, reading)
-    report = _report(source, sources)
+    given = _load(source, sources, with_reading=target.suffix.lower() in WITH_READING)
     pdf = None
     if as_pdf:
+        from ecgcart.report import Report
         from ecgcart.reports.pdf import render_pdf
 
-        pdf = render_pdf([anonymised(report) if anonymous else report], sources.settings.printing)
-    given = report if target.suffix.lower() in WITH_READING else report.ecg
+        assert isinstance(given, Report)
+        pdf = render_pdf([anonymised(given) if anonymous else given], sources.settings.printing)
     remarks = write(given, target, anonymous=anonymous, pdf=pdf, source=source)
     for remark in (*given.warnings, *remarks):
         click.echo(f"Warning: {one_line(remark)}", err=True)
     click.echo(f"Wrote {target}")
 
 
-def _report(source: str, sources: "Sources") -> "Report":
+def _load(source: str, sources: "Sources", *, with_reading: bool) -> "Ecg | Report":
     """A file that cannot be analysed can still be converted."""
-    from ecgcart.filing import read_safely
     from ecgcart.formats.files import read
 
     if not os.path.lexists(source):
-        return sources.load(source)[0]
+        report = sources.load(source)[0]
+        return report if with_reading else report.ecg
     try:
         ecg = read(source, **sources.reading)
     except EcgError as error:
         raise EcgError(f"{source}: {error}") from error
-    return read_safely(replace(ecg, patient=overridden(ecg.patient, sources.entered)), sources.settings.analysis)
+    ecg = replace(ecg, patient=overridden(ecg.patient, sources.entered))
+    if not with_reading:
+        return ecg
+    from ecgcart.filing import read_safely
+
+    return read_safely(ecg, sources.settings.analysis)

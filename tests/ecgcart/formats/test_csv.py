@@ -113,13 +113,24 @@ def test_one_column_with_decimal_commas_is_not_two(saved):
         (table(time=None), {"rate_hz": 500}),
         (table(time=("time", str)), {"rate_hz": 500}),
         ("Sample rate: 250\n" + table(), {"rate_hz": 500}),
+        (table(time=("Time (s)", lambda row: str(2 * row))), {"rate_hz": 500}),
         (table("{}"), {"unit": "uV"}),
         ("Gain: 200\nUnit: mV\n" + table("{}", per_uv=0.2), {"unit": "200/mV"}),
         (table("ch{1} (uV)"), {"leads": STANDARD}),
         (table(None, time=None, per_uv=0.2), {"rate_hz": 500, "unit": "5uV", "leads": ",".join(STANDARD)}),
         (table(None, leads=INDEPENDENT), {"unit": "uV", "leads": " ".join(INDEPENDENT)}),
     ],
-    ids=["no rate", "a counter", "two rates", "no unit", "gain or unit", "no leads", "bare", "bare with time"],
+    ids=[
+        "no rate",
+        "a counter",
+        "two rates",
+        "ms called s",
+        "no unit",
+        "gain or unit",
+        "no leads",
+        "bare",
+        "bare with time",
+    ],
 )
 def test_an_ambiguous_table_names_the_options_that_settle_it(text, settling, saved):
     with pytest.raises(AmbiguousFileError) as raised:

@@ -87,7 +87,7 @@ ORDINARY = {
     "a derived beat first": dicom(median(WaveformOriginality="DERIVED"), group()),
     "leads backwards": dicom(group(STANDARD[::-1])),
     "leads in two groups": dicom(group(CHEST), group(LIMB)),
-    "codes against meanings": dicom(group(source=lambda lead: code(f"2:{IDS[lead]}", "Lead II"))),
+    "MDC codes": dicom(group(source=lambda lead: code(f"2:{IDS[lead]}", "Kanal"))),
     "private codes": dicom(group(source=lambda lead: code("P1", f"Lead {lead.upper()}"))),
 }
 
@@ -101,6 +101,11 @@ def test_a_median_beat_that_does_not_say_so_gives_way_to_a_strip_with_fewer_lead
     ecg = read(saved(dicom(median(), group(["II"], stored=thrice))))
     np.testing.assert_array_equal(ecg.recording.samples_uv, [thrice(RECORDING.lead("II"))])
     assert not ecg.warnings
+
+
+def test_a_code_wins_over_a_name_that_contradicts_it_with_a_warning(saved):
+    content = dicom(group(source=lambda lead: code(f"2:{IDS[lead]}", "Lead II")))
+    assert_same_signal(read(saved(content)), warning="coded as I is named II")
 
 
 def test_a_second_strip_is_not_dropped_in_silence(saved):

@@ -52,9 +52,12 @@ def test_millivolts_and_an_inverted_range_among_other_channels(scale, edf):
     assert_same_signal(read(edf(others + [channel(lead, lead, **scale) for lead in INDEPENDENT[::-1]])))
 
 
-def test_labels_padded_with_nul(edf, saved):
+def test_a_header_padded_with_nul_or_with_its_date_crossed_out(edf, saved):
     content = edf([channel(lead, lead) for lead in INDEPENDENT]).read_bytes()
-    assert_same_signal(read(saved(content[:256] + content[256:384].replace(b" ", b"\0") + content[384:])))
+    assert_same_signal(read(saved(content[:2560].replace(b" ", b"\0") + content[2560:])))
+    undated = read(saved(content[:168] + b"xx.xx.xx" * 2 + content[184:]))
+    assert_same_signal(undated)
+    assert undated.recording.acquired_at is None
 
 
 def test_the_one_ecg_channel_of_a_sleep_study_is_asked_about(edf):

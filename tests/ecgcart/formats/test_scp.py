@@ -66,8 +66,9 @@ def test_a_reference_beat_on_its_own_scale_is_added_only_where_it_was_subtracted
     assert_same_signal(read(saved(scp(signal(ROWS, 2, default_code), **sections))))
 
 
-def test_one_sample_too_many_is_counted(saved):
-    assert_same_signal(read(saved(scp(signal(ROWS), count=601))), warning="promises 601")
+@pytest.mark.parametrize("count", [601, 900])
+def test_too_many_samples_are_counted(count, saved):
+    assert_same_signal(read(saved(scp(signal(ROWS), count=count))), warning=f"promises {count}")
 
 
 @pytest.mark.parametrize(
@@ -75,11 +76,11 @@ def test_one_sample_too_many_is_counted(saved):
     [
         (scp(signal(ROWS, bimodal=1)), "bimodal"),
         (scp(signal(ROWS), flags=0x45), "reference beat was subtracted"),
-        (scp(signal(ROWS), count=900), "600 of its 900 samples"),
+        (scp(signal(ROWS), huffman=DEFAULT, count=9000), "of its 9000 samples"),
         (scp(signal(ROWS), count=2**31), "over the limit"),
         (scp(signal(ROWS))[:-1] + b"\x55", "checksum"),
     ],
-    ids=["bimodal", "no reference beat", "short", "huge count", "a changed byte"],
+    ids=["bimodal", "no reference beat", "not Huffman after all", "huge count", "a changed byte"],
 )
 def test_refusals(content, cause, saved):
     assert cause in refusal(saved(content))
