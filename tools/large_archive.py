@@ -17,6 +17,7 @@ from ecgcart.archive.store import Archive, open_archive
 from ecgcart.archive.tables import ecgs, statements
 from ecgcart.archive.values import UNCONFIRMED_QUEUE, Order, Query, Status
 from ecgcart.formats.files import find_ecg_files, read
+from ecgcart.interpretation.catalogue import definitions
 from ecgcart.interpretation.values import Summary
 from ecgcart.patient import Patient
 from ecgcart.pipeline import analyse
@@ -40,6 +41,8 @@ SEARCHES = {
     "that statement, by name": Query(statements=("sinus-rhythm",), order=Order.NAME),
     "that statement, and no match": Query("zzz", statements=("sinus-rhythm",)),
     "either of two statements": Query(statements=("atrial-fibrillation", "atrial-flutter")),
+    "a rare statement": Query(statements=("atrial-flutter",)),
+    "any infarct": Query(statements=tuple(name for name, one in definitions().items() if one.section == "infarction")),
     "a statement that none has": Query(statements=("none",)),
     "by name": Query(order=Order.NAME),
 }
@@ -89,7 +92,7 @@ def multiply(archive: Archive) -> None:
             | {"search_text": f"{fold(family)} {fold(given)} {fold(patient_id).replace(' ', '')}"}
             | {"confirmed": number < 0.95 * TOTAL, "confirmed_by": "Reviewer One", "confirmed_at": taken}
         )
-        lines += [line | {"ecg_id": ecg_id, "sorted_at": taken} for line in said_of[model["id"]]]
+        lines += [line | {"ecg_id": ecg_id} for line in said_of[model["id"]]]
     with archive.database.writing() as connection:
         connection.execute(insert(ecgs), heads)
         connection.execute(insert(statements), lines)

@@ -76,7 +76,7 @@ def add_ecg(connection: Connection, ecg_id: str, report: Report, signal: Columns
     }
     connection.execute(insert(ecgs), {**fixed, **_searchable(report)})
     connection.execute(insert(signals), {**signal, "ecg_id": ecg_id})
-    _index_statements(connection, ecg_id, sorted_at, report)
+    _index_statements(connection, ecg_id, report)
 
 
 def add_version(connection: Connection, ecg_id: str, version: Columns) -> int:
@@ -88,7 +88,7 @@ def add_version(connection: Connection, ecg_id: str, version: Columns) -> int:
 
 def make_current(connection: Connection, head: AnyRow, number: int, report: Report) -> None:
     connection.execute(delete(statements).where(statements.c.ecg_id == head.id))
-    _index_statements(connection, head.id, head.sorted_at, report)
+    _index_statements(connection, head.id, report)
     connection.execute(update(ecgs).where(ecgs.c.id == head.id), {"version": number, **_searchable(report)})
 
 
@@ -212,12 +212,11 @@ def _headline(interpretation: Interpretation) -> str:
     return "; ".join(line.text for line in gravest[:3])
 
 
-def _index_statements(connection: Connection, ecg_id: str, sorted_at: datetime, report: Report) -> None:
+def _index_statements(connection: Connection, ecg_id: str, report: Report) -> None:
     standing = {statement.id for statement in report.interpretation.statements}
     printed = {statement.id for statement in report.edits.program} if report.edits else standing
-    shared = {"ecg_id": ecg_id, "sorted_at": sorted_at}
     added = [
-        shared | {"statement_id": name, "printed": name in printed, "standing": name in standing}
+        {"ecg_id": ecg_id, "statement_id": name, "printed": name in printed, "standing": name in standing}
         for name in sorted(printed | standing)
     ]
     if added:

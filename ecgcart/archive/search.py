@@ -28,23 +28,29 @@ _ORDERS = {
 
 
 def entries(connection: Connection, query: Query, offset: int, limit: int | None) -> list[Entry]:
-    chosen = select(ecgs).where(*_conditions(query)).order_by(*_ORDERS[query.order]).offset(offset).limit(limit)
+    chosen = (
+        select(ecgs).where(*_conditions(connection, query)).order_by(*_ORDERS[query.order]).offset(offset).limit(limit)
+    )
     return [entry_of(row) for row in connection.execute(chosen)]
 
 
 def count(connection: Connection, query: Query) -> int:
-    return connection.scalar(select(func.count()).select_from(ecgs).where(*_conditions(query))) or 0
+    return connection.scalar(select(func.count()).select_from(ecgs).where(*_conditions(connection, query))) or 0
 
 
 def statement_counts(connection: Connection, query: Query) -> list[StatementCount]:
     printed, standing = statements.c.printed, statements.c.standing
     tallies = [func.count().filter(which) for which in (printed, printed & ~standing, standing & ~printed)]
-    chosen = select(statements.c.statement_id, *tallies).select_from(statements.join(ecgs)).where(*_conditions(query))
+    chosen = (
+        select(statements.c.statement_id, *tallies)
+        .select_from(statements.join(ecgs))
+        .where(*_conditions(connection, query))
+    )
     counts = [StatementCount(*row) for row in connection.execute(chosen.group_by(statements.c.statement_id))]
     return sorted(counts, key=lambda tally: (-tally.printed, -tally.added, tally.id))
 
 
-def _conditions(query: Query) -> list[ColumnElement[bool]]:
+def _conditions(connection: Connection, query: Query) -> list[ColumnElement[bool]]:
     conditions: list[ColumnElement[bool]] = [_STATUSES[query.status]]
     if query.text.strip():
         conditions.append(_matches(query.text))
@@ -62,10 +68,17 @@ def _conditions(query: Query) -> list[ColumnElement[bool]]:
     if query.emulated is not None:
         conditions.append(ecgs.c.emulated == query.emulated)
     if query.statements:
-        found = statements.alias()
-        having = select(found.c.ecg_id).where(found.c.statement_id.in_(query.statements), found.c.standing)
-        conditions.append(ecgs.c.id.in_(having))
+        conditions.append(_has_statement(connection, query.statements))
     return conditions
+
+
+def _has_statement(connection: Connection, names: tuple[str, ...]) -> ColumnElement[bool]:
+    found = statements.alias()
+    having = select(found.c.ecg_id).where(found.c.statement_id.in_(names), found.c.standing)
+    if connection.dialect.name != "sqlite":
+        return ecgs.c.id.in_(having)
+    # The sum keeps SQLite on the index of the order asked for; otherwise it fetches and sorts every match.
+    return (ecgs.c.id + "").in_(having)
 
 
 def _matches(text: str) -> ColumnElement[bool]:

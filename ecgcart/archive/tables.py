@@ -115,13 +115,24 @@ ecgs = Table(
     Column("confirmed", Boolean, nullable=False),
     Column("confirmed_by", Words),
     Column("confirmed_at", Instant),
-    # The first three hold what searches filter on, so that a search with few matches need not read the table.
+    # The first four hold what searches filter on, so that a search with few matches need not read the table.
     Index("ecgs_by_time", "sorted_at", "id", "deleted", "rejected", "confirmed", "priority", "summary", "search_text"),
     Index(
         "ecgs_by_urgency", "priority", "sorted_at", "id", "deleted", "rejected", "confirmed", "summary", "search_text"
     ),
     Index("ecgs_by_name", "search_text", "sorted_at", "id", "deleted", "rejected", "confirmed", "priority", "summary"),
-    Index("ecgs_by_patient", "patient_key", "sorted_at", "id"),
+    Index(
+        "ecgs_by_patient",
+        "patient_key",
+        "sorted_at",
+        "id",
+        "deleted",
+        "rejected",
+        "confirmed",
+        "priority",
+        "summary",
+        "search_text",
+    ),
     Index("ecgs_by_rms", "first_lead_rms_uv", "last_lead_rms_uv"),
 )
 
@@ -156,10 +167,9 @@ statements = Table(
     metadata,
     _ecg_id(primary_key=True),
     Column("statement_id", Words, primary_key=True),
-    Column("sorted_at", Instant, nullable=False),
     Column("printed", Boolean, nullable=False),  # the program made it
     Column("standing", Boolean, nullable=False),  # the current version has it
-    Index("statements_by_time", "statement_id", "standing", "sorted_at", "ecg_id"),
+    Index("statements_by_id", "statement_id", "standing", "ecg_id"),
     sqlite_with_rowid=False,
 )
 

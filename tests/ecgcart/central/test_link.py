@@ -124,6 +124,10 @@ def test_from_an_empty_server_to_a_sent_ecg_by_commands(server, home, monkeypatc
     join = ("central", "join", f"postgresql://cart%201@{place}")
     assert "refused the login" in run(*join, input="wrong\n", succeeds=False).stderr
     assert not list(home.iterdir())
+    with monkeypatch.context() as patch:
+        patch.setenv("PGPASSWORD", SECRET)
+        run(*join, input="\n")
+    assert [path.name for path in home.iterdir()] == ["settings.json"]
     assert "in the cart role" in run(*join, input=f"{SECRET}\n").stdout
     assert "s3cr" not in settings_path().read_text() + server.log.read_text()
     assert os.name != "posix" or stat.S_IMODE(password_file().stat().st_mode) == 0o600

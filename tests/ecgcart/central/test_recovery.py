@@ -73,6 +73,24 @@ def test_a_server_that_has_gone_back_in_time_is_sent_what_it_forgot(cart, centra
     assert (central.count(), plain(central.load(forgotten.id))) == (2, plain(forgotten))
 
 
+def test_a_review_after_the_backup_returns_unconfirmed(cart, central, central_url, new_url, tmp_path):
+    stored = cart.filing.file(report())
+    cart.sync()
+    with open_archive(central_url("administrator")) as old:
+        back_up(old, tmp_path / "copy.sqlite")
+    central.confirm(stored.id, report(statements=[BLOCK]), based_on=1, by="Reviewer One")
+    cart.sync()
+    with open_archive(new_url("cart")) as link, open_archive(new_url("administrator")) as new:
+        restore(new, tmp_path / "copy.sqlite")
+        exchange = Exchange(cart.archive, link)
+        exchange.send()
+        back = new.load(stored.id)
+        assert (back.status, back.report.interpretation.statements) == (Status.UNCONFIRMED, (BLOCK,))
+        new.confirm(back.id, back.report, based_on=back.version, by="Reviewer Two")
+        exchange.take_back()
+        assert cart.archive.entry(stored.id).confirmation.reviewer == "Reviewer Two"
+
+
 def test_carts_from_one_disk_image_each_get_their_own_reports_back(local, central, central_url, tmp_path):
     local.close()
     with (

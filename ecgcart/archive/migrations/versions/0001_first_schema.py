@@ -79,7 +79,11 @@ def _create_tables() -> None:
         "ecgs",
         ["search_text", "sorted_at", "id", "deleted", "rejected", "confirmed", "priority", "summary"],
     )
-    op.create_index("ecgs_by_patient", "ecgs", ["patient_key", "sorted_at", "id"])
+    op.create_index(
+        "ecgs_by_patient",
+        "ecgs",
+        ["patient_key", "sorted_at", "id", "deleted", "rejected", "confirmed", "priority", "summary", "search_text"],
+    )
     op.create_index("ecgs_by_rms", "ecgs", ["first_lead_rms_uv", "last_lead_rms_uv"])
     op.create_index(
         "ecgs_by_time",
@@ -158,14 +162,13 @@ def _create_tables() -> None:
         "statements",
         sa.Column("ecg_id", sa.Text, nullable=False),
         sa.Column("statement_id", sa.Text, nullable=False),
-        sa.Column("sorted_at", INSTANT, nullable=False),
         sa.Column("printed", sa.Boolean, nullable=False),
         sa.Column("standing", sa.Boolean, nullable=False),
         sa.ForeignKeyConstraint(["ecg_id"], ["ecgs.id"]),
         sa.PrimaryKeyConstraint("ecg_id", "statement_id"),
         sqlite_with_rowid=False,
     )
-    op.create_index("statements_by_time", "statements", ["statement_id", "standing", "sorted_at", "ecg_id"])
+    op.create_index("statements_by_id", "statements", ["statement_id", "standing", "ecg_id"])
     op.create_table(
         "versions",
         sa.Column("ecg_id", sa.Text, nullable=False),
