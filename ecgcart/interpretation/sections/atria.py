@@ -33,10 +33,10 @@ def has_sinus_p(case: Case) -> bool:
     return case.rhythm.origin is Origin.SINUS and case.rhythm.conducted_p and bool(case.measurements.p_duration_ms)
 
 
-def deep_terminal_p(case: Case) -> Sign | None:
+def deep_terminal_p(case: Case, least_uv: float = LEFT.terminal_uv) -> Sign | None:
     """Morris's sign in V1, which also scores for left ventricular hypertrophy."""
     for v1 in case.among("V1") if has_sinus_p(case) else ():
-        if v1.p_negative_uv >= LEFT.terminal_uv and v1.p_negative_ms >= LEFT.terminal_ms:
+        if v1.p_negative_uv >= least_uv and v1.p_negative_ms >= LEFT.terminal_ms:
             return Sign(because("terminal-p", mv=mv(v1.p_negative_uv), ms=v1.p_negative_ms), ("V1",))
     return None
 
@@ -50,7 +50,8 @@ def _left(case: Case) -> Verdict | None:
         ruled = Verdict(Certainty.DEFINITE if wide else Certainty.POSSIBLE, (terminal.reason, duration), ("V1",))
     elif wide:
         ruled = Verdict(Certainty.POSSIBLE, (duration,))
-    return implant(case, "lae", ruled, Sign(duration))
+    sign = deep_terminal_p(case, LEFT.network_uv) or (Sign(duration) if duration_ms >= LEFT.network_ms else None)
+    return implant(case, "lae", ruled, sign)
 
 
 def _right(case: Case) -> Verdict | None:
@@ -68,4 +69,4 @@ def _right(case: Case) -> Verdict | None:
     elif not lenient and (tall := [lead for lead in case.among(*SEPTAL) if lead.p_positive_uv >= RIGHT.septal_uv]):
         reason = because("p-size", lead=tall[0].name, mv=mv(tall[0].p_positive_uv))
         ruled = Verdict(Certainty.POSSIBLE, (reason,), (tall[0].name,))
-    return implant(case, "rae", ruled, sign)
+    return implant(case, "rae", ruled, sign if tallest.p_positive_uv >= RIGHT.network_uv else None)

@@ -27,6 +27,8 @@ def right_block(case: Case) -> Finding | None:
 
 def _right_sign(case: Case) -> Sign | None:
     """Some late force to the right: an R′ of any size in V1 or V2, or a broad S in I or V6."""
+    if case.qrs_ms < RIGHT.network_qrs_ms:
+        return None
     if late := late_r(case) or next((lead for lead in case.among(*SEPTAL) if lead.r_prime_uv), None):
         return Sign(_late_r_reason(case, late), (late.name,))
     if lateral := _broad_s(case):

@@ -16,6 +16,7 @@ from .hypertrophy import LEFT_HYPERTROPHY, RIGHT_HYPERTROPHY, infarct_threshold
 
 AGE = limits("infarction", "age")
 POOR_R = limits("infarction", "poor-r-progression")
+POOR_R_NETWORK = limits("networks", "poor-r-progression")
 CHILD = limits("children", "q-waves")
 
 
@@ -112,7 +113,8 @@ def _lesser_signs(case: Case, found: Sequence[Finding], ruled: Sequence[Verdict 
             return
     chest = case.all_of("V2", "V3")
     explained = has(found, *LEFT_HYPERTROPHY, *RIGHT_HYPERTROPHY, "lafb")
-    if chest and not explained and (tallest_uv := max(lead.height_uv for lead in chest)) < POOR_R.r_uv:
+    harmless = (opinion := case.opinion("anterior-mi")) is not None and opinion < POOR_R_NETWORK.withdraws_below
+    if chest and not explained and not harmless and (tallest_uv := max(lead.height_uv for lead in chest)) < POOR_R.r_uv:
         reason = because("low-r", leads=names(chest), mv=mv(tallest_uv))
         yield Finding("poor-r-progression", (reason,), leads=names(chest), waves=(Wave.QRS,))
 

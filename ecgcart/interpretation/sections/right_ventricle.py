@@ -32,7 +32,8 @@ def hypertrophy(case: Case, found: Sequence[Finding]) -> Verdict | None:
     certainty = graded(points, SCORE.possible, SCORE.probable, SCORE.definite)
     reasons = tuple(reason for _, reason in signs)
     ruled = Verdict(certainty, reasons, leads) if certainty else None
-    return implant(case, "rvh", ruled, Sign(reasons[0], leads) if signs else None)
+    supported = _right_axis(case) if blocked else bool(signs)
+    return implant(case, "rvh", ruled, Sign(reasons[0], leads) if supported else None)
 
 
 def _points(sign: _Sign) -> float:

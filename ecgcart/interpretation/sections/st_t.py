@@ -19,6 +19,7 @@ from .st_t_grades import Change
 
 CAUSES = limits("st_t", "causes")
 INJURY = limits("networks", "injury")
+UNGRADED = limits("networks", "ungraded-st-t")
 
 RIGHT_SIDED = ("V1", "V2", "V3")
 _CAUSAL_CLASSES = (
@@ -51,15 +52,18 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         return
     marked = sum(change.grade > 1 for change in primary) >= CAUSES.ischaemic_leads
     ruled = Verdict(Certainty.DEFINITE if marked else Certainty.POSSIBLE, reasons, leads) if primary else None
-    if marked and infarct_leads(found):  # beside an infarct they may be its reciprocal or its border
+    if any(change.grade > 2 for change in primary):
+        ruled = Verdict(Certainty.DEFINITE, reasons, leads)
+    elif marked and infarct_leads(found):  # beside an infarct they may be its reciprocal or its border
         ruled = Verdict(Certainty.PROBABLE, reasons, leads)
-    if verdict := implant(case, "st-t", ruled, Sign(reasons[0], leads)):
+    least = 0 if changed[0].grade else UNGRADED.raises_from
+    if verdict := implant(case, "st-t", ruled, Sign(reasons[0], leads), least):
         yield from _attributed(case, found, changed, verdict)
 
 
 def _secondary_leads(case: Case, found: Sequence[Finding]) -> set[str]:
     """Leads whose ST-T merely follows an abnormal QRS."""
-    if has(found, "intraventricular-block"):
+    if has(found, "intraventricular-block") and case.qrs_ms >= CAUSES.secondary_from_ms:
         return {name for name, lead in case.leads.items() if lead.t_uv * lead.qrs_area_uv_ms < 0}
     right_sided = has(found, *RIGHT_BLOCKS, "brugada-type-1") or (has(found, "incomplete-rbbb") and case.child)
     return set(RIGHT_SIDED) if right_sided else set()
@@ -143,6 +147,7 @@ def _ischaemia(case: Case, changed: Sequence[Change], verdict: Verdict) -> Verdi
     marked = [change for change in changed if change.grade > 1]
     ruled = None
     if len(marked) >= CAUSES.ischaemic_leads and case.years >= CAUSES.ischaemia_from_years:
-        severe = any(change.grade > 2 for change in marked)
-        ruled = Verdict(Certainty.PROBABLE if severe else Certainty.POSSIBLE, verdict.reasons, verdict.leads)
+        if any(change.grade > 2 for change in marked):  # never "non-specific", whatever the network thinks
+            return replace(verdict, certainty=Certainty.PROBABLE)
+        ruled = replace(verdict, certainty=Certainty.POSSIBLE)
     return implant(case, "ischaemia", ruled, Sign(verdict.reasons[-1], verdict.leads))

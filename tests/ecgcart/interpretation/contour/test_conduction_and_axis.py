@@ -4,7 +4,7 @@ import pytest
 
 from ecgcart.interpretation.rhythm.values import Origin
 
-from .cases import LAFB, LBBB, MAN, NORMAL, RBBB, lead, q_waves, raised, reading, rhythm, stated
+from .cases import LAFB, LBBB, MAN, NORMAL, RBBB, inverted, lead, q_waves, raised, reading, rhythm, stated
 
 DELTA = {name: replace(NORMAL[name], delta_wave=True) for name in ("I", "II", "V3", "V4", "V5")}
 
@@ -37,6 +37,11 @@ def test_no_network_makes_a_left_block_of_a_narrow_qrs():
 @pytest.mark.parametrize(("qrs_ms", "expected"), [(114, "intraventricular-delay"), (126, "intraventricular-block")])
 def test_a_wide_qrs_of_neither_bundle(qrs_ms, expected):
     assert expected in stated(qrs_ms=qrs_ms)
+
+
+def test_only_a_very_wide_qrs_explains_inverted_t_waves():
+    assert list(stated(inverted("V5 V6"), qrs_ms=150)) == ["intraventricular-block"]
+    assert list(stated(inverted("V5 V6"), qrs_ms=122)) == ["intraventricular-block", "lateral-ischaemia"]
 
 
 def test_a_fascicular_block_replaces_the_axis_statement_and_joins_a_right_block():

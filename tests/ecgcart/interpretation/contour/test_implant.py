@@ -6,7 +6,7 @@ from ecgcart.interpretation.values import Section
 from ecgcart.leads import STANDARD
 from ecgcart.patient import Patient, Sex
 
-from .cases import INFERIOR_INJURY, LBBB, LVH, RBBB, STRAIN, lead, q_waves, raised, reading, stated
+from .cases import INFERIOR_INJURY, LBBB, LVH, RBBB, STRAIN, inverted, lead, q_waves, raised, reading, stated
 
 SMALL_Q = q_waves("III aVF", q=70, r=300, q_ms=20)
 BORDERLINE_Q = q_waves("II aVF", q=150, r=800, q_ms=27)
@@ -49,6 +49,17 @@ def test_the_network_raises_no_right_block_without_a_late_rightward_force():
     sure = {"crbbb": 0.2, "irbbb": 0.2}
     assert list(stated(network=sure)) == ["normal"]
     assert "incomplete-rbbb" in stated({"V1": lead(0, 200, 700, 60, peak_ms=80)}, network=sure)
+
+
+def test_no_network_hides_giant_t_waves_beside_an_infarct():
+    leads = q_waves("V1 V2 V3") | inverted("V4 V5 V6", t=900)
+    assert "anterolateral-ischaemia" in stated(leads, network={"st-t": 0.01, "ischaemia": 0.01})
+
+
+def test_the_network_raises_no_atrial_abnormality_from_an_ordinary_p_wave():
+    sure = {"lae": 0.9, "rae": 0.9}
+    assert list(stated(network=sure)) == ["normal"]
+    assert stated(network=sure, p_duration_ms=130)["left-atrial-abnormality"].reasons[1] == "P lasts 130 ms"
 
 
 def test_a_network_that_doubts_normality_withholds_the_word():
