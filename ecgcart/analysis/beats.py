@@ -78,8 +78,8 @@ class _Shape:
 def find_beats(strip: Strip) -> list[Beats]:
     """Detect and type the beats, and choose those of the average. Empty if there is no beat.
 
-    The last choice is the paper's, which leaves out early beats to keep an ectopic P out of the average. In a rhythm
-    with no pattern, a choice of nearly all comes before it: every beat is needed to average fibrillation away.
+    The first choice is the paper's, which leaves out early beats to keep an ectopic P out of the average. A rhythm
+    with no pattern has a second, for when the first shows no P: nearly all beats, to average the fibrillation away.
     """
     unread = _Unread(strip)
     samples = np.where(unread.flags, np.nan, strip.samples_uv) if strip.gaps else strip.samples_uv
@@ -120,8 +120,10 @@ def find_beats(strip: Strip) -> list[Beats]:
 
     like = chosen.kind.positions
     entire = [at for at in like if not unread.touches(at - _WHOLE_BEAT[0], at + _WHOLE_BEAT[1])] or like
-    choices = [_timely(entire, after, _CUT_SHORT)] if _without_pattern(list(before.values())) else []
-    return [averaging(choice) for choice in (*choices, _timely(_timely(entire, before, _EARLY), after, _EARLY))]
+    choices = [_timely(_timely(entire, before, _EARLY), after, _EARLY)]
+    if _without_pattern(list(before.values())):
+        choices.append(_timely(entire, after, _CUT_SHORT))
+    return [averaging(choice) for choice in choices]
 
 
 class _Unread:

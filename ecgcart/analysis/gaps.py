@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Flags, Floats
 from ..recording import Recording, Span
 from .quality import LONGEST_OFF, UNUSABLE_MUSCLE_UV, Noise
-from .signals import blocks_of, median, runs, running_median
+from .signals import blocks_of, median, running_median, runs
 
 _SHORTEST_GAP_S = 0.005
 _STILL_S = 0.02

@@ -24,8 +24,8 @@ _SPIKE_TO_QRS_MS = 6
 _SHORTEST_WAVE_MS = 10
 
 
-def find_limits(beat: Floats, strip: Strip, found: Beats) -> WaveLimits:
-    """The limits, in whole ms, of the average of these beats."""
+def find_limits(beat: Floats, strip: Strip, found: Beats, *, doubt_p: bool) -> WaveLimits:
+    """The limits, in whole ms, of the average of these beats. With `doubt_p`, only a very clear P wave counts."""
     onset_ms, end_ms = qrs_limits(beat[:, FIDUCIAL - REACH : FIDUCIAL + REACH + 1], strip.source_rate_hz)
     if found.spike_ms is not None:
         onset_ms = min(max(onset_ms, found.spike_ms + _SPIKE_TO_QRS_MS), -_SHORTEST_WAVE_MS)
@@ -38,7 +38,7 @@ def find_limits(beat: Floats, strip: Strip, found: Beats) -> WaveLimits:
     if p_at is not None:
         start, end = round(p_at[0]) - FIDUCIAL, round(p_at[1]) + 1 - FIDUCIAL
         humps = [piece(strip.samples_uv, at + start, at + end) for at in found.averaged.tolist()]
-        p_at = p_at if is_p_wave(np.stack(humps, axis=1)) else None
+        p_at = p_at if is_p_wave(np.stack(humps, axis=1), doubt=doubt_p) else None
     p_onset_ms, p_end_ms = (_whole_ms(p_at[0]), min(_whole_ms(p_at[1]), onset_ms)) if p_at else (None, None)
     return WaveLimits(onset_ms, end_ms, None if t_at is None else _whole_ms(t_at), p_onset_ms, p_end_ms)
 

@@ -21,7 +21,7 @@ def measure(
     *,
     limits: WaveLimits | None = None,
     age_years: float | None = None,
-    patient: Patient = Patient(),
+    patient: Patient | None = None,
 ) -> Analysis:
     """Find, type and average the beats, and measure the average. `limits` replace the program's own."""
     choices = find_beats(strip) if strip.leads else []
@@ -29,8 +29,8 @@ def measure(
         return Analysis(quality=strip.quality, spikes=strip.spikes, gaps=strip.gaps, warnings=tuple(cautions(strip)))
     for found in choices:
         beat = hybrid_average(strip.samples_uv, found.averaged)
-        own_limits = find_limits(beat, strip, found)
-        if own_limits.p_onset_ms is None:
+        own_limits = find_limits(beat, strip, found, doubt_p=found is not choices[-1])
+        if own_limits.p_onset_ms is not None:
             break
     if limits is None:
         limits = own_limits
@@ -49,7 +49,7 @@ def measure(
         spikes=strip.spikes,
         gaps=strip.gaps,
         spatial_velocity=spatial_velocity(average, limits),
-        vectorcardiogram=measure_loops(average, limits, age_years, patient),
+        vectorcardiogram=measure_loops(average, limits, age_years, patient or Patient()),
         warnings=tuple(cautions(strip, len(found.averaged), qrs_ms)),
     )
 

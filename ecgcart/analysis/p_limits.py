@@ -22,6 +22,8 @@ _SHORTEST_P = samples_in(40)
 _CLEAR_OF_T, _SHORTEST_P_AFTER_T = samples_in(6), samples_in(62)
 _LEAST_P_UV = 15
 _LEAST_SHARED, _LEAST_SHARED_ELSEWHERE = 0.5, 0.25  # in the best lead, and in one more
+# A few beats of fibrillation, picked for their like cycles, may share a hump by chance or as a U wave.
+_LEAST_SHARED_IN_DOUBT, _FEWEST_IN_DOUBT = 0.7, 5
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def p_limits(leads: Floats, first: int, qrs_onset: int) -> tuple[float, float] |
     return (onset, end) if end - onset >= shortest else None
 
 
-def is_p_wave(beats_uv: Floats) -> bool:
+def is_p_wave(beats_uv: Floats, *, doubt: bool) -> bool:
     """Whether single beats (lead, beat, sample), cut at the limits of a hump, share it and it is large enough."""
     ramp = np.linspace(-1, 1, beats_uv.shape[2], dtype=np.float32)
     humps = smoothed(beats_uv, _SIGMA)
@@ -70,7 +72,10 @@ def is_p_wave(beats_uv: Floats) -> bool:
     # By chance alone, a mean of n beats keeps 1/n of their energy.
     beyond_chance = (count * shared - 1) / (count - 1) if count > 1 else shared
     clear = (beyond_chance >= _LEAST_SHARED) & (np.ptp(mean, axis=1) >= _LEAST_P_UV)
-    return bool(clear.any() and (beyond_chance >= _LEAST_SHARED_ELSEWHERE).sum() >= min(2, len(mean) - 1))
+    if doubt and count < _FEWEST_IN_DOUBT:
+        return False
+    agreeing = beyond_chance >= (_LEAST_SHARED_IN_DOUBT if doubt else _LEAST_SHARED_ELSEWHERE)
+    return bool(clear.any() and agreeing.sum() >= min(2, len(mean)))
 
 
 def _middle(window: Floats) -> int:
