@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
-from .errors import EcgError
+from .errors import EcgError, one_of
 
 DAYS_PER_YEAR = 365.25
 OLDEST_YEARS = 130
@@ -88,6 +88,12 @@ class Patient:
     diastolic_mmhg: int | None = None
 
     def __post_init__(self) -> None:
+        # A program may give plain strings, which the rules would otherwise take for no answer.
+        for name, kind in (("sex", Sex), ("race", Race)):
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, one_of(kind, given, f"a {name}"))
+        object.__setattr__(self, "classes", tuple(one_of(ClinicalClass, one, "a class") for one in self.classes))
+        object.__setattr__(self, "drugs", tuple(one_of(Drug, one, "a drug") for one in self.drugs))
         for name, label, lowest, highest, unit in _RANGES:
             value = getattr(self, name)
             if value is not None and not lowest <= value <= highest:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
+from ..errors import EcgError, one_of
+
 
 class QtcFormula(StrEnum):
     HODGES = "hodges"
@@ -22,3 +24,8 @@ class AnalysisOptions:
     bradycardia_bpm: int = 50
     tachycardia_bpm: int = 100
     comparison_interval_min: int = 30  # how much older an ECG must be to be compared with
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "qtc_formula", one_of(QtcFormula, self.qtc_formula, "a QTc formula"))
+        if self.mains_hz not in (50, 60, None):
+            raise EcgError(f"{self.mains_hz} Hz is not a mains frequency; choose 50 or 60.")

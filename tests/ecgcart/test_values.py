@@ -3,14 +3,23 @@ from datetime import date
 import numpy as np
 import pytest
 
-from ecgcart import EcgError, Patient, Recording
-from ecgcart.patient import Drug, describe_age
+from ecgcart import AnalysisOptions, EcgError, Patient, Recording
+from ecgcart.patient import Drug, Sex, describe_age
+from ecgcart.settings.analysis import QtcFormula
 
 
 @pytest.mark.parametrize("age", [-1, 131, float("nan"), float("inf")])
 def test_an_impossible_age_is_refused_with_the_range(age):
     with pytest.raises(EcgError, match="impossible; give one from 0 to 130"):
         Patient(age_years=age)
+
+
+def test_plain_strings_become_the_values_that_the_rules_test_for():
+    patient = Patient(sex="female", drugs=["digitalis"])
+    assert patient.sex is Sex.FEMALE and patient.drugs[0] is Drug.DIGITALIS
+    assert AnalysisOptions(qtc_formula="bazett").qtc_formula is QtcFormula.BAZETT
+    with pytest.raises(EcgError, match="'F' is not a sex; choose one of male, female"):
+        Patient(sex="F")
 
 
 def test_a_third_drug_is_refused():

@@ -55,7 +55,6 @@ def _ask(name: str, windows: list[Floats], facts: Floats) -> dict[str, float]:
     """An extrasystole in any window counts; everything else is the windows' mean."""
     networks = committee(name)
     answers = np.array([networks.probabilities(window, facts) for window in windows])
-    return {
-        finding: float(column.max() if finding in ("pac", "pvc") else column.mean())
-        for finding, column in zip(networks.findings, answers.T, strict=True)
-    }
+    anywhere = [finding in ("pac", "pvc") for finding in networks.findings]
+    pooled = np.where(anywhere, answers.max(axis=0), answers.mean(axis=0))
+    return dict(zip(networks.findings, pooled.tolist(), strict=True))

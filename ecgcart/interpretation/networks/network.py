@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ... import resources
 from ...arrays import Floats
@@ -40,7 +39,9 @@ class Committee:
         half = width // channels // 2
         padded = np.zeros((members, length + 2 * half, channels), np.float32)
         padded[:, half : half + length] = x
-        windows = sliding_window_view(padded.reshape(members, -1), width, axis=1)[:, :: stride * channels]
+        member_step, time_step, item_step = padded.strides
+        shape, steps = (members, -(-length // stride), width), (member_step, stride * time_step, item_step)
+        windows: Floats = np.ndarray(shape, padded.dtype, padded, strides=steps)
         return self._linear(layer, np.ascontiguousarray(windows))
 
     def _linear(self, layer: str, x: Floats) -> Floats:

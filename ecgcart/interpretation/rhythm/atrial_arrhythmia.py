@@ -14,6 +14,8 @@ RATIO_TOLERANCE = 0.15
 
 
 def flutter_or_fibrillation(case: RhythmCase) -> Dominant | None:
+    if case.regular and case.rate_bpm > FLUTTER.fastest_bpm:
+        return None  # a re-entrant tachycardia is likelier, and nothing between the beats can tell
     if flutter := _flutter(case):
         return Dominant(Origin.FLUTTER, (flutter,))
     if fibrillating := fibrillation(case):
@@ -30,6 +32,7 @@ def fibrillation(case: RhythmCase) -> Finding | None:
     by_network = case.network_finds("af-or-flutter", FIBRILLATION.network)
     if not (irregular and no_p if by_network is None else by_network):
         return None
+    reasons: tuple[Reason, ...]
     if irregular and no_p:
         reasons, certainty = (_irregularity(case), because("no-constant-p")), Certainty.DEFINITE
     else:
@@ -40,12 +43,14 @@ def fibrillation(case: RhythmCase) -> Finding | None:
 
 def _flutter(case: RhythmCase) -> Finding | None:
     evidence = case.evidence
-    if case.network_finds("af-or-flutter", FIBRILLATION.network_doubt / 4) is False:
-        return None
+    # Evenly spaced P and T waves also repeat, so the waves must be plainer the more the network doubts them.
+    least = {True: FLUTTER.least_repetition, None: FLUTTER.clear_repetition, False: FLUTTER.plain_repetition}[
+        case.network_finds("af-or-flutter", FLUTTER.network_allows)
+    ]
     ratio = _ratio(case, evidence.locked_cycle)
-    fixed = ratio is not None and _flutters(evidence.locked_cycle, FLUTTER.least_fixed_repetition)
+    fixed = ratio is not None and _flutters(evidence.locked_cycle, least)
     cycle = evidence.locked_cycle if fixed else evidence.free_cycle
-    if fixed or _flutters(cycle, FLUTTER.least_repetition):
+    if fixed or _flutters(cycle, max(least, FLUTTER.clear_repetition)):
         cycle_ms = evidence.usual_rr_ms / ratio if fixed and ratio else cycle.cycle_ms
         waves = because("flutter-waves", rate=10 * round(6000 / cycle_ms), lead=cycle.lead)
         ratio = _ratio(case, cycle)
@@ -53,12 +58,11 @@ def _flutter(case: RhythmCase) -> Finding | None:
         # At 2:1 every other wave hides in the QRS or the T wave.
         certainty = Certainty.PROBABLE if ratio == 2 else Certainty.DEFINITE
         return Finding("atrial-flutter", (waves, conduction), certainty, leads=(cycle.lead,), waves=(Wave.P,))
-    if (
-        case.regular
-        and case.network_finds("af-or-flutter", FIBRILLATION.network)
-        and case.rate_bpm > case.rates.tachycardia_bpm
-    ):
-        reasons = (because("regular-at", rate=case.rate_bpm), case.network_reason("af-or-flutter"))
+    organised = evidence.p_share >= FLUTTER.least_organised_share and evidence.rr_change < FIBRILLATION.least_change
+    fast = case.regular and case.rate_bpm > case.rates.tachycardia_bpm
+    if (organised or fast) and case.network_finds("af-or-flutter", FIBRILLATION.network):
+        pace = because("regular-at" if case.regular else "irregular-at", rate=case.rate_bpm)
+        reasons = (pace, case.network_reason("af-or-flutter"))
         return Finding("atrial-flutter", reasons, Certainty.POSSIBLE, leads=("II", "V1"), waves=(Wave.P,))
     return None
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import Flags, Floats
 from ...leads import available, signal_of
@@ -32,12 +33,13 @@ def atrial_cycle(traces: Traces, samples: Floats) -> AtrialCycle:
     rows = np.array([signal_of(name, traces.leads, samples) for name in names])
     slopes = slope(rows, traces.hidden)
     # Clipping keeps one artefact, or a tall T wave, from outweighing the waves around it.
-    usual = np.quantile(np.abs(slopes[:, ~traces.hidden]), 0.8, axis=1, keepdims=True)
+    seen = np.flatnonzero(~traces.hidden)
+    usual = np.sort(np.abs(slopes.take(seen, axis=1)))[:, [int(0.8 * len(seen))]]
     repetition = _autocorrelation(np.clip(slopes, -usual, usual), ~traces.hidden)
     # A smooth signal is like itself at any short lag; a cycle is unlike itself half-way.
     contrast = repetition[:, LAGS] - np.maximum(repetition[:, LAGS // 2], 0)
     lead, lag = np.unravel_index(contrast.argmax(), contrast.shape)
-    lower, upper = np.quantile(rows[lead, ~traces.hidden], [0.05, 0.95])
+    lower, upper = np.sort(rows[lead, seen])[[int(0.05 * len(seen)), int(0.95 * len(seen))]]
     return AtrialCycle(
         1000 * float(LAGS[lag]) / COARSE_HZ, float(contrast[lead, lag]), float(upper - lower), names[lead]
     )
@@ -45,11 +47,12 @@ def atrial_cycle(traces: Traces, samples: Floats) -> AtrialCycle:
 
 def _autocorrelation(rows: Floats, seen: Flags) -> Floats:
     """Each row's correlation with itself at each lag, over the samples that are seen at both ends."""
-    size = 1 << int(rows.shape[1] + LAGS[-1]).bit_length()
-    signal, power, mask = (np.fft.rfft(part, size) for part in (rows, rows**2, seen.astype(np.float32)))
+    power, mask = rows**2, seen.astype(np.float32)[None]
 
     def lagged(first: Floats, second: Floats) -> Floats:
-        return np.fft.irfft(first.conj() * second, size)[..., : LAGS[-1] + 1]
+        later = np.concatenate([second, np.zeros((len(second), LAGS[-1]), second.dtype)], axis=1)
+        products: Floats = np.vecdot(first[:, None], sliding_window_view(later, len(seen), axis=1))
+        return products
 
     scale = np.sqrt(np.abs(lagged(power, mask) * lagged(mask, power))) + 1e-3
-    return np.where(lagged(mask, mask) > LEAST_OVERLAP * len(seen), lagged(signal, signal) / scale, 0)
+    return np.where(lagged(mask, mask) > LEAST_OVERLAP * len(seen), lagged(rows, rows) / scale, 0)

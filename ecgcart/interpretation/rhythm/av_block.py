@@ -6,7 +6,7 @@ from ...arrays import Floats, Ints
 from ..findings import Finding, because
 from ..limits import limits
 from ..values import Certainty, Wave
-from .case import Dominant, RhythmCase
+from .case import VENTRICULAR, Dominant, RhythmCase
 from .evidence import LOCKED_SHARE, Evidence, known, median, share
 from .traces import COARSE_HZ
 from .values import Origin
@@ -14,6 +14,7 @@ from .values import Origin
 BLOCK = limits("rhythm", "block")
 CONDUCTING_PR_S = (0.07, 0.62)
 HIDDEN_P_SIZES = (0.65, 1.6)  # against the conducted P wave
+MARCHING = 0.85  # of the P waves are on time
 WAVES = (Wave.P, Wave.PR)
 
 
@@ -23,14 +24,16 @@ def blocked_rhythm(case: RhythmCase) -> Dominant | None:
         return _sinus_with(halved, evidence.usual_rr_ms / 2, conducted_p=True)
     if evidence.p_share >= 0.9 and evidence.rr_range < 0.4 and case.rate_bpm > 45:
         return None
-    pp_ms = _marching_pp_ms(evidence)
-    if pp_ms is None:
+    pp_ms, on_time = _marching(evidence)
+    if pp_ms < BLOCK.shortest_pp_ms:
         return None
-    p_s = evidence.p_waves.onsets_s
-    since_p_s = _since_last(p_s, evidence.traces.qrs_onsets_s)
-    if dissociated := _dissociation(case, pp_ms, since_p_s):
+    since_p_s = _since_last(evidence.p_waves.onsets_s, evidence.traces.qrs_onsets_s)
+    # A slow, steady rhythm that no P wave leads is suspect enough to forgive a few stray waves.
+    escaping = case.rate_bpm <= VENTRICULAR.escape_bpm and evidence.p_share < LOCKED_SHARE
+    if on_time >= (0.6 if escaping else MARCHING) and (dissociated := _dissociation(case, pp_ms, since_p_s)):
         return Dominant(Origin.VENTRICULAR if case.wide else Origin.JUNCTIONAL, (dissociated,))
-    if dropped := _dropped_beats(evidence, pp_ms, since_p_s):
+    trusted = on_time >= MARCHING or (on_time >= 0.6 and evidence.p_waves.clarity >= BLOCK.least_p_clarity_off_time)
+    if trusted and (dropped := _dropped_beats(evidence, pp_ms, since_p_s)):
         return _sinus_with(dropped, pp_ms, conducted_p=dropped.id != "mobitz-1")
     return None
 
@@ -40,17 +43,16 @@ def _sinus_with(block: Finding, pp_ms: float, *, conducted_p: bool) -> Dominant:
     return Dominant(Origin.SINUS, (sinus, block), conducted_p)
 
 
-def _marching_pp_ms(evidence: Evidence) -> float | None:
-    """The PP interval, if the P waves keep to one. A hidden P wave leaves a whole multiple of it."""
+def _marching(evidence: Evidence) -> tuple[float, float]:
+    """The PP interval and the share of P waves that keep to it. A hidden P wave leaves a whole multiple of it."""
     waves = evidence.p_waves
     if len(waves.onsets_s) < 5 or waves.clarity < BLOCK.least_p_clarity:
-        return None
+        return 0, 0
     intervals_ms = 1000 * np.diff(waves.onsets_s)
     pp_ms = median(intervals_ms[intervals_ms < 1.4 * np.quantile(intervals_ms, 0.25)], 0)
     cycles = np.maximum(np.rint(intervals_ms / pp_ms), 1)
     on_time = np.abs(intervals_ms / pp_ms - cycles) <= BLOCK.pp_tolerance
-    steady = share(on_time) >= 0.85 and len(intervals_ms) >= 0.5 * cycles.sum()
-    return pp_ms if steady and pp_ms >= BLOCK.shortest_pp_ms else None
+    return pp_ms, share(on_time) if 2 * len(intervals_ms) >= cycles.sum() else 0
 
 
 def _since_last(p_s: Floats, qrs_s: Floats) -> Floats:
@@ -67,7 +69,7 @@ def _dissociation(case: RhythmCase, pp_ms: float, since_p_s: Floats) -> Finding 
     wandering = (
         len(delays_ms) >= 3 and np.ptp(delays_ms) >= BLOCK.least_dissociated_pr_range_ms and share(steps_ms > 20) > 0.6
     )
-    if not (wandering and case.regular):
+    if not (wandering and case.regular) or case.rate_bpm > BLOCK.fastest_dissociated_bpm:
         return None
     rates = because("two-rates", atrial=round(60000 / pp_ms), ventricular=case.rate_bpm)
     complete = case.rate_bpm < BLOCK.complete_below_bpm and pp_ms < 0.9 * evidence.usual_rr_ms
@@ -78,7 +80,7 @@ def _dropped_beats(evidence: Evidence, pp_ms: float, since_p_s: Floats) -> Findi
     """A long RR interval through which the P waves kept time. An early P wave that is blocked is no A-V block."""
     qrs_s, p_s = evidence.traces.qrs_onsets_s, evidence.p_waves.onsets_s
     conducted = evidence.dominant & (since_p_s <= CONDUCTING_PR_S[1])
-    after_pause = np.flatnonzero(conducted[1:] & conducted[:-1] & (evidence.rr_ms[1:] > 1.35 * pp_ms)) + 1
+    after_pause = np.flatnonzero(conducted[1:] & conducted[:-1] & (evidence.rr_ms[1:] > 1.5 * pp_ms)) + 1
     blocked, shortening_ms = [], []
     for beat in after_pause:
         start_s, end_s = qrs_s[beat - 1] - since_p_s[beat - 1], qrs_s[beat] - since_p_s[beat]
@@ -87,7 +89,7 @@ def _dropped_beats(evidence: Evidence, pp_ms: float, since_p_s: Floats) -> Findi
         if cycles >= 2 and np.abs(p_s[:, None] - expected_s).min() <= BLOCK.pp_tolerance * pp_ms / 1000:
             blocked.append(cycles - 1)
             shortening_ms.append(1000 * (since_p_s[beat - 1] - since_p_s[beat]))
-    if not blocked or conducted.sum() < 0.7 * evidence.dominant.sum():
+    if not blocked or 2 * len(blocked) < len(after_pause) or conducted.sum() < 0.7 * evidence.dominant.sum():
         return None
     lost = because("p-not-conducted", count=sum(blocked))
     if max(blocked) >= 2:

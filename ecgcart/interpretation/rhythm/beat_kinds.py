@@ -33,7 +33,7 @@ def beat_kinds(case: RhythmCase, *, timing_counts: bool) -> tuple[BeatKind, ...]
     odd = other & ((likeness < ECTOPY.most_ventricular_likeness) | wider)
     ventricular = odd & early & (width_ms >= ECTOPY.least_ventricular_ms)
     aberrant = ventricular & _early_p_before(evidence) & (ratio + after < 1.9) & (ratio + after > 1.3) & timing_counts
-    ventricular = _with_network(case, ventricular & ~aberrant, other, likeness, ratio)
+    ventricular = _with_network(case, ventricular & ~aberrant, other & ~aberrant, likeness, ratio)
     aberrant = (aberrant | (odd & wider & (ratio < ECTOPY.early))) & ~ventricular
     atrial = _atrial(case, ratio, after, ventricular | paced) if timing_counts else np.zeros(len(beats), bool)
 
@@ -62,7 +62,7 @@ def _atrial(case: RhythmCase, ratio: Floats, after: Floats, excluded: Flags) -> 
     abruptness = ratio / np.fmin(np.fmax(before, 1), np.nan_to_num(after, nan=1.0))
     other_p = ~(case.evidence.p_likeness >= max(MATCH, median(case.evidence.p_likeness, 0) - 0.15))
     early = eligible & (ratio < ECTOPY.early)
-    clear = early & (ratio < 0.86 * np.nan_to_num(before, nan=1)) & (abruptness < np.where(other_p, 0.86, 0.72))
+    clear: Flags = early & (ratio < 0.86 * np.nan_to_num(before, nan=1)) & (abruptness < np.where(other_p, 0.86, 0.72))
     # The later beats of a run are no earlier than the one before them.
     rapid = early & (ratio < ECTOPY.clearly_early)
     for beat in np.flatnonzero(rapid[1:]) + 1:

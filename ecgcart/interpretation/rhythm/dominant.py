@@ -1,5 +1,7 @@
 """The dominant rhythms that are told by the P wave, or by its absence."""
 
+from dataclasses import replace
+
 from ...analysis.values import LeadMeasurements
 from ..age_limits import is_child
 from ..findings import Finding, Reason, because
@@ -54,6 +56,10 @@ def p_led_rhythm(case: RhythmCase, *, has_extrasystoles: bool) -> Dominant | Non
         return None
     name, rate_reasons = _sinus_kind(case, has_extrasystoles=has_extrasystoles)
     finding = Finding(name, (*rate_reasons, reason), certainty, leads=("II", "V1"), waves=(Wave.P,))
+    doubted = not _p_leads_each_beat(case) or case.network_finds("sinus", SINUS.network_sure) is False
+    if fast and doubted and case.rate_bpm >= SINUS.doubtful_from_bpm:
+        # An atrial tachycardia or flutter may look the same, and must not pass for normal.
+        finding = replace(finding, certainty=Certainty.PROBABLE, summary=Summary.ABNORMAL)
     return Dominant(Origin.SINUS, (finding,), conducted_p=True)
 
 

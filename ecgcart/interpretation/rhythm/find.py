@@ -73,7 +73,7 @@ def _supplements(case: RhythmCase, dominant: Dominant, kinds: tuple[BeatKind, ..
     pause = supplements.pause(case, kinds)
     found = [
         pause if pause and (unblocked or pause.critical) else None,
-        supplements.ventricular_ectopy(case, kinds),
+        supplements.ventricular_ectopy(case, kinds, dominant.origin),
         fibrillation(case) if dominant.origin is Origin.VENTRICULAR_PACED and case.opinions.probabilities else None,
         demand_pacing(case, dominant),
         supplements.pr_interval(case) if dominant.conducted_p and unblocked else None,

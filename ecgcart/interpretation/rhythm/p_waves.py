@@ -52,8 +52,8 @@ def slopes_of(traces: Traces) -> tuple[Slopes, Slopes]:
     """The slopes with the QRST complexes taken away, and with them left in."""
     atrial = slope(traces.atrial, traces.hidden)
     visible = atrial[:, ~traces.hidden] if not traces.hidden.all() else atrial
-    weights = 1 / (np.median(np.abs(visible), axis=1, keepdims=True) + NOISE_FLOOR_UV)
-    hidden = _windows(traces.hidden[None]).mean(axis=1) > MOST_HIDDEN
+    weights = 1 / (np.sort(np.abs(visible))[:, [visible.shape[1] // 2]] + NOISE_FLOOR_UV)
+    hidden = np.convolve(traces.hidden, np.full(WIDTH, 1 / WIDTH))[WIDTH - 1 :] > MOST_HIDDEN
     both = [_windows(rows * weights) for rows in (atrial, slope(traces.whole, traces.hidden))]
     cancelled, whole = (Slopes(rows, np.sqrt(np.einsum("nk,nk->n", rows, rows)) + 1e-6, hidden) for rows in both)
     return cancelled, whole
@@ -105,15 +105,17 @@ def free_p_waves(slopes: Slopes) -> PWaves:
 
 def slope(samples: Floats, hidden: Flags) -> Floats:
     """A difference over 20 ms, as Glasgow's is, then smoothed; zero where hidden."""
-    padded = np.pad(samples, ((0, 0), (2, 2)), mode="edge")
+    first, last = samples[:, :1], samples[:, -1:]
+    padded = np.concatenate([first, first, samples, last, last], axis=1)
     difference = padded[:, 2:] - padded[:, :-2]
     smooth: Floats = (difference[:, :-2] + 2 * difference[:, 1:-1] + difference[:, 2:]) / 4 * ~hidden
     return smooth
 
 
-def _windows(rows: Floats | Flags) -> Floats:
-    padded = np.pad(rows.T.astype(np.float32), ((0, WIDTH - 1), (0, 0)))
-    return sliding_window_view(padded, WIDTH, axis=0).reshape(rows.shape[1], -1)
+def _windows(rows: Floats) -> Floats:
+    padded = np.zeros((rows.shape[1] + WIDTH - 1, len(rows)), np.float32)
+    padded[: rows.shape[1]] = rows.T
+    return np.ascontiguousarray(sliding_window_view(padded.ravel(), WIDTH * len(rows))[:: len(rows)])
 
 
 def _matches(slopes: Slopes, likeness: Floats, size: Floats) -> Ints:

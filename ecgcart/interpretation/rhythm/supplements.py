@@ -13,13 +13,14 @@ from .beat_kinds import ECTOPY
 from .case import RhythmCase
 from .evidence import median
 from .traces import COARSE_HZ
+from .values import Origin
 
 PAUSE = limits("rhythm", "pause")
 PR = limits("rhythm", "adult-pr")
 BIGEMINY_BEATS = 3
 
 
-def ventricular_ectopy(case: RhythmCase, kinds: Sequence[BeatKind]) -> Finding | None:
+def ventricular_ectopy(case: RhythmCase, kinds: Sequence[BeatKind], origin: Origin) -> Finding | None:
     beats = _beats_of(kinds, BeatKind.VENTRICULAR)
     if not beats:
         return None
@@ -30,6 +31,8 @@ def ventricular_ectopy(case: RhythmCase, kinds: Sequence[BeatKind]) -> Finding |
     length, rate_bpm = _longest_run(case, beats)
     if length >= ECTOPY.run_beats and rate_bpm >= ECTOPY.run_bpm:
         run = because("beats-in-a-row", count=length, rate=rate_bpm)
+        # In fibrillation, quick beats are often conducted with a bundle branch block.
+        certainty = Certainty.POSSIBLE if origin is Origin.FIBRILLATION else certainty
         return Finding("ventricular-run", (run, odd), certainty, waves=(Wave.QRS,))
     if length == 2:
         return Finding("ventricular-couplets", (odd,), certainty, waves=(Wave.QRS,))
