@@ -18,7 +18,7 @@ STARTS = 5
 def run(data: Path) -> Iterator[Figure]:
     starts = [figure.value for _ in range(STARTS) for figure in _probe("start")]
     yield Figure(f"start to live traces, median of {STARTS}", median(starts), "s", "at most 2.5")
-    for part in ("frames", "record", "hour"):
+    for part in ("frames", "record", "hour", "rhythm"):
         yield from _probe(part)
 
 

@@ -1,6 +1,6 @@
 """Runs the real cart and times it from inside, for `python -m tools.benchmark panel`.
 
-python -m tools.benchmarks.panel.probe start|frames|record|hour STARTED_AT
+python -m tools.benchmarks.panel.probe start|frames|record|hour|rhythm STARTED_AT
 """
 
 import json
@@ -121,16 +121,17 @@ class Probe:
 
     def record(self) -> Iterator[Figure]:
         self.wait(lambda: self.cart.collected_s > 11, 200)
-        times_s = [self._record_s() for _ in range(6)]
+        times_s, cpu_s = zip(*(self._record_s() for _ in range(6)), strict=True)
         yield Figure("record key to the stored report on screen, the first", times_s[0], "s", "at most 0.5")
         yield Figure(
             "record key to the stored report on screen, median of 5 more", median(times_s[1:]), "s", "at most 0.5"
         )
+        yield Figure("CPU of the whole process in that time, the first", cpu_s[0], "s")
 
-    def _record_s(self) -> float:
-        """Until the page itself has been drawn, which shows as white paper."""
-        window, began_s = self.window, time.time()
-        window.live.keys["record"].click()
+    def _record_s(self, key: str = "record") -> tuple[float, float]:
+        """The time and the CPU time until the page itself has been drawn."""
+        window, began_s, cpu_s = self.window, time.time(), time.process_time()
+        window.live.keys[key].click()
         self.wait(lambda: window.round.under_review and window.round.report and window.round.report.preview.pdf)
         assert window.round.report and window.round.report.attempt and window.round.report.attempt.stored
         page = window.round.report.preview.viewport()
@@ -140,7 +141,7 @@ class Probe:
             return len({middle.pixel(x, 0) for x in range(0, middle.width(), 7)}) > 5
 
         self.wait(is_drawn)
-        took_s = time.time() - began_s
+        took_s = time.time() - began_s, time.process_time() - cpu_s
         window.round.report.keys["accept"].click()
         self.pause(1.3)
         return took_s
@@ -168,12 +169,25 @@ class Probe:
             f"samples lost in the hour, at {HOUR_SPEED} times speed", acquisition.status.lost_s * RATE_HZ, "", "0"
         )
 
+    def rhythm(self) -> Iterator[Figure]:
+        cart = self.cart
+        assert cart.acquisition.emulator
+        self.wait(lambda: cart.collected_s > 5, 200)
+        cart.start_rhythm()
+        cart.acquisition.emulator.speed = HOUR_SPEED
+        self.wait(lambda: cart.rhythm and cart.rhythm.duration_s > 30 * 60 - 30, 50)
+        cart.acquisition.emulator.speed = 1
+        took_s, cpu_s = self._record_s("rhythm")
+        yield Figure("end of a 30-minute rhythm recording to its report", took_s, "s")
+        yield Figure("CPU of the whole process in that time", cpu_s, "s")
+        yield Figure("peak memory with that recording", _resident_mb("VmHWM"), "MB")
 
-def _resident_mb() -> float:
+
+def _resident_mb(field: str = "VmRSS") -> float:
     status = Path("/proc/self/status")
     if not status.exists():
         return float("nan")
-    return next(int(line.split()[1]) for line in status.read_text().splitlines() if line.startswith("VmRSS")) / 1024
+    return next(int(line.split()[1]) for line in status.read_text().splitlines() if line.startswith(field)) / 1024
 
 
 def main() -> None:
@@ -187,7 +201,13 @@ def main() -> None:
         from PySide6.QtCore import QTimer
 
         probe = Probe(window)
-        parts = {"start": probe.start, "frames": probe.time_frames, "record": probe.record, "hour": probe.hour}
+        parts = {
+            "start": probe.start,
+            "frames": probe.time_frames,
+            "record": probe.record,
+            "hour": probe.hour,
+            "rhythm": probe.rhythm,
+        }
 
         def measure() -> None:
             try:
