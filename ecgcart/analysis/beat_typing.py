@@ -69,6 +69,12 @@ def likeness(samples_uv: Floats, kind: BeatClass, other: BeatClass) -> float:
     return float((views @ template / (np.linalg.norm(views, axis=1) * np.linalg.norm(template) + 1e-9)).max())
 
 
+def is_alike(samples_uv: Floats, position: int, other: int) -> bool:
+    """Whether what lies at one position matches what lies near another."""
+    own, others = (_views(piece(samples_uv, at - _REACH, at + _REACH + 1)) for at in (position, other))
+    return _best_match(others, own[_UNSHIFTED])[0] <= _MATCH
+
+
 def _views(complex_uv: Floats) -> Floats:
     """The template points of every lead, without their level, at each shift of a complex: (shift, point)."""
     points = complex_uv.take(_POINTS, axis=1).reshape(-1, len(_TEMPLATE)) @ _LEVELLER

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Ints
-from .beat_typing import BeatClass, classify, likeness, mean_complex
+from .beat_typing import BeatClass, classify, is_alike, likeness, mean_complex
 from .detector import detect
 from .gaps import covered
 from .qrs_limits import NARROWEST_QRS_MS, REACH, qrs_limits
@@ -17,6 +17,7 @@ from .signals import samples_in
 from .values import MS_PER_SAMPLE, RATE_HZ, Beat, BeatShape, Strip
 
 _WHOLE_QRS = samples_in(60)
+_EARLIEST_T, _LATEST_T = samples_in(120), samples_in(400)
 _WHOLE_BEAT = (samples_in(300), samples_in(500))
 _SPIKE_BEFORE_ONSET_MS, _SPIKE_AFTER_ONSET_MS = 60, 40
 _WIDE_MS = 120
@@ -85,6 +86,8 @@ def find_beats(strip: Strip) -> list[Beats]:
     samples = np.where(unread.flags, np.nan, strip.samples_uv) if strip.gaps else strip.samples_uv
     detections = [round(time_s * RATE_HZ) for time_s in detect(samples)]
     whole = [at for at in detections if not unread.touches(at - _WHOLE_QRS, at + _WHOLE_QRS)]
+    if _opens_with_t_wave(strip, whole):
+        del whole[0]
     if not whole:
         return []
     shapes = [_Shape(strip, kind) for kind in classify(strip.samples_uv, np.array(whole))]
@@ -124,6 +127,15 @@ def find_beats(strip: Strip) -> list[Beats]:
     if _without_pattern(list(before.values())):
         choices.append(_timely(entire, after, _CUT_SHORT))
     return [averaging(choice) for choice in choices]
+
+
+def _opens_with_t_wave(strip: Strip, detections: list[int]) -> bool:
+    """Whether the first detection is the tall T of a beat before the record: the same wave follows the next beat."""
+    if len(detections) < 3 or detections[0] > _LATEST_T:
+        return False
+    first, second, third = detections[:3]
+    cycle_later = first + third - second
+    return cycle_later > second + _EARLIEST_T and is_alike(strip.samples_uv, first, cycle_later)
 
 
 class _Unread:

@@ -84,9 +84,9 @@ def judge(
             continue
         present = {
             Fault.CLIPPED: clipped[row],
-            Fault.HUM: hum_uv[row] > HUM_UV,
+            Fault.HUM: hum_uv[row] > max(HUM_UV, muscle_uv[row]),
             Fault.MUSCLE: muscle_uv[row] > MUSCLE_UV,
-            Fault.WANDER: wander_uv[row] > WANDER_UV or astray[row],
+            Fault.WANDER: wander_uv[row] > WANDER_UV or (astray[row] and muscle_uv[row] <= UNUSABLE_MUSCLE_UV),
         }
         usable = not (clipped[row] or astray[row] or muscle_uv[row] > UNUSABLE_MUSCLE_UV)
         levels = (round(float(level[row]), 1) for level in (muscle_uv, hum_uv, wander_uv))
