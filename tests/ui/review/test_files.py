@@ -6,6 +6,7 @@ import threading
 import numpy as np
 import pdfplumber
 import pytest
+from click.testing import CliRunner
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QCheckBox
@@ -16,7 +17,9 @@ from ecgcart.filing import Filing
 from ecgcart.formats import files
 from ecgcart.settings.hospital import DicomServer, HospitalSettings
 from ecgcart.settings.store import Settings
+from ecgcart.ui.cli.review import command
 from ecgcart.ui.review.chores.exporting import FORMATS, STUDY_TABLE
+from ecgcart.ui.review.walk import Walk
 from tests.ui.review.office import NAME, ids_of, report_of
 
 LEADS = "I,II,V1,V2,V3,V4,V5,V6"
@@ -255,3 +258,20 @@ def test_an_ecg_waits_in_the_outbox_while_the_pacs_is_down_and_goes_when_it_is_b
     finally:
         server.shutdown()
     assert set(received) == {"TEST-001"}
+
+
+def test_what_the_command_line_says_holds_for_every_file_opened(start, tmp_path):
+    physician = start()
+    paths = [bare_csv(tmp_path / "a.csv"), bare_csv(tmp_path / "b.csv", "rbbb")]
+    physician.reading.desk.begin(Walk.through_files(paths, {"rate_hz": 500, "unit": "uV", "leads": LEADS}))
+    physician.settle()
+    physician.press("F8")
+    assert (physician.dialog, physician.reading.header.source.text()) == (None, "b.csv")
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"), [(["--central"], "No central archive"), (["--central", "--archive", "x"], "not both")]
+)
+def test_the_command_says_why_it_cannot_open_the_central_archive(flags, advice):
+    result = CliRunner().invoke(command, flags)
+    assert result.exit_code and advice in f"{result.output}{result.exception}"

@@ -6,20 +6,20 @@ from functools import partial
 from html import escape
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor
 
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import EVERY_ECG, Entry, Order, Query, Status
 from ecgcart.patient import describe_age
 from ecgcart.reports.captions import duration
 
-from ...theme import SUMMARY_TONES, Colour, font
+from ...theme import SUMMARY_TONES, Colour
 from ...widgets.latest import Latest
 from ..words import taken
 
 PAGE_ROWS = 200
 USUAL_LENGTH_S = 30  # a longer recording has its length shown
 Index = QModelIndex | QPersistentModelIndex
+_WORDED = (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole)
 
 
 @dataclass(frozen=True)
@@ -117,6 +117,11 @@ class EntryModel(QAbstractTableModel):
         page = self._pages.get(number, [])
         return page[place] if place < len(page) else None
 
+    def wanted(self, row: int) -> Entry | None:
+        """As `entry`, and a missing one is sent for."""
+        self._await(row // PAGE_ROWS)
+        return self.entry(row)
+
     def rows_by_id(self) -> dict[str, int]:
         """Of the ECGs fetched so far."""
         pages = self._pages.items()
@@ -136,14 +141,11 @@ class EntryModel(QAbstractTableModel):
         return column.heading + (arrow if self.query.order in column.orders else "")
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        answer = _ANSWERS.get(role)
-        if answer is None:
+        """The words alone, for tooltips and screen readers; the table draws them itself."""
+        if role not in _WORDED or (entry := self.wanted(index.row())) is None:
             return None
-        entry = self.entry(index.row())
-        if entry is None:
-            self._await(index.row() // PAGE_ROWS)
-            return None
-        return answer(COLUMNS[index.column()], entry)
+        text = COLUMNS[index.column()].text(entry)
+        return f"<qt>{escape(text)}</qt>" if role == Qt.ItemDataRole.ToolTipRole else text  # it has no plain mode
 
     def _fetch(self, query: Query, number: int) -> list[Entry]:
         return self._archive.search(query, offset=number * PAGE_ROWS, limit=PAGE_ROWS)
@@ -177,17 +179,3 @@ class EntryModel(QAbstractTableModel):
         self._pages[number], self._awaited = page, None
         # Whatever is on screen by now is painted again, and asks for its page if that is still missing.
         self.dataChanged.emit(self.index(0, 0), self.index(self._rows - 1, len(COLUMNS) - 1))
-
-
-def _is_alarm(column: Column, entry: Entry) -> bool:
-    return bool(entry.critical) and column.text is _summary
-
-
-_ANSWERS: dict[int, Callable[[Column, Entry], object]] = {
-    Qt.ItemDataRole.DisplayRole: lambda column, entry: column.text(entry),
-    # A tooltip has no plain-text mode.
-    Qt.ItemDataRole.ToolTipRole: lambda column, entry: f"<qt>{escape(column.text(entry))}</qt>",
-    Qt.ItemDataRole.ForegroundRole: lambda column, entry: QColor(column.colour(entry)),
-    Qt.ItemDataRole.BackgroundRole: lambda *cell: QColor(Colour.ALARM_FILL) if _is_alarm(*cell) else None,
-    Qt.ItemDataRole.FontRole: lambda _, entry: font(bold=True) if entry.critical else None,
-}

@@ -211,7 +211,8 @@ class ListPage(Page):
         self.found.say(found + (f", {selected:,} selected" if selected > 1 else ""), Tone.MUTED)
         queue = query == UNCONFIRMED_QUEUE
         self.table.when_empty = "No ECG is waiting to be confirmed. F2 shows them all." if queue else "No ECG matches."
-        self.table.viewport().update()
+        if not total:
+            self.table.viewport().update()
         self._queue_key.setText("Show all" if queue else "Show queue")
         self._delete_key.setText("Bring back" if query.status in SET_ASIDE else "Delete…")
         self._print_key.show_value(counted(selected) if selected > 1 else "")

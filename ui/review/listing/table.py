@@ -1,34 +1,44 @@
 """The table of ECGs, which keeps its place and its selection while the archive changes under it."""
 
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QBrush, QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QPalette, QResizeEvent
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from ecgcart.archive.values import Entry, Query
+from ecgcart.archive.values import Entry, Order, Query
 from ecgcart.errors import EcgError
 
 from ...theme import Colour, font, px
 from ..dialogs import style_table
-from .model import COLUMNS, PAGE_ROWS, EntryModel
+from .model import COLUMNS, PAGE_ROWS, EntryModel, Index
+
+_ONE_LINE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
 class _Cells(QStyledItemDelegate):
-    """The style sheet would paint over a cell's own colours, and a critical ECG must stay red when it is selected."""
+    """The style sheet would paint over a cell's own colours, and a critical ECG must stay red when it is selected.
 
-    def paint(
-        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> None:
-        selected = option.state & QStyle.StateFlag.State_Selected
-        self.initStyleOption(option, index)
-        if selected:
-            painter.fillRect(option.rect, Colour.KEY_LIT.value)
-        if option.backgroundBrush != QBrush():
-            painter.fillRect(option.rect.adjusted(0, px(3), 0, -px(3)), option.backgroundBrush)
-        box = option.rect.adjusted(px(8), 0, -px(2), 0)
-        painter.setFont(option.font)
-        painter.setPen(option.palette.color(QPalette.ColorRole.Text))
-        text = painter.fontMetrics().elidedText(option.text, Qt.TextElideMode.ElideRight, box.width())
-        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+    It reads the entries itself: going through the model's roles costs seven calls into Python for each cell.
+    """
+
+    def __init__(self, entries: EntryModel, parent: QTableView) -> None:
+        super().__init__(parent)
+        self._entries = entries
+        self._fonts = {bold: (font(bold=bold), QFontMetrics(font(bold=bold))) for bold in (False, True)}
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        cell, column, entry = option.rect, COLUMNS[index.column()], self._entries.wanted(index.row())
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(cell, Colour.KEY_LIT.value)
+        if entry is None:
+            return
+        if entry.critical and Order.QUEUE in column.orders:
+            painter.fillRect(cell.adjusted(0, px(3), 0, -px(3)), Colour.ALARM_FILL.value)
+        box, (chosen, metrics) = cell.adjusted(px(8), 0, -px(2), 0), self._fonts[bool(entry.critical)]
+        painter.setFont(chosen)
+        painter.setPen(QColor(column.colour(entry)))
+        painter.drawText(
+            box, _ONE_LINE, metrics.elidedText(column.text(entry), Qt.TextElideMode.ElideRight, box.width())
+        )
 
 
 class EntryTable(QTableView):
@@ -42,7 +52,7 @@ class EntryTable(QTableView):
         self._kept: tuple[Query | None, list[str], int, int] = (None, [], 0, 0)
         self.setAccessibleName("ECGs")
         self.setModel(entries)
-        self.setItemDelegate(_Cells(self))
+        self.setItemDelegate(_Cells(entries, self))
         style_table(self)
         header = self.horizontalHeader()
         header.setStretchLastSection(False)
