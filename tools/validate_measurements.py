@@ -133,10 +133,8 @@ def with_noise(data: Path, every: int) -> Iterator[str]:
         clean = [measurements_of(each) for each in eights]
         for kind, make in noise_makers(data / "noise", np.random.default_rng(0)).items():
             noisy = [measurements_of(replace(each, samples_uv=each.samples_uv + make())) for each in eights]
-            shares = (
-                f"{name} within {limit_ms}: {np.mean(np.abs(values(noisy, name) - values(clean, name)) <= limit_ms):.1%}"
-                for name, limit_ms in STEADY_WITHIN_MS.items()
-            )
+            moved = {name: np.abs(values(noisy, name) - values(clean, name)) for name in STEADY_WITHIN_MS}
+            shares = (f"{name} within {ms}: {np.mean(moved[name] <= ms):.1%}" for name, ms in STEADY_WITHIN_MS.items())
             yield f"{title:8} {kind:11} {'   '.join(shares)}   of {len(clean)}"
 
 

@@ -23,24 +23,26 @@ _LARGE_SPIKE_UV = 700
 def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     """The usable independent leads at 500 samples/s, without offset, wander, hum or pacing spikes."""
     names, rate_hz = _heart_leads(recording.leads), recording.sample_rate_hz
-    samples = recording.samples_uv[[recording.leads.index(name) for name in names]]
-    missing = missing_samples(recording, names, samples)
-    raw = bridged(samples, missing, rate_hz)
-    raw -= raw[:, :1].copy()
+    rows = recording.samples_uv[[recording.leads.index(name) for name in names]]
+    missing = missing_samples(recording, names, rows)
+    rows = bridged(rows, missing, rate_hz)
+    rows -= rows[:, :1].copy()
+    clipped = clipped_rows(rows, rate_hz)
     # Hum goes first: it would hide the spikes, and the lines that bridge them would leave holes in it.
-    hum = find_hum(raw, rate_hz, mains_hz) if rate_hz > 2 * max(MAINS_HZ) else None
-    rows = raw if hum is None else raw - hum.samples_uv
+    hum = find_hum(rows, rate_hz, mains_hz) if rate_hz > 2 * max(MAINS_HZ) else None
+    if hum is not None:
+        rows -= hum.samples_uv
     pulses = find_spikes(rows, rate_hz) if recording.spikes is None else recording.spikes
-    rows = resampled(without_spikes(rows, rate_hz, pulses) if pulses else rows, rate_hz, RATE_HZ)
-    drift = wander(rows, RATE_HZ)
-    clean = rows - drift
+    clean = resampled(without_spikes(rows, rate_hz, pulses) if pulses else rows, rate_hz, RATE_HZ)
+    drift = wander(clean, RATE_HZ)
+    clean -= drift
 
     is_off = leads_off(missing)
     noise = noise_of(clean, RATE_HZ)
     bursts = noise_bursts(noise)
     unread = covered(joined(bursts + gap_spans(missing[~is_off].any(axis=0), rate_hz)), clean.shape[1], RATE_HZ)
     clean[:, unread] = 0
-    states = judge(clean, noise.usual_uv(unread), drift, hum, is_off=is_off, clipped=clipped_rows(raw, rate_hz))
+    states = judge(clean, noise.usual_uv(unread), drift, hum, is_off=is_off, clipped=clipped)
     usable = [row for row, state in enumerate(states) if state.usable]
     gaps = joined(bursts + gap_spans(missing[usable].any(axis=0), rate_hz))
     quality = dict(zip(names, states, strict=True))

@@ -16,7 +16,7 @@ from functools import cache
 import numpy as np
 
 from ..arrays import Floats
-from .signals import blocks_of, running_maximum
+from .signals import blocks_of, chunks_of, running_maximum
 from .values import RATE_HZ
 
 _STEP_HZ = 125
@@ -131,7 +131,8 @@ class QrsDetector:
 
 def detect(samples_uv: Floats, rate_hz: float = RATE_HZ) -> list[float]:
     """The times of the beats in a whole record."""
-    return QrsDetector(rate_hz).finish(samples_uv)
+    detector, (*chunks, last) = QrsDetector(rate_hz), chunks_of(samples_uv)
+    return [time_s for chunk in chunks for time_s in detector.push(chunk)] + detector.finish(last)
 
 
 class _PowerMeter:

@@ -19,6 +19,7 @@ _DRIFT = 0.015  # how far the mains may stand from its nominal frequency
 _NEIGHBOURHOOD_HZ = 6.0
 _PROMINENCE = 8.0  # power of a spectral line over its neighbourhood
 _LONGEST_SPECTRUM_S = 20.0
+_MOST_SPECTRA = 12
 _LEAST_UV = 6.0
 _BLOCK_CYCLES = 3
 _MEDIAN_BLOCKS = 21
@@ -61,6 +62,7 @@ def _steps(rows: Floats) -> Floats:
 def _spectrum(steps: Floats, rate_hz: float) -> tuple[Floats, float]:
     """The squared amplitude at each frequency in each row, averaged over equal pieces of a long recording."""
     pieces = blocks_of(steps, steps.shape[1] // int(np.ceil(steps.shape[1] / rate_hz / _LONGEST_SPECTRUM_S)))
+    pieces = pieces[:, :: -(-pieces.shape[1] // _MOST_SPECTRA)]
     count, length = pieces.shape[2], _fast_length(pieces.shape[2])
     tapered = np.zeros((*pieces.shape[:2], length), dtype=np.float32)
     np.multiply(pieces, _taper(count), out=tapered[:, :, :count])
@@ -111,10 +113,13 @@ def _steady_wave(steps: Floats, cycles_per_sample: float, length: int) -> Floats
     # Dividing by the response of the first difference gives the wave in the rows themselves.
     probe = 2 * taper / taper.sum() * np.exp(-1j * turn * np.arange(length)) / (1 - np.exp(-1j * turn))
     blocks = blocks_of(steps, length)
-    phasors = blocks @ probe.astype(np.complex64) * np.exp(-1j * turn * length * np.arange(blocks.shape[1]))
+    phasors = (blocks @ probe.astype(np.complex64).view(np.float32).reshape(-1, 2)).view(np.complex64)[:, :, 0]
+    phasors = phasors * np.exp(-1j * turn * length * np.arange(blocks.shape[1]))
     parts = smoothed(running_median(np.concatenate([phasors.real, phasors.imag]), _MEDIAN_BLOCKS), 3.0)
     in_phase, quadrature = np.split(stretched(parts, length, count), 2)
     cycles = cycles_per_sample * np.arange(count)
     phase = (2 * np.pi * (cycles - np.floor(cycles))).astype(np.float32)
-    wave: Floats = in_phase * np.cos(phase) - quadrature * np.sin(phase)
+    in_phase *= np.cos(phase)
+    quadrature *= np.sin(phase)
+    wave: Floats = in_phase - quadrature
     return wave

@@ -73,7 +73,9 @@ def judge(
     clean: Floats, muscle_uv: Floats, drift: Floats, mains: Hum | None, *, is_off: Flags, clipped: Flags
 ) -> list[LeadQuality]:
     """The quality of each row, from the signal and from what conditioning took out of it."""
-    hum_uv = np.zeros(len(clean)) if mains is None else 2 * np.sqrt(2) * mains.samples_uv.std(axis=1)
+    hum_uv = (
+        np.zeros(len(clean)) if mains is None else np.sqrt([8 * (row @ row) / len(row) for row in mains.samples_uv])
+    )
     wander_uv = np.ptp(drift, axis=1)
     flat = np.ptp(clean, axis=1) < FLAT_UV
     astray = _astray(clean)
@@ -112,7 +114,9 @@ def _astray(clean: Floats) -> Flags:
 
 def noise_of(clean: Floats, rate_hz: float) -> Noise:
     length = min(clean.shape[1], max(2, round(_NOISE_BLOCK_S * rate_hz)))
-    blocks = blocks_of(clean - smoothed(clean, _NOISE_SIGMA_S * rate_hz), length)
+    rough = smoothed(clean, _NOISE_SIGMA_S * rate_hz)
+    rough -= clean
+    blocks = blocks_of(rough, length)
     return Noise(np.sqrt(np.einsum("lbs,lbs->lb", blocks, blocks) / length), length, length / rate_hz)
 
 

@@ -14,6 +14,7 @@ from .values import MS_PER_SAMPLE
 _LONG_BRIDGE_S = 0.1
 _SHORE_S = 0.4
 _BAND_STEP = 16
+_CHUNK = 30_000  # samples; a longer recording is worked on in parts, to save memory
 
 
 def samples_in(duration_ms: float) -> int:
@@ -32,6 +33,11 @@ def runs(flags: Flags, shortest: float = 1) -> list[tuple[int, int]]:
 
 def convolved(samples: Floats, kernel: Floats) -> Floats:
     """Each row, which holds no NaN, filtered by a centred kernel, so that nothing moves in time."""
+    if samples.ndim > 1 and samples.shape[-1] > _CHUNK:
+        filtered = np.empty(samples.shape, np.result_type(samples, np.float32))
+        for index, row in enumerate(samples):
+            filtered[index] = convolved(row, kernel)
+        return filtered
     count, reach = samples.shape[-1], len(kernel) // 2
     own, following = _bands(tuple(kernel.tolist()), np.result_type(samples, np.float32))
     # The rows are laid end to end and cut into blocks, so that two matrix products do all the work.
@@ -101,6 +107,10 @@ def highest_ahead(values: Floats, length: int) -> Floats:
 def running_maximum(values: Floats, reach: int) -> Floats:
     """The highest value within `reach` samples of each sample."""
     return highest_ahead(np.concatenate([values[:1].repeat(reach), values]), 2 * reach + 1)[: len(values)]
+
+
+def chunks_of(rows: Floats) -> list[Floats]:
+    return [rows[:, start : start + _CHUNK] for start in range(0, rows.shape[1], _CHUNK)]
 
 
 def piece(rows: Floats, start: int, end: int) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..recording import PacingSpike
-from .signals import median, runs
+from .signals import chunks_of, median, runs
 
 # Below this rate a spike cannot be told from a narrow QRS.
 LOWEST_RATE_HZ = 200
@@ -88,7 +88,10 @@ class SpikeFinder:
 
 def find_spikes(samples_uv: Floats, rate_hz: float) -> tuple[PacingSpike, ...]:
     """The spikes that a whole record still shows."""
-    return tuple(SpikeFinder(rate_hz).push(samples_uv)) if rate_hz >= LOWEST_RATE_HZ else ()
+    if rate_hz < LOWEST_RATE_HZ:
+        return ()
+    finder = SpikeFinder(rate_hz)
+    return tuple(spike for chunk in chunks_of(samples_uv) for spike in finder.push(chunk))
 
 
 def without_spikes(rows: Floats, rate_hz: float, spikes: Sequence[PacingSpike]) -> Floats:
