@@ -47,7 +47,7 @@ def read_with(
 
     def read_as(rhythm: Rhythm) -> Report:
         analysis = measured if rhythm.conducted_p or keep_p else without_p_wave(measured)
-        if rhythm.origin is Origin.NONE:  # what the detector took for beats in fibrillation is not to be measured
+        if rhythm.origin is Origin.NONE:  # what the detector took for beats is not to be measured
             analysis = Analysis(quality=measured.quality, spikes=measured.spikes, gaps=measured.gaps)
             analysis = replace(analysis, warnings=() if measured.beats else measured.warnings)
         case = Case(analysis, rhythm, ecg.patient, ecg.age_years, options, opinions)

@@ -4,6 +4,8 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import pytest
+import wfdb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -46,6 +48,15 @@ def test_any_signal_gets_a_report(ecg):
     assert not any(word in " ".join(s.reasons).split() for s in statements for word in ("None", "nan", "inf"))
     assert report.analysis.beats or report.interpretation.summary in ("abnormal", "technically unsatisfactory")
     json.loads(json_line(answer(report, "damaged")), parse_constant=refuse)
+
+
+@pytest.mark.parametrize("kind", ["em", "ma"], ids=["electrode motion", "muscle"])
+def test_real_artefact_alone_gets_no_diagnosis_and_no_numbers(real_set, kind):
+    noise_mv = wfdb.rdrecord(real_set("noise") / kind).p_signal
+    for start in (0, 30_000, 60_000):
+        report = analyse(Ecg(Recording(INDEPENDENT, 1000 * noise_mv[start:, 0][: 8 * 3600].reshape(8, -1), 360)))
+        assert report.interpretation.summary == "technically unsatisfactory"
+        assert report.analysis.measurements.qtc_ms is None
 
 
 def test_noise_alone_is_never_called_normal():

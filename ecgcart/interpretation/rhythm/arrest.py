@@ -1,4 +1,4 @@
-"""Ventricular fibrillation and asystole: strips with no organised beats."""
+"""Ventricular fibrillation, asystole and sheer artefact: strips with no organised beats."""
 
 import numpy as np
 
@@ -32,6 +32,16 @@ def cardiac_arrest(recording: Recording, strip: Strip, analysis: Analysis) -> Fi
         reasons = (because("no-qrs", seconds=round(seen_s)), because("check-the-patient"))
         return Finding("asystole", reasons, Certainty.POSSIBLE)
     return None
+
+
+def no_repeating_complex(analysis: Analysis) -> Finding | None:
+    """Artefact can set off the detector, but does not repeat itself. Neither does a polymorphic tachycardia."""
+    count, alike = len(analysis.beats), max((shape.count for shape in analysis.shapes), default=0)
+    if count < ARREST.fewest_unlike_complexes or alike > max(1, ARREST.most_artefact_like_share * count):
+        return None
+    reasons = (because("unlike-complexes", count=count, shapes=len(analysis.shapes)), because("check-the-patient"))
+    fast = (analysis.measurements.heart_rate_bpm or 0) > ARREST.dangerous_unlike_bpm
+    return Finding("no-repeating-complex", reasons, critical="dangerous-rhythm" if fast else None)
 
 
 def _connected(recording: Recording, strip: Strip) -> bool:

@@ -25,6 +25,8 @@ def flutter_or_fibrillation(case: RhythmCase) -> Dominant | None:
 
 def fibrillation(case: RhythmCase) -> Finding | None:
     evidence = case.evidence
+    if len(known(evidence.rr_ms)) < FIBRILLATION.fewest_beats - 1:
+        return None
     irregular = (
         evidence.rr_change >= FIBRILLATION.least_change and evidence.rr_steady_share <= FIBRILLATION.most_steady_share
     )

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ...analysis.values import LeadMeasurements
 from ..age_limits import is_child
 from ..findings import Finding, Reason, because
@@ -10,6 +12,7 @@ from ..values import Certainty, Summary, Wave
 from .case import VENTRICULAR, Dominant, RhythmCase
 from .evidence import known
 from .p_waves import MATCH
+from .traces import Traces
 from .values import Origin
 
 SINUS = limits("rhythm", "sinus")
@@ -71,11 +74,11 @@ def rhythm_without_p(case: RhythmCase) -> Dominant:
         )
         return Dominant(Origin.SUPRAVENTRICULAR, (finding,))
     if case.regular and case.measured.pr_ms is None and case.rate_bpm <= case.rates.tachycardia_bpm:
-        if not case.wide:
+        if not case.wide and _ripple_uv(case.evidence.traces) <= SINUS.most_ripple_without_p_uv:
             finding = Finding("junctional-rhythm", (_rate_and_width(case), no_p), Certainty.POSSIBLE)
             return Dominant(Origin.JUNCTIONAL, (finding,))
         # Faster than an escape rhythm, a bundle branch block with unseen P waves is as likely.
-        if case.rate_bpm <= VENTRICULAR.escape_bpm:
+        if case.wide and case.rate_bpm <= VENTRICULAR.escape_bpm:
             finding = Finding("idioventricular-rhythm", (_rate_and_width(case), no_p), Certainty.PROBABLE)
             return Dominant(Origin.VENTRICULAR, (finding,))
     pace = because("regular-at" if case.regular else "irregular-at", rate=case.rate_bpm)
@@ -87,6 +90,12 @@ def rhythm_without_p(case: RhythmCase) -> Dominant:
 
 def _p_leads_each_beat(case: RhythmCase) -> bool:
     return case.evidence.p_share >= SINUS.least_p_share and case.measured.pr_ms is not None
+
+
+def _ripple_uv(traces: Traces) -> float:
+    """How much the baseline moves between the beats: noise of a P wave's size could be hiding one."""
+    visible = traces.atrial[:, ~traces.hidden]
+    return float(np.median(np.ptp(np.quantile(visible, [0.05, 0.95], axis=1), axis=0))) if visible.size else np.inf
 
 
 def _inverted_p(case: RhythmCase) -> bool:

@@ -21,7 +21,7 @@ from ..findings import Finding, because
 from ..networks.opinions import Opinions
 from ..values import BeatKind, Summary
 from . import supplements
-from .arrest import cardiac_arrest
+from .arrest import cardiac_arrest, no_repeating_complex
 from .atrial_arrhythmia import fibrillation, flutter_or_fibrillation
 from .av_block import blocked_rhythm
 from .beat_kinds import beat_kinds
@@ -37,7 +37,7 @@ MOST_SUPPLEMENTS = 3
 def find_rhythm(
     ecg: Ecg, strip: Strip, analysis: Analysis, evidence: Evidence | None, opinions: Opinions, options: AnalysisOptions
 ) -> Rhythm:
-    if arrest := cardiac_arrest(ecg.recording, strip, analysis):
+    if arrest := cardiac_arrest(ecg.recording, strip, analysis) or no_repeating_complex(analysis):
         return Rhythm(Origin.NONE, (arrest,))
     rate_bpm = analysis.measurements.heart_rate_bpm
     if evidence is None or rate_bpm is None:

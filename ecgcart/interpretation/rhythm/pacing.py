@@ -57,7 +57,9 @@ def demand_pacing(case: RhythmCase, dominant: Dominant) -> Finding | None:
         return None
     if atrial.sum() >= 2:
         return Finding("demand-pacing", (because("spike-before-p", count=int(atrial.sum()), total=total),))
-    return _unseen_pacing(case, "demand-pacing") if case.network_finds("paced", PACING.network) else None
+    # Among beats that are all narrow and alike, noise is as likely to have swayed the network.
+    least = PACING.network if case.wide or not case.evidence.dominant.all() else PACING.network_alone
+    return _unseen_pacing(case, "demand-pacing") if case.network_finds("paced", least) else None
 
 
 def _unseen_pacing(case: RhythmCase, statement: str) -> Finding:
