@@ -1,6 +1,5 @@
 """An hour of signal through the port, the cost of acquisition in real time, and its fidelity on real ECGs."""
 
-import mmap
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,6 +18,7 @@ from ecgcart.pipeline import analyse
 from ecgcart.settings.device import DeviceSettings
 
 from .figure import Figure
+from .panel.memory import resident_mb
 
 HOUR_S = 3600
 FLAT_OUT = 1000  # faster than any computer can follow
@@ -54,7 +54,7 @@ def _hour() -> Iterator[Figure]:
     with Acquisition(PACED, FLAT_OUT) as acquisition:
         for seconds in range(2 * LOOK_BACK_S, HOUR_S + 1, 10):
             _wait_for(acquisition, seconds)
-            levels_mb.append(_resident_mb())
+            levels_mb.append(resident_mb())
     yield Figure("Processor time for an hour of signal, emulator included", time.process_time() - cpu_s, "s")
     # A slip that nobody counted would move the pacemaker's spikes off their grid.
     spikes_s = np.array([spike.time_s for spike in acquisition.buffer.read(0).spikes])
@@ -62,12 +62,6 @@ def _hour() -> Iterator[Figure]:
     yield Figure("Largest error in a spike's time, in the last 5 minutes", _slip_ms(spikes_s), "ms", "≤ 1")
     growth_mb = min(levels_mb[-30:]) - min(levels_mb[:30])
     yield Figure("Growth of memory from minutes 10-15 to minutes 55-60", growth_mb, "MB", "level")
-
-
-def _resident_mb() -> float:
-    """NaN on a system other than Linux."""
-    pages = Path("/proc/self/statm")
-    return int(pages.read_text().split()[1]) * mmap.PAGESIZE / 1e6 if pages.exists() else float("nan")
 
 
 def _slip_ms(spikes_s: Floats) -> float:

@@ -14,7 +14,7 @@ from ecgcart.errors import EcgError
 from ecgcart.leads import INDEPENDENT
 from ecgcart.reports.captions import SEPARATOR
 
-from ..theme import Tone, px
+from ..theme import Tone
 from ..widgets.labels import Label, OneLineLabel
 from .cart import Cart
 from .display_choices import DisplayChoices
@@ -22,6 +22,7 @@ from .look_back import ECG_S, ECG_SAMPLES, LookBack
 from .monitor import Monitor
 from .panel_keys import PanelKeys
 from .running_analysis import RunningAnalysis
+from .screens import lay_out_screen
 from .sidebar import Sidebar
 from .status import device_notice, next_step, source_words
 from .sweep import SweepDisplay
@@ -220,13 +221,4 @@ class LiveScreen(QWidget):
         middle = QHBoxLayout()
         middle.addLayout(self._traces, 1)
         middle.addWidget(self.sidebar)
-        line = QHBoxLayout()
-        line.setContentsMargins(px(4), 0, px(4), 0)
-        line.addWidget(self.status, 1)
-        line.addWidget(self.source)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(px(6))
-        column.addLayout(middle, 1)
-        column.addLayout(line)
-        column.addWidget(self.key_row)
+        lay_out_screen(self, middle, self.status, self.source, self.key_row)

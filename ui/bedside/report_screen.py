@@ -21,6 +21,7 @@ from ..widgets.labels import Card, Label, ListLabel, OneLineLabel, scrolling
 from ..widgets.latest import Latest
 from .attempt import Attempt, Kind, critical_findings, reasons_to_repeat
 from .paper import Paper
+from .screens import lay_out_screen
 from .sidebar import Intervals
 
 SIDE_PX = 372
@@ -174,14 +175,5 @@ class ReportScreen(QWidget):
         middle = QHBoxLayout()
         middle.addWidget(self.preview, 1)
         middle.addWidget(area)
-        line = QHBoxLayout()
-        line.setContentsMargins(px(4), 0, px(4), 0)
-        line.addWidget(self.status, 1)
-        line.addWidget(self.output)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(px(6))
-        column.addLayout(middle, 1)
-        column.addLayout(line)
-        column.addWidget(keys)
+        lay_out_screen(self, middle, self.status, self.output, keys)
         self.setFocusProxy(self.preview)

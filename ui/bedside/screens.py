@@ -3,7 +3,9 @@
 from typing import TypeVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLayout, QStackedWidget, QVBoxLayout, QWidget
+
+from ..theme import px
 
 Screen = TypeVar("Screen", bound=QWidget)
 
@@ -33,3 +35,17 @@ class Screens(QStackedWidget):
 
     def go_home(self) -> None:
         self.go_to(self.widget(0))
+
+
+def lay_out_screen(screen: QWidget, middle: QLayout, status: QWidget, aside: QWidget, keys: QWidget) -> None:
+    """`middle` above the status line, which ends in `aside`, and the keys along the foot."""
+    line = QHBoxLayout()
+    line.setContentsMargins(px(4), 0, px(4), 0)
+    line.addWidget(status, 1)
+    line.addWidget(aside)
+    column = QVBoxLayout(screen)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(px(6))
+    column.addLayout(middle, 1)
+    column.addLayout(line)
+    column.addWidget(keys)

@@ -9,11 +9,11 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
-from pathlib import Path
 from statistics import median
 from typing import TYPE_CHECKING, Any
 
 from ..figure import Figure
+from .memory import resident_mb
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -162,7 +162,7 @@ class Probe:
         for minutes in (10, 60):
             while self.cart.monitor.end < minutes * 60 * RATE_HZ:
                 self.pause(0.5)
-            used_mb.append(_resident_mb())
+            used_mb.append(resident_mb())
         yield Figure("memory after an ECG, the look-back, the archive and an hour", used_mb[1], "MB", "at most 400")
         yield Figure("its growth from minute 10 to minute 60", used_mb[1] - used_mb[0], "MB", "level")
         yield Figure(
@@ -180,14 +180,7 @@ class Probe:
         took_s, cpu_s = self._record_s("rhythm")
         yield Figure("end of a 30-minute rhythm recording to its report", took_s, "s")
         yield Figure("CPU of the whole process in that time", cpu_s, "s")
-        yield Figure("peak memory with that recording", _resident_mb("VmHWM"), "MB")
-
-
-def _resident_mb(field: str = "VmRSS") -> float:
-    status = Path("/proc/self/status")
-    if not status.exists():
-        return float("nan")
-    return next(int(line.split()[1]) for line in status.read_text().splitlines() if line.startswith(field)) / 1024
+        yield Figure("peak memory with that recording", resident_mb(peak=True), "MB")
 
 
 def main() -> None:
