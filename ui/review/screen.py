@@ -35,7 +35,7 @@ class ReviewScreen(QStackedWidget):
         self.addWidget(self.reading)
         self.setAcceptDrops(True)
         self.setFocusProxy(self.listing)
-        self.currentChanged.connect(lambda: self.setFocusProxy(self.currentWidget()))
+        self.currentChanged.connect(lambda place: self.setFocusProxy(self.reading if place == 1 else self.listing))
         desk = self.reading.desk
         self.listing.closed.connect(self._leave)
         self.listing.chosen.connect(desk.begin)

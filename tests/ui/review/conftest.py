@@ -20,7 +20,8 @@ def archive(tmp_path):
 @pytest.fixture
 def start(qtbot, qapp, archive):
     """`start(*reports)` files them and opens the review station on the queue."""
-    apply_theme(qapp)
+    if not qapp.styleSheet():
+        apply_theme(qapp)
     running = []
 
     def open_station(*reports, settings=None, on=archive):

@@ -213,7 +213,7 @@ class Desk(QObject):
         elif self.edited:  # it is the ECG on screen that could not be read again
             tell(self._page, "The ECG cannot be opened", f"{failure.message}\nYour changes are still on screen.")
         else:
-            answers = {"Go on to the next": skip, "Back to the list": self.clear}
+            answers: Answers = {"Go on to the next": skip, "Back to the list": self.clear}
             ask(self._page, "This ECG cannot be opened", f"{failure.path}: {failure.message}", answers)
 
     def _not_opened(self, problem: str) -> None:
