@@ -1,6 +1,6 @@
 """An archive of 100,000 ECGs, for benchmarks.
 
-A few hundred are real, and are stored as the product stores them: they are the newest, and `REAL` finds them. Their
+Some are real, and are stored as the product stores them: they are the newest, and `REAL` finds them. Their
 searchable rows are repeated under made-up names to make up the number. The repeats have no signal and do not open.
 """
 
