@@ -45,7 +45,8 @@ def statement_lines(statements: Sequence[Statement], left_mm: float, width_mm: f
     lines: Column = []
     for statement in statements:
         why = "; ".join(statement.reasons) if reasons else ""
-        text_mm = min(max(stop_mm, widths_mm.get(statement, 0)), width_mm * LONGEST_SHARE)
+        most_mm = max(width_mm * LONGEST_SHARE, width_mm - GUTTER_MM - SMALL.width_mm(why) - 0.1)
+        text_mm = min(max(stop_mm, widths_mm.get(statement, 0)), most_mm)
         said = paragraph(statement.text, _style_of(statement), left_mm, text_mm if why else width_mm)
         entry = beside(said, paragraph(why, SMALL, left_mm + text_mm + GUTTER_MM, width_mm - text_mm - GUTTER_MM))
         lines += _spaced(entry, 0.25)

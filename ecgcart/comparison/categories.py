@@ -116,7 +116,9 @@ def category_changes(pair: Pair) -> Iterator[Change]:
         if before is None and now is None:
             continue
         if category.needs(pair):
-            yield from _compared(category, before, now, category.shift(pair))
+            newly_critical = now and now.critical and not (before and before.critical)
+            shift = category.shift(replace(pair, at_face_value=True) if newly_critical else pair)
+            yield from _compared(category, before, now, shift)
         elif before and not now:
             yield not_comparable(before)
         elif now and now.critical and not before:

@@ -50,6 +50,8 @@ def infarct_changes(pair: Pair) -> tuple[list[Change], tuple[InfarctCourse, ...]
         if latest := now or before:
             change, course = _follow(pair, wall, before, now)
             courses += [course] if course else []
+            if "site" in change.finding.values:  # worded anew, so it must be as hedged as the statement
+                change = replace(change, finding=replace(change.finding, certainty=latest.statement.certainty))
             # An infarct of two walls is spoken of once, by the wall that changed.
             site = latest.infarct.site
             if site not in said or change.significant > said[site].significant:
@@ -82,10 +84,7 @@ def _follow(pair: Pair, wall: str, before: _Seen | None, now: _Seen | None) -> O
     started = InfarctCourse(wall, taken_at(pair.later), Stage.FIRST_SEEN) if now and now.fresh else None
     comparable = conducted_alike(pair) and walls.enough(pair, pair.among(WALLS[wall]))
     newly_acute = now and now.infarct.age is Age.ACUTE and not (before and before.fresh)
-    shift = _wall_shift(pair, wall) if comparable else None
-    if comparable and not shift and (newly_acute or not (before and now)):
-        slight = _wall_shift(pair, wall, shifts.AMPLITUDES.statement_share)
-        shift = slight if slight and (newly_acute or slight.worse == bool(now)) else None
+    shift = _evidence(pair, wall, before, now, newly_acute=bool(newly_acute)) if comparable else None
     if now and newly_acute:
         if shift or not comparable:
             return changed("serial-now-present", _worse(shift), finding=now.statement.text), started
@@ -110,11 +109,24 @@ def _worse(shift: Shift | None) -> Shift:
     return replace(shift, worse=True) if shift else Shift(True, ())
 
 
-def _wall_shift(pair: Pair, wall: str, share: float = 1) -> Shift | None:
+def _evidence(pair: Pair, wall: str, before: _Seen | None, now: _Seen | None, *, newly_acute: bool) -> Shift | None:
+    """A statement that comes or goes needs a smaller move, in its own direction. That of an old infarct, in Q or R."""
+    seen = [one for one in (before, now) if one]
+    q_only = len(seen) == 1 and seen[0].infarct.age is Age.OLD
+    if newly_acute:  # too grave to be explained away
+        pair = replace(pair, at_face_value=True)
+    shift = _wall_shift(pair, wall, 1, q_only=q_only)
+    if shift or (len(seen) == 2 and not newly_acute):
+        return shift
+    slight = _wall_shift(pair, wall, shifts.AMPLITUDES.statement_share, q_only=q_only)
+    return slight if slight and (newly_acute or slight.worse == bool(now)) else None
+
+
+def _wall_shift(pair: Pair, wall: str, share: float, *, q_only: bool) -> Shift | None:
     """Progression and regression count alike."""
     names = WALLS[wall]
     levels = (walls.level(pair, Wave.ST, [names], 1, share), walls.level(pair, Wave.T, [names], -1, share))
-    shift = walls.together((walls.q_waves(pair, names, share), *levels))
+    shift = walls.together((walls.q_waves(pair, names, share), *(() if q_only else levels)))
     return shifts.opposite(shift) if wall == "posterior" else shift
 
 

@@ -4,20 +4,24 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from math import hypot
 
 import numpy as np
 
 from ..analysis.values import MS_PER_SAMPLE, LeadMeasurements, Measurements
 from ..arrays import Floats
-from ..interpretation.values import Statement
+from ..interpretation.values import Statement, Wave
 from ..leads import INDEPENDENT, LIMB
 from ..report import Report
+from .scatter import level_errors_uv, rate_error_bpm
 
 LARGEST_LAG_MS = 30
+AFTER_T_MS = 20
 # The stretches that are compared, from the QRS onset.
 P_MS = (-260, -20)
 EARLY_QRS_MS = (0, 40)
 QRS_MS = (-10, 160)
+ST_T_MS = (140, 500)
 BEAT_MS = (-160, 400)
 
 
@@ -28,6 +32,7 @@ class Pair:
     earlier: Report
     later: Report
     doubtful: frozenset[str] = frozenset()
+    at_face_value: bool = False  # no move of ST or T is put down to chance or drift
 
     @cached_property
     def leads(self) -> tuple[str, ...]:
@@ -83,6 +88,26 @@ class Pair:
         """The middle lead's difference of QRS shape, whatever its size: 0 for the same, about 1 for unrelated."""
         before, now = self.beats(self.among(INDEPENDENT) or self.leads, QRS_MS)
         return float(np.median([difference(_unit(one), _unit(other)) for one, other in zip(before, now, strict=True)]))
+
+    @property
+    def rate_error_bpm(self) -> float:
+        """The standard error of the difference."""
+        return hypot(rate_error_bpm(self.earlier), rate_error_bpm(self.later))
+
+    def level_error_uv(self, name: str, wave: Wave) -> float:
+        return hypot(*(errors_uv.get((name, wave), 0) for errors_uv in self._level_errors_uv))
+
+    def drift_uv(self, name: str) -> float:
+        """How much higher the later beat stands at its T end, where both should be back on the baseline."""
+        before_ms, now_ms = (measured.qt_ms for measured in self.measurements)
+        if before_ms is None or now_ms is None:
+            return 0.0
+        before = stretch_of(self.earlier, [name], (before_ms, before_ms + AFTER_T_MS))
+        return float((stretch_of(self.later, [name], (now_ms, now_ms + AFTER_T_MS)) - before).mean())
+
+    @cached_property
+    def _level_errors_uv(self) -> list[dict[tuple[str, Wave], float]]:
+        return [level_errors_uv(self.earlier), level_errors_uv(self.later)]
 
 
 def stretch_of(report: Report, names: Sequence[str], span_ms: tuple[float, float]) -> Floats:

@@ -11,7 +11,7 @@ from ..interpretation.limits import limits
 from ..interpretation.values import Section, Statement, Wave
 from .changes import Change, Shift, changed, remark
 from .pair import Pair
-from .shifts import INTERVALS, angle_between, atrial_waves_alike, p_wave_in_both, pr_moved
+from .shifts import INTERVALS, angle_between, atrial_waves_alike, p_wave_in_both, pr_moved, rate_moved
 
 RATE = limits("serial", "rate")
 _SINUS, _ECTOPIC, _PACED = "sinus", "ectopic atrial", "paced"
@@ -103,8 +103,10 @@ def _rate_change(pair: Pair) -> Iterator[Change]:
     statement_id = "serial-rate-up" if now > before else "serial-rate-down"
     lower, higher = sorted((before, now))
     crossed = lower < RATE.slow_bpm <= higher or lower <= RATE.fast_bpm < higher
-    if higher - lower >= RATE.change_bpm:
+    if rate_moved(pair, RATE.change_bpm):
         yield changed(statement_id, Shift(not RATE.slow_bpm <= now <= RATE.fast_bpm, ()), before=before, now=now)
+    elif higher - lower >= RATE.change_bpm:
+        yield remark(statement_id, because("serial-rate-varies"), before=before, now=now)
     elif crossed and higher - lower >= RATE.least_crossing_bpm:
         yield remark(statement_id, before=before, now=now)
 

@@ -12,10 +12,11 @@ from ..interpretation.limits import limits
 from ..interpretation.values import Wave
 from ..leads import INDEPENDENT, LIMB
 from .changes import Shift, signed
-from .pair import P_MS, QRS_MS, Pair, difference
+from .pair import P_MS, QRS_MS, ST_T_MS, Pair, difference
 
 INTERVALS = limits("serial", "intervals")
 AMPLITUDES = limits("serial", "amplitudes")
+CHANCE = limits("serial", "chance")
 NORMAL_AXIS_DEG = 45
 _P_MARGIN_MS = 20
 
@@ -64,7 +65,14 @@ def qtc(pair: Pair, least_ms: float = INTERVALS.qtc_with_statement_ms) -> Shift 
     for side in (0, 1):
         if max(abs(t_uv(pair.lead(name)[side])) for name in pair.leads) < INTERVALS.qtc_least_t_uv:
             return None
+    if pair.difference_in(pair.leads, ST_T_MS) < INTERVALS.qtc_shape and not rate_moved(pair, INTERVALS.qtc_rate_bpm):
+        return None
     return Shift(now > before, (because("serial-qtc", before=before, now=now),), waves=(Wave.QT,))
+
+
+def rate_moved(pair: Pair, least_bpm: float) -> bool:
+    before, now = (measured.heart_rate_bpm or 0 for measured in pair.measurements)
+    return abs(now - before) >= max(least_bpm, min(CHANCE.gross * least_bpm, CHANCE.errors * pair.rate_error_bpm))
 
 
 def short_qtc(pair: Pair) -> Shift | None:

@@ -1,7 +1,6 @@
 """Changes of Q, R, ST and T in the leads that face one wall. Two leads must agree, as in Ariet's table 1."""
 
 from collections.abc import Callable, Iterable, Sequence
-from math import inf
 
 from ..analysis.values import LeadMeasurements
 from ..interpretation.findings import because
@@ -9,7 +8,7 @@ from ..interpretation.limits import Limits, limits
 from ..interpretation.values import Wave
 from .changes import Shift, signed
 from .pair import EARLY_QRS_MS, Pair
-from .shifts import AMPLITUDES, r_uv, t_uv
+from .shifts import AMPLITUDES, CHANCE, r_uv, t_uv
 
 WALLS = {
     "inferior": ("II", "III", "aVF"),
@@ -53,13 +52,17 @@ def level_shift(pair: Pair, wave: Wave, names: tuple[str, ...], *, worse: bool) 
 
 
 def level_moved(pair: Pair, wave: Wave, name: str, sign: int, share: float = 1) -> bool:
-    before, now = pair.lead(name)
-    if wave is Wave.ST:
-        return sign * (st_uv(now) - st_uv(before)) >= share * limits_in(name).st_uv
+    """By this share of the limit, and unless the move is gross, beyond the baseline's drift and the beats' scatter."""
+    before, now = (sign * (st_uv if wave is Wave.ST else t_uv)(lead) for lead in pair.lead(name))
+    limit_uv = limits_in(name).st_uv if wave is Wave.ST else limits_in(name).t_uv
     # Macfarlane's "more obvious change", from upright to inverted, needs less; but V1 turns with the electrode's place.
-    turned = name != "V1" and min(sign * t_uv(now), -sign * t_uv(before)) >= AMPLITUDES.turned_t_uv
-    least_uv = min(share * limits_in(name).t_uv, max(1, share) * AMPLITUDES.turned_t_move_uv if turned else inf)
-    return sign * (t_uv(now) - t_uv(before)) >= least_uv
+    if wave is Wave.T and name != "V1" and min(now, -before) >= AMPLITUDES.turned_t_uv:
+        share = min(share, max(1, share) * AMPLITUDES.turned_t_share)
+    move_uv, least_uv = now - before, share * limit_uv
+    if move_uv < least_uv or move_uv >= CHANCE.gross * limit_uv or pair.at_face_value:
+        return move_uv >= least_uv
+    drift_uv = sign * pair.drift_uv(name) * (CHANCE.st_drift_share if wave is Wave.ST else 1)
+    return move_uv - drift_uv >= least_uv and move_uv >= CHANCE.errors * pair.level_error_uv(name, wave)
 
 
 def level(pair: Pair, wave: Wave, groups: Sequence[Sequence[str]], worse_sign: int, share: float = 1) -> Shift | None:

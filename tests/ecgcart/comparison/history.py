@@ -3,6 +3,8 @@
 from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
+
 from ecgcart.analysis.values import MS_PER_SAMPLE
 from ecgcart.comparison.compare import compare_with_history
 from ecgcart.interpretation.catalogue import catalogue, definitions
@@ -50,6 +52,17 @@ def with_inferior_q(report, q_uv, q_ms):
     samples_uv[average.leads.index("II"), first : first + 20] -= q_uv
     report = replace(report, analysis=replace(report.analysis, average=replace(average, samples_uv=samples_uv)))
     return with_waves(report, INFERIOR, q_uv=q_uv, q_ms=q_ms)
+
+
+def with_qtc(report, qtc_ms):
+    """The T wave of the average beat is put off by as much as the QTc exceeds 400 ms."""
+    analysis = report.analysis
+    first, delay = (round(time_ms / MS_PER_SAMPLE) for time_ms in (analysis.limits.qrs_end_ms + 20, qtc_ms - 400))
+    places = np.arange(analysis.average.samples_uv.shape[1])
+    samples_uv = analysis.average.samples_uv[:, np.maximum(places - delay, np.minimum(places, first))]
+    average = replace(analysis.average, samples_uv=samples_uv)
+    measurements = replace(analysis.measurements, qtc_hodges_ms=qtc_ms)
+    return replace(report, analysis=replace(analysis, average=average, measurements=measurements))
 
 
 def confirmed(report, *statements):

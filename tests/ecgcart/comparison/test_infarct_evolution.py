@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ecgcart import AnalysisOptions, compare
+from ecgcart.interpretation.values import Certainty
 from tests.ecgcart.comparison.history import (
     INFERIOR,
     confirmed,
@@ -12,6 +13,7 @@ from tests.ecgcart.comparison.history import (
     filed,
     last,
     said,
+    statement,
     with_inferior_q,
     with_st,
     with_t,
@@ -102,6 +104,15 @@ def test_an_infarct_that_the_reviewer_removed_is_not_followed():
 
 def test_an_old_infarct_is_as_before():
     assert said(compare(infarct(0, OLD, 0), infarct(400, OLD, 0))) == ["inferior infarction as before"]
+
+
+def test_a_possible_infarct_stays_possible():
+    possible = statement(OLD, Certainty.POSSIBLE)
+    assert said(compare(ecg(0, possible), ecg(1, possible))) == ["possible inferior infarction as before"]
+
+
+def test_an_old_infarct_does_not_appear_by_its_t_waves_alone():
+    assert "insignificant" in said(compare(infarct(0, None, 0, 400), infarct(1, OLD, 0, 150)))[0]
 
 
 def test_without_dates_evolution_is_not_claimed():

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import msgspec
+import numpy as np
 import pytest
 
 from ecgcart import AnalysisOptions, Comparison, EcgError, compare
@@ -19,6 +20,7 @@ from tests.ecgcart.comparison.history import (
     last,
     said,
     statement,
+    with_qtc,
     with_st,
     with_t,
     with_waves,
@@ -175,7 +177,29 @@ def test_regression_of_a_reported_st_t_change_is_said_once():
     ("qtc_ms", "statements", "changed"), [(459, [], False), (460, [], True), (445, ["long-qt"], True)]
 )
 def test_qtc_changes(qtc_ms, statements, changed):
-    assert compare(ecg(0, qtc_hodges_ms=400), ecg(1, *statements, qtc_hodges_ms=qtc_ms)).significant_change == changed
+    assert compare(with_qtc(ecg(0), 400), with_qtc(ecg(1, *statements), qtc_ms)).significant_change == changed
+
+
+@pytest.mark.parametrize(("statements", "significant"), [([], False), (["acute-anterior-infarction"], True)])
+def test_a_move_that_outlasts_the_t_wave_is_drift_unless_it_reads_as_an_acute_infarct(statements, significant):
+    before, now = with_st(ecg(0), ("V2", "V3"), 100), with_st(ecg(1, *statements), ("V2", "V3"), 220)
+    assert compare(before, now).significant_change
+    average = now.analysis.average
+    ramp_uv = np.clip(np.arange(average.samples_uv.shape[1]) * 2 - now.analysis.limits.qrs_end_ms, 0, 200)
+    drifting = replace(now.analysis, average=replace(average, samples_uv=average.samples_uv + ramp_uv))
+    assert compare(before, replace(now, analysis=drifting)).significant_change == significant
+
+
+def test_a_misplaced_t_end_is_not_a_change_of_qtc():
+    assert not compare(ecg(0, qtc_hodges_ms=400), ecg(1, qtc_hodges_ms=500)).significant_change
+
+
+@pytest.mark.parametrize(("level_uv", "significant"), [(-120, False), (-300, True)])
+def test_a_change_of_st_must_stand_out_from_the_scatter_of_the_beats_unless_it_is_gross(level_uv, significant):
+    before, now = with_st(ecg(0), ("V4", "V5"), 0), with_st(ecg(1), ("V4", "V5"), level_uv)
+    assert compare(before, now).significant_change
+    samples_uv = now.ecg.recording.samples_uv + 400 * np.sin(np.arange(5000) / 500 * 2 * np.pi * 2.1)
+    assert compare(before, with_recording(now, samples_uv=samples_uv)).significant_change == significant
 
 
 def test_both_qtcs_are_by_the_later_formula():
@@ -188,7 +212,7 @@ def test_a_qrs_that_widens_without_a_statement_is_a_change():
 
 
 def test_a_slow_drift_shows_against_the_first_ecg():
-    comparison = last(*(ecg(day, qtc_hodges_ms=400 + 25 * day) for day in range(5)))
+    comparison = last(*(with_qtc(ecg(day), 400 + 25 * day) for day in range(5)))
     assert said(comparison) == ["against the ecg of 2026-03-14 09:26: qtc has lengthened"]
     assert comparison.statements[-1].text == "No significant change since the ECG of 2026-03-16 09:26"
     assert len(comparison.compared_with) == 3

@@ -38,6 +38,18 @@ def test_step_5_rate_changes(before, now, reported, significant):
     assert (comparison.significant_change, comparison.rhythm_change) == (significant, significant)
 
 
+@pytest.mark.parametrize(("rate_bpm", "significant"), [(92, False), (140, True)])
+def test_an_irregular_rate_must_change_by_more_than_it_varies(rate_bpm, significant):
+    def irregular(day, heart_rate_bpm):
+        report = ecg(day, rhythm="atrial-fibrillation", heart_rate_bpm=heart_rate_bpm)
+        beats = tuple(replace(beat, rr_ms=(400, 1100)[at % 2]) for at, beat in enumerate(report.analysis.beats))
+        return replace(report, analysis=replace(report.analysis, beats=beats))
+
+    comparison = compare(irregular(0, 72), irregular(1, rate_bpm))
+    assert f"heart rate has increased from 72 to {rate_bpm}/min" in said(comparison)
+    assert comparison.significant_change == significant
+
+
 def test_step_6_a_new_mechanism_is_significant():
     comparison = compare(ecg(0), fibrillating(1))
     assert said(comparison) == ["atrial-fibrillation: now present"]
