@@ -34,13 +34,15 @@ def cardiac_arrest(recording: Recording, strip: Strip, analysis: Analysis) -> Fi
     return None
 
 
-def no_repeating_complex(analysis: Analysis) -> Finding | None:
+def no_repeating_complex(recording: Recording, analysis: Analysis) -> Finding | None:
     """Artefact can set off the detector, but does not repeat itself. Neither does a polymorphic tachycardia."""
     count, alike = len(analysis.beats), max((shape.count for shape in analysis.shapes), default=0)
-    if count < ARREST.fewest_unlike_complexes or alike > max(1, ARREST.most_artefact_like_share * count):
+    # In a short strip, two unlike beats may well be a normal one and an extrasystole.
+    fewest = 2 if recording.duration_s >= ARREST.shortest_s else 3
+    if count < fewest or alike > max(1, ARREST.most_artefact_like_share * count):
         return None
     reasons = (because("unlike-complexes", count=count, shapes=len(analysis.shapes)), because("check-the-patient"))
-    fast = (analysis.measurements.heart_rate_bpm or 0) > ARREST.dangerous_unlike_bpm
+    fast = count > fewest and (analysis.measurements.heart_rate_bpm or 0) > ARREST.dangerous_unlike_bpm
     return Finding("no-repeating-complex", reasons, critical="dangerous-rhythm" if fast else None)
 
 

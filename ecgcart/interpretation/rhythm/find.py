@@ -37,11 +37,11 @@ MOST_SUPPLEMENTS = 3
 def find_rhythm(
     ecg: Ecg, strip: Strip, analysis: Analysis, evidence: Evidence | None, opinions: Opinions, options: AnalysisOptions
 ) -> Rhythm:
-    if arrest := cardiac_arrest(ecg.recording, strip, analysis) or no_repeating_complex(analysis):
+    if arrest := cardiac_arrest(ecg.recording, strip, analysis) or no_repeating_complex(ecg.recording, analysis):
         return Rhythm(Origin.NONE, (arrest,))
     rate_bpm = analysis.measurements.heart_rate_bpm
     if evidence is None or rate_bpm is None:
-        return _too_few_beats(len(analysis.beats))
+        return _too_few_beats(analysis, ecg.recording.duration_s)
     case = RhythmCase(evidence, opinions, ecg.age_years, rate_limits(ecg.age_years, options), rate_bpm)
     dominant = (
         paced_rhythm(case) or wide_complex_tachycardia(case) or blocked_rhythm(case) or flutter_or_fibrillation(case)
@@ -60,10 +60,14 @@ def find_rhythm(
     return Rhythm(dominant.origin, (_with_extreme_rate(case, first), *added), kinds, dominant.conducted_p)
 
 
-def _too_few_beats(count: int) -> Rhythm:
+def _too_few_beats(analysis: Analysis, duration_s: float) -> Rhythm:
+    count = len(analysis.beats)
     if not count:
         return Rhythm(Origin.NONE)
     too_few = Finding("undetermined-rhythm", (because("too-few-beats", count=count),))
+    if not analysis.gaps and duration_s >= 2 * supplements.PAUSE.dangerous_ms / 1000:
+        reasons = (because("one-qrs", seconds=round(duration_s)), because("check-the-patient"))
+        too_few = replace(too_few, reasons=reasons, summary=Summary.ABNORMAL, critical="extreme-bradycardia")
     return Rhythm(Origin.UNDETERMINED, (too_few,), (BeatKind.UNCLASSIFIED,) * count, conducted_p=True)
 
 

@@ -132,6 +132,15 @@ def test_lost_signal_is_no_pause():
     assert set(rhythm(report)) == {"sinus-rhythm"}
 
 
+def test_a_lone_beat_in_ten_seconds_is_critical():
+    still, beating = synthetic_recording("asystole"), synthetic_recording(SyntheticPatient(rate_bpm=20))
+    samples = still.samples_uv.copy()
+    samples[:, 1500:3000] += beating.samples_uv[:, 1500:3000]
+    report = analyse(Ecg(replace(still, samples_uv=samples), ADULT))
+    assert len(report.analysis.beats) == 1
+    assert report.interpretation.critical == ("Extreme bradycardia",)
+
+
 def test_dead_leads_are_no_asystole():
     recording = synthetic_recording("normal")
     report = analyse(Ecg(replace(recording, samples_uv=np.zeros_like(recording.samples_uv)), ADULT))
