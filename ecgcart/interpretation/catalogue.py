@@ -57,7 +57,7 @@ class Catalogue:
             certainty=finding.certainty,
             summary=summary_of(finding),
             reasons=tuple(self.reason(reason) for reason in finding.reasons),
-            scp=definition.scp if finding.scp is None else finding.scp,
+            scp=definition.scp,
             critical=self.words["critical"][critical] if critical else None,
             leads=finding.leads,
             waves=finding.waves,

@@ -20,7 +20,7 @@ def because(reason_id: str, /, **values: object) -> Reason:
 
 @dataclass(frozen=True)
 class Finding:
-    """A key of the catalogue's statements. `summary`, `scp` and `critical` replace the catalogue's when given."""
+    """A key of the catalogue's statements. `summary` and `critical` replace the catalogue's when given."""
 
     id: str
     reasons: tuple[Reason, ...] = ()
@@ -29,7 +29,6 @@ class Finding:
     leads: tuple[str, ...] = ()
     waves: tuple[Wave, ...] = ()
     summary: Summary | None = None
-    scp: tuple[str, ...] | None = None
     critical: str | None = None
 
 

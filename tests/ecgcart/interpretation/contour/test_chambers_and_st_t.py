@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from ecgcart.interpretation.interpret import interpret
 from ecgcart.interpretation.rhythm.values import Origin
 from ecgcart.leads import CHEST, LIMB
 
@@ -13,6 +14,7 @@ from .cases import (
     RBBB,
     STRAIN,
     WOMAN,
+    case,
     flat_t,
     inverted,
     lead,
@@ -30,6 +32,7 @@ FIBRILLATION = rhythm(Origin.FIBRILLATION, "atrial-fibrillation")
 def test_left_hypertrophy_is_graded_by_its_score():
     assert list(stated({"V5": lead(50, 2700, 200, t=500)})) == ["high-voltage", "otherwise-normal"]
     assert stated(LVH)["lvh"].certainty != "definite"
+    assert list(stated(LVH | flat_t("I V6"))) == ["lvh", "hypertrophy-st-t"]
     statements = stated(STRAIN)
     assert list(statements) == ["lvh", "hypertrophy-or-ischaemia"]
     assert statements["lvh"].certainty == "definite"
@@ -75,6 +78,11 @@ def test_atria():
         (inverted("II aVF"), "Possible inferior ischaemia"),
         (inverted("V3 V4 V5 V6"), "Possible anterolateral ischaemia"),
         (inverted("V5 V6", st=-250, t=600), "Probable lateral ischaemia"),
+        (inverted("V3 V4"), "Possible anterior ischaemia"),
+        (inverted("V2 V3 V4"), "Possible anteroseptal ischaemia"),
+        (inverted("II aVF V5 V6"), "Possible inferolateral ischaemia"),
+        (inverted("II aVF V3 V4 V5 V6"), "Possible widespread ischaemia"),
+        (inverted("V3 V4 V5 V6", t=700), "Possible anterolateral subendocardial injury"),
         (inverted("V2 V3 V4", t=700), "Possible anteroseptal subendocardial injury"),
     ],
 )
@@ -146,6 +154,15 @@ def test_low_voltage_and_tall_t():
     tall = raised("V2 V3", 0, t_positive_uv=1150)
     assert "tall-t" in stated(tall, patient=WOMAN)
     assert "normal" in stated(tall, patient=MAN)
+
+
+def test_doubts_about_the_recording_qualify_a_normal_report():
+    assert list(stated({"V4": None})) == ["leads-left-out", "normal-in-usable-leads"]
+    high = {name: lead(0, 150, 600, 300, t=-150, p=-80, peak_ms=70) for name in ("V1", "V2")}
+    assert list(stated(high)) == ["chest-leads-high", "normal-in-usable-leads"]
+    normal = case()
+    two_beats = replace(normal.analysis, average=replace(normal.analysis.average, beat_count=2))
+    assert interpret(replace(normal, analysis=two_beats)).statements[0].id == "few-beats"
 
 
 def test_without_a_t_wave_nothing_is_said_of_it_and_nothing_is_normal():

@@ -31,6 +31,11 @@ def test_the_network_withdraws_a_weak_verdict_but_not_a_definite_one():
     assert "old-inferior-infarction" in stated(q_waves("II III aVF"), network={"inferior-mi": 0.01})
 
 
+def test_clear_q_waves_stay_on_the_report_when_the_infarct_is_withdrawn():
+    leads = q_waves("II III aVF", q=150, r=800, q_ms=27)
+    assert list(stated(leads, network={"inferior-mi": 0.01})) == ["borderline-q-waves", "otherwise-normal"]
+
+
 def test_a_voltage_stays_on_the_report_when_hypertrophy_is_withdrawn():
     assert "high-voltage" in stated(LVH, network={"lvh": 0.01})
 

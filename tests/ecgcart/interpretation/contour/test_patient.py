@@ -119,6 +119,11 @@ def test_a_childs_qrs_is_wide_sooner():
     assert "normal" in stated(qrs_ms=108)
 
 
+def test_only_broad_q_waves_are_abnormal_in_a_child():
+    assert "abnormal-q-for-age" in stated(q_waves("II aVF"), patient=CHILD, qrs_ms=76)
+    assert "normal-for-age" in stated(q_waves("II aVF", q_ms=24), patient=CHILD, qrs_ms=76)
+
+
 def test_no_adult_infarct_rule_or_network_runs_on_a_child():
     sure = dict.fromkeys(("inferior-mi", "anterior-mi", "lvh", "st-t"), 0.99)
     for leads in (q_waves("II III aVF"), raised("II III aVF", 300)):
