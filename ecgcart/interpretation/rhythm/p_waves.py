@@ -6,6 +6,7 @@ instead of a catalogue of shapes: that finds small P waves, and those that ride 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -26,13 +27,23 @@ MOST_HIDDEN = 0.3
 class Slopes:
     """Every P-sized window of the first difference, leads side by side and weighed by their noise."""
 
-    windows: Floats
-    norms: Floats
+    samples: Floats  # (time, lead), with room for the last window
     hidden: Flags
+
+    @cached_property
+    def windows(self) -> Floats:
+        """A view, since a copy would take twelve times the memory."""
+        leads = self.samples.shape[1]
+        return sliding_window_view(self.samples.ravel(), WIDTH * leads)[::leads]
+
+    @cached_property
+    def norms(self) -> Floats:
+        norms: Floats = np.sqrt(np.vecdot(self.windows, self.windows)) + 1e-6
+        return norms
 
     def against(self, template: Floats) -> tuple[Floats, Floats]:
         """Each window's correlation with the template, and its size as a multiple of the template's."""
-        products, norm = self.windows @ template, float(np.linalg.norm(template)) + 1e-6
+        products, norm = np.vecdot(self.windows, template), float(np.linalg.norm(template)) + 1e-6
         return products / (self.norms * norm), products / norm**2
 
 
@@ -54,9 +65,8 @@ def slopes_of(traces: Traces) -> tuple[Slopes, Slopes]:
     visible = atrial[:, ~traces.hidden] if not traces.hidden.all() else atrial
     weights = 1 / (np.sort(np.abs(visible))[:, [visible.shape[1] // 2]] + NOISE_FLOOR_UV)
     hidden = np.convolve(traces.hidden, np.full(WIDTH, 1 / WIDTH))[WIDTH - 1 :] > MOST_HIDDEN
-    both = [_windows(rows * weights) for rows in (atrial, slope(traces.whole, traces.hidden))]
-    cancelled, whole = (Slopes(rows, np.sqrt(np.einsum("nk,nk->n", rows, rows)) + 1e-6, hidden) for rows in both)
-    return cancelled, whole
+    whole = slope(traces.whole, traces.hidden)
+    return Slopes(_by_time(atrial * weights), hidden), Slopes(_by_time(whole * weights), hidden)
 
 
 def locked_p_waves(slopes: Slopes, expected_s: Floats) -> tuple[Floats, Floats | None]:
@@ -112,10 +122,10 @@ def slope(samples: Floats, hidden: Flags) -> Floats:
     return smooth
 
 
-def _windows(rows: Floats) -> Floats:
+def _by_time(rows: Floats) -> Floats:
     padded = np.zeros((rows.shape[1] + WIDTH - 1, len(rows)), np.float32)
     padded[: rows.shape[1]] = rows.T
-    return np.ascontiguousarray(sliding_window_view(padded.ravel(), WIDTH * len(rows))[:: len(rows)])
+    return padded
 
 
 def _matches(slopes: Slopes, likeness: Floats, size: Floats) -> Ints:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...analysis.values import MS_PER_SAMPLE, RATE_HZ, Analysis, AverageBeat, Strip, WaveLimits
 from ...arrays import Flags, Floats
@@ -14,7 +15,7 @@ ECTOPIC_QT_S = 0.42
 
 # Passing only what a 100 Hz file can hold makes such a file and a 500 Hz recording look alike.
 _TAPS = np.sinc(2 * 42 / RATE_HZ * np.arange(-25, 26)) * np.kaiser(51, 4.0)
-_PHASES = np.pad(_TAPS / _TAPS.sum(), (0, STEP - 1)).astype(np.float32).reshape(-1, STEP)
+_TAPS = (_TAPS / _TAPS.sum()).astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +31,9 @@ class Traces:
 
 def coarsened(samples: Floats) -> Floats:
     """Rows at RATE_HZ to rows at COARSE_HZ, with no delay."""
-    half, length = len(_TAPS) // 2, -(-samples.shape[1] // STEP)
-    padded = np.empty((len(samples), STEP * (length + len(_PHASES) - 1)), np.float32)
-    padded[:, :half], padded[:, half:] = samples[:, :1], samples[:, -1:]
-    padded[:, half : half + samples.shape[1]] = samples
-    # One matrix product filters each block of STEP samples by each block of the taps.
-    products = (_PHASES @ padded.reshape(-1, STEP).T).reshape(len(_PHASES), len(samples), -1)
-    coarse: Floats = np.sum([product[:, block : block + length] for block, product in enumerate(products)], axis=0)
+    half = len(_TAPS) // 2
+    padded = np.hstack([samples[:, :1].repeat(half, axis=1), samples, samples[:, -1:].repeat(half, axis=1)])
+    coarse: Floats = np.vecdot(sliding_window_view(padded, len(_TAPS), axis=1)[:, ::STEP], _TAPS)
     return coarse
 
 
