@@ -20,10 +20,13 @@ _SIGMA = 2.0
 _LONGEST_SIDE = samples_in(200)
 _CORE = samples_in(10)
 _SOFTNESS = 0.38
-_CALM, _CALM_WITHIN, _OVER_CALMEST = samples_in(24), samples_in(140), 1.4
+_CALM_WITHIN, _OVER_CALMEST = samples_in(140), 1.4
 _HIGHEST_SHARE = 0.21
 # Noise, as a share of the peak, hides the faint ends of a complex: each gets this much back for an e-fold rise.
 _HIDDEN_MS, _LEAST_NOISE, _USUAL_NOISE = 1.0, 0.001, 0.004
+# Smoothing spreads an abrupt edge further than a gradual one: by the rise of the activity over its first 6 ms.
+_EDGE, _ABRUPT_RISES, _ABRUPT_LAGS_MS = samples_in(6), (1.5, 2.4), (0, 3.7)
+_BRIEF_SIGMA, _BRIEF_REACH, _BRIEF_SHARE, _BRIEF_OVER_NOISE = 0.9, samples_in(16), 0.06, 3
 _ST_WINDOW = samples_in(40)
 _ST_DELAY = samples_in(26)
 _FINE_WINDOW = samples_in(16)
@@ -43,14 +46,15 @@ class _Side:
     slope_share: float  # how far the slope of the segment beyond is discounted
     pause_ms: float  # a lull this short does not end the complex, if the activity after it is `pause_factor` higher
     pause_factor: float
+    calm_ms: float  # the shortest stretch that counts as the segment beyond
     smoothing_lag_ms: float
     fine_gap_ms: float
     fine_over_noise: tuple[float, float]
     fine_most_ms: float
 
 
-_ONSET = _Side(0.023, 1.13, 0.06, 0.0, 10, 1.95, 3.0, 7, (1.05, 1.6), 4.2)
-_END = _Side(0.023, 0.73, 1.2, 0.33, 22, 2.4, 2.2, 14, (1.15, 3.0), 3.0)
+_ONSET = _Side(0.023, 1.13, 0.06, 0.0, 10, 1.95, 10, 3.0, 7, (1.05, 1.6), 4.2)
+_END = _Side(0.023, 0.73, 1.2, 0.33, 22, 2.4, 24, 2.2, 14, (1.15, 3.0), 3.0)
 
 
 def qrs_limits(complex_uv: Floats, source_rate_hz: float) -> tuple[float, float]:
@@ -62,20 +66,38 @@ def qrs_limits(complex_uv: Floats, source_rate_hz: float) -> tuple[float, float]
     floor = float(np.sort(speed)[len(speed) // 5])
     noise = float(median(composite(np.diff(velocities))))
     fine = np.convolve(composite(np.diff(leads, 2)), np.ones(3) / 3)
-    fine = fine[1:-1] / (median(fine) + 1e-9) * (source_rate_hz >= _FULL_DETAIL_HZ)
+    roughness, has_detail = float(median(fine)), source_rate_hz >= _FULL_DETAIL_HZ
+    fine = fine[1:-1] / (roughness + 1e-9) * has_detail
     hidden_ms = _HIDDEN_MS * math.log((noise / (peak + 1e-9) + _LEAST_NOISE) / _USUAL_NOISE)
 
     def extent_ms(side: _Side, outwards: int) -> float:
         activity = _activity(velocities[:, REACH::outwards], side)
         threshold = side.peak_share * peak + side.floor_share * floor + side.noise_share * noise
         # A wide complex may run straight into a steep T wave, with no quiet segment to find.
-        calmest = float(highest_ahead(activity, _CALM)[:_CALM_WITHIN].min())
+        calmest = float(highest_ahead(activity, samples_in(side.calm_ms))[:_CALM_WITHIN].min())
         threshold = max(threshold, min(_OVER_CALMEST * calmest, _HIGHEST_SHARE * peak))
         samples = active_samples(activity, threshold, _SOFTNESS)
         fine_ms = _fine_ms(fine[REACH - 1 :: outwards], samples, side)
-        return samples * MS_PER_SAMPLE - side.smoothing_lag_ms + fine_ms + hidden_ms
+        lag_ms = side.smoothing_lag_ms + _abruptness_ms(activity, samples)
+        return samples * MS_PER_SAMPLE - lag_ms + fine_ms + hidden_ms
 
-    return -extent_ms(_ONSET, -1), extent_ms(_END, 1)
+    before_ms = extent_ms(_ONSET, -1)
+    if has_detail:
+        before_ms = _with_brief_wave(leads, before_ms, max(_BRIEF_SHARE * peak, _BRIEF_OVER_NOISE * roughness))
+    return -before_ms, extent_ms(_END, 1)
+
+
+def _abruptness_ms(activity: Floats, samples: float) -> float:
+    inside, at_limit = np.interp((samples - _EDGE, samples), np.arange(len(activity) - _CORE) + _CORE, activity[_CORE:])
+    return float(np.interp(math.log((inside + 1e-9) / (at_limit + 1e-9)), _ABRUPT_RISES, _ABRUPT_LAGS_MS))
+
+
+def _with_brief_wave(leads: Floats, before_ms: float, least_speed: float) -> float:
+    """The time from the onset to the middle, with a small, brisk Q that smoothing melts into the R after it."""
+    start = int(before_ms / MS_PER_SAMPLE)
+    outwards = composite(np.diff(smoothed(leads, _BRIEF_SIGMA)[:, REACH - start :: -1][:, : _BRIEF_REACH + 3]))
+    brisk = active_samples(highest_ahead(outwards, 3)[:_BRIEF_REACH], least_speed, _SOFTNESS)
+    return max(before_ms, (start + brisk) * MS_PER_SAMPLE) if brisk else before_ms
 
 
 def _activity(outwards: Floats, side: _Side) -> Floats:

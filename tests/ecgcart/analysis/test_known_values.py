@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from ecgcart.analysis.intervals import corrected_qt_ms
@@ -9,6 +10,7 @@ from ecgcart.analysis.measure import without_p_wave
 from ecgcart.analysis.values import WaveLimits
 from ecgcart.drivers.synthetic import SyntheticPatient, Vector, true_values
 from ecgcart.errors import EcgError
+from ecgcart.recording import Recording
 from ecgcart.settings.analysis import QtcFormula
 from tests.ecgcart.analysis.bench import STEADY, analysis_of, measured, recorded
 
@@ -56,6 +58,23 @@ def test_intervals_and_amplitudes(patient, rate_hz):
 )
 def test_intervals_of_abnormal_ecgs(name):
     assert_intervals(analysis_of(name).measurements, true_values(name))
+
+
+@pytest.mark.parametrize(
+    ("rate_bpm", "pr_ms", "qrs_ms", "qt_ms"), [(30, 180, 100, 480), (120, 140, 84, 300), (180, 90, 70, 220)]
+)
+def test_half_sines_with_abrupt_edges_and_a_small_q(rate_bpm, pr_ms, qrs_ms, qt_ms):
+    """Unlike the heart-vector model, every lead turns at the same instant."""
+    since_ms = (np.arange(0, 10_000, 2) + 100) % (60_000 / rate_bpm) - pr_ms
+    q_end, r_end, t_ms = 0.2 * qrs_ms, 0.7 * qrs_ms, min(180, 0.7 * (qt_ms - qrs_ms))
+    spans = [(-pr_ms, -0.35 * pr_ms), (0, q_end), (q_end, r_end), (r_end, qrs_ms), (qt_ms - t_ms, qt_ms)]
+    waves = [np.sin(np.pi * np.clip((since_ms - start) / (end - start), 0, 1)) for start, end in spans]
+    sizes_uv = np.array([[100, -80, 900, -150, 250], [150, -100, 1300, -200, 350], [70, 0, 600, -1500, 500]])
+    analysis = measured(Recording(("I", "II", "V2"), sizes_uv @ waves, 500))
+    assert [analysis.measurements.pr_ms, analysis.measurements.qrs_ms] == pytest.approx([pr_ms, qrs_ms], abs=6)
+    assert analysis.measurements.qt_ms == pytest.approx(qt_ms, abs=10)
+    lead = analysis.leads["II"]
+    assert [lead.q_uv, lead.r_uv, lead.s_uv] == pytest.approx([100, 1300, 200], abs=25)
 
 
 @pytest.mark.parametrize("rate_bpm", [180, 200, 220])
