@@ -13,6 +13,7 @@ NETWORK = limits("networks", "normal")
 
 _NOTES = (Section.WARNINGS, Section.PRELIMINARY)
 _LEAD_NOTES = ("leads-left-out", "faulty-chest-lead", "chest-leads-high")
+_IN_DOUBT = ("undetermined-rhythm", "aberrant-conduction")  # these may hide a tachycardia or a block
 
 
 def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
@@ -25,7 +26,7 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
     reasons = (_checked(case),)
     if has(contour, *_LEAD_NOTES):
         yield Finding("normal-in-usable-leads", reasons)
-    elif _gravest(rhythm) >= Summary.ABNORMAL.gravity or has(rhythm, "undetermined-rhythm"):
+    elif _gravest(rhythm) >= Summary.ABNORMAL.gravity or has(rhythm, *_IN_DOUBT):
         if not variants:
             yield Finding("normal-contour", reasons)
     elif (probability := case.opinion("normal")) is not None and probability < NETWORK.withdraws_below:

@@ -176,6 +176,7 @@ def test_without_a_t_wave_nothing_is_said_of_it_and_nothing_is_normal():
         (rhythm(Origin.SINUS, "sinus-rhythm"), "normal", ("NORM",), "normal"),
         (rhythm(Origin.SINUS, "sinus-bradycardia"), "nil-else", ("NORM",), "borderline normal"),
         (rhythm(Origin.SINUS, "sinus-rhythm", "mobitz-1"), "normal-contour", (), "abnormal"),
+        (rhythm(Origin.SINUS, "sinus-rhythm", "aberrant-conduction"), "normal-contour", (), "borderline abnormal"),
         (FIBRILLATION, "normal-contour", (), "abnormal"),
         (rhythm(Origin.VENTRICULAR_PACED, "ventricular-pacing"), "contour-not-read", (), "abnormal"),
     ],
