@@ -10,7 +10,7 @@ from .gaps import covered, gap_spans, joined, leads_off, missing_samples, noise_
 from .hum import MAINS_HZ, find_hum
 from .quality import FLAT_UV, clipped_rows, judge, noise_of
 from .resampling import resampled
-from .signals import bridged
+from .signals import bridged, in_any
 from .spikes import find_spikes, without_spikes
 from .values import RATE_HZ, LeadQuality, Strip
 
@@ -40,11 +40,11 @@ def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     is_off = leads_off(missing)
     noise = noise_of(clean, RATE_HZ)
     bursts = noise_bursts(noise)
-    unread = covered(joined(bursts + gap_spans(missing[~is_off].any(axis=0), rate_hz)), clean.shape[1], RATE_HZ)
+    unread = covered(joined(bursts + gap_spans(in_any(missing[~is_off]), rate_hz)), clean.shape[1], RATE_HZ)
     clean[:, unread] = 0
     states = judge(clean, noise.usual_uv(unread), drift, hum, is_off=is_off, clipped=clipped)
     usable = [row for row, state in enumerate(states) if state.usable]
-    gaps = joined(bursts + gap_spans(missing[usable].any(axis=0), rate_hz))
+    gaps = joined(bursts + gap_spans(in_any(missing[usable]), rate_hz))
     quality = dict(zip(names, states, strict=True))
     leads, independent = _independent(quality, clean[usable])
     spikes = pulses if recording.spikes is not None or _are_pacing(pulses) else ()

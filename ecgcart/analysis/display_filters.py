@@ -63,6 +63,7 @@ class LiveFilter:
         self._turns = np.exp(2j * np.pi * np.array([hz for hz in mains_hz if 2 * hz < rate_hz]) / rate_hz)
         self._hum_gain = 2 / (_HUM_SETTLING_S * rate_hz) / (1 - 1 / self._turns)
         self._kernel = _low_pass(filters.low_pass_hz, rate_hz) if filters.low_pass_hz else np.ones(1)
+        self._history: Floats
         self._start(0)
 
     def push(self, block_uv: Floats) -> Floats:
@@ -82,7 +83,7 @@ class LiveFilter:
         self._last: Floats = np.zeros(leads)
         self._off_scale_for: Floats = np.zeros(leads)
         self._hum = np.zeros((leads, len(self._turns)), dtype=complex)
-        self._history: Floats = np.zeros((leads, len(self._kernel) - 1))
+        self._history = np.zeros((leads, len(self._kernel) - 1))
 
     def _step(self, sample: Floats) -> Floats:
         restart = np.isnan(self._level) | (self._off_scale_for > self._off_scale_samples)

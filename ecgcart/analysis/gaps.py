@@ -30,8 +30,8 @@ def missing_samples(recording: Recording, names: tuple[str, ...], samples_uv: Fl
     still = samples_uv[:, 1:] == samples_uv[:, :-1]
     for start, end in _dropouts(still.all(axis=0), rate_hz, len(names)):
         missing[:, start : end + 1] = True
-    still_blocks = blocks_of(still, max(1, int(_SHORTEST_DEAD_LEAD_S * rate_hz / 2))).all(axis=2)
-    for row in np.flatnonzero(still_blocks.any(axis=1)):
+    blocks = blocks_of(still, max(1, int(_SHORTEST_DEAD_LEAD_S * rate_hz / 2)))
+    for row in np.flatnonzero(np.any(blocks.all(axis=2), axis=1)):
         for start, end in runs(still[row], _SHORTEST_DEAD_LEAD_S * rate_hz):
             missing[row, start : end + 1] |= not still[row].all()
     return missing
@@ -43,7 +43,7 @@ def leads_off(missing: Flags) -> Flags:
         return np.zeros(len(missing), dtype=bool)
     lost = missing.all(axis=0)
     share = (missing & ~lost).sum(axis=1) / max(1, int((~lost).sum()))
-    is_off = (share > LONGEST_OFF) | lost.all()
+    is_off: Flags = (share > LONGEST_OFF) | lost.all()
     for row in np.argsort(-share):
         if is_off.all() or (missing[~is_off].any(axis=0) & ~lost).mean() <= LONGEST_OFF:
             break

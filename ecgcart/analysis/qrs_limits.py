@@ -109,7 +109,8 @@ def _activity(outwards: Floats, side: _Side) -> Floats:
     if len(outwards) < _FEWEST_LEADS_WITHOUT_PAUSES:
         # With few leads the composite falls to nothing at the top of every wave.
         activity = np.maximum(activity, highest_ahead(activity, _PEAK_PAUSE))
-    return np.maximum(activity, highest_ahead(activity, samples_in(side.pause_ms)) / side.pause_factor)
+    bridged: Floats = np.maximum(activity, highest_ahead(activity, samples_in(side.pause_ms)) / side.pause_factor)
+    return bridged
 
 
 def _fine_ms(fine: Floats, samples: float, side: _Side) -> float:

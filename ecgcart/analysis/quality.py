@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Flags, Floats
 from .baseline import wander
 from .hum import Hum, find_hum
-from .signals import blocks_of, bridged, median, runs, smoothed
+from .signals import blocks_of, bridged, in_any, median, runs, smoothed
 from .values import Fault, LeadQuality
 
 FLAT_UV = 20  # peak to peak
@@ -63,7 +63,7 @@ def assess(
     drift = wander(raw, rate_hz)
     mains = find_hum(raw, rate_hz, mains_hz)
     clean = raw - drift if mains is None else raw - drift - mains.samples_uv
-    muscle_uv = noise_of(clean, rate_hz).usual_uv(missing.all(axis=0))
+    muscle_uv = noise_of(clean, rate_hz).usual_uv(~in_any(~missing))
     is_off = missing.mean(axis=1) > LONGEST_OFF
     states = judge(clean, muscle_uv, drift, mains, is_off=is_off, clipped=clipped_rows(raw, rate_hz))
     return dict(zip(leads, states, strict=True))

@@ -31,6 +31,11 @@ def runs(flags: Flags, shortest: float = 1) -> list[tuple[int, int]]:
     return [(start, end) for start, end in long.tolist()]
 
 
+def in_any(flags: Flags) -> Flags:
+    """The samples that are flagged in any row."""
+    return np.asarray(flags.any(axis=0))
+
+
 def convolved(samples: Floats, kernel: Floats) -> Floats:
     """Each row, which holds no NaN, filtered by a centred kernel, so that nothing moves in time."""
     if samples.ndim > 1 and samples.shape[-1] > _CHUNK:
@@ -91,7 +96,8 @@ def running_median(rows: Floats, length: int) -> Floats:
 @lru_cache(maxsize=8)
 def _mirrored_windows(count: int, length: int) -> Ints:
     mirrored = np.pad(np.arange(count), length // 2, mode="reflect")
-    return mirrored[np.arange(count)[:, None] + np.arange(length)]
+    windows: Ints = mirrored[np.arange(count)[:, None] + np.arange(length)]
+    return windows
 
 
 def highest_ahead(values: Floats, length: int) -> Floats:
@@ -122,10 +128,11 @@ def piece(rows: Floats, start: int, end: int) -> Floats:
 
 def mean_piece(rows: Floats, positions: Sequence[int], before: int, after: int) -> Floats:
     """The mean of the pieces round these positions."""
-    total = np.zeros((len(rows), before + after), dtype=rows.dtype)
+    total: Floats = np.zeros((len(rows), before + after), dtype=rows.dtype)
     for at in positions:
         total += piece(rows, at - before, at + after)
-    return total / len(positions)
+    total /= len(positions)
+    return total
 
 
 def blocks_of(rows: Floats, length: int) -> Floats:

@@ -70,9 +70,9 @@ def measure_loops(
         PlaneMeasurements(
             plane,
             _projected(maximal_qrs, plane),
-            initial_20_ms=initial_20 and _projected(initial_20, plane),
-            initial_30_ms=initial_30 and _projected(initial_30, plane),
-            maximal_t=maximal_t and _projected(maximal_t, plane),
+            initial_20_ms=_projected(initial_20, plane) if initial_20 else None,
+            initial_30_ms=_projected(initial_30, plane) if initial_30 else None,
+            maximal_t=_projected(maximal_t, plane) if maximal_t else None,
             rotation=(direction := rotation(dower.qrs_uv[list(plane.axes)])),
             bite=largest_bite(dower.qrs_uv[list(plane.axes)], direction),
         )
