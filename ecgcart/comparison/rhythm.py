@@ -29,7 +29,7 @@ _MECHANISMS = {
     _PACED: ("atrial-pacing", "ventricular-pacing", "sequential-pacing", "paced-rhythm"),
 }
 _MECHANISM_OF = {name: mechanism for mechanism, names in _MECHANISMS.items() for name in names}
-_UNDETERMINED = "undetermined-rhythm"
+_UNDETERMINED = ("undetermined-rhythm", "no-repeating-complex")
 # Supplements that are degrees of one thing.
 _FAMILY_OF = {
     "borderline-first-degree-block": "first-degree-block",
@@ -113,7 +113,7 @@ def _rate_change(pair: Pair) -> Iterator[Change]:
 
 def _supplements(statements: Sequence[Statement]) -> dict[str, Statement]:
     rhythm = (one for one in statements if one.section is Section.RHYTHM)
-    return {_FAMILY_OF.get(one.id, one.id): one for one in rhythm if one.id not in (*_MECHANISM_OF, _UNDETERMINED)}
+    return {_FAMILY_OF.get(one.id, one.id): one for one in rhythm if one.id not in (*_MECHANISM_OF, *_UNDETERMINED)}
 
 
 def _supplement_change(pair: Pair, family: str, before: Statement | None, now: Statement | None) -> Change | None:
