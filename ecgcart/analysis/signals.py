@@ -128,11 +128,11 @@ def piece(rows: Floats, start: int, end: int) -> Floats:
 
 def mean_piece(rows: Floats, positions: Sequence[int], before: int, after: int) -> Floats:
     """The mean of the pieces round these positions."""
-    total: Floats = np.zeros((len(rows), before + after), dtype=rows.dtype)
+    total = np.zeros((len(rows), before + after), dtype=rows.dtype)
     for at in positions:
         total += piece(rows, at - before, at + after)
-    total /= len(positions)
-    return total
+    mean: Floats = total / len(positions)
+    return mean
 
 
 def blocks_of(rows: Floats, length: int) -> Floats:
