@@ -145,7 +145,7 @@ def stretched(blocks: Floats, length: int, count: int) -> Floats:
     """`count` samples on straight lines through values that stand at the centres of blocks of `length`."""
     knots = np.concatenate([blocks[:, :1], blocks, blocks[:, -1:], blocks[:, -1:]], axis=1).astype(np.float32)
     along = ((np.arange(length) + 0.5 * (1 - length % 2)) / length).astype(np.float32)
-    lines = np.stack([knots[:, :-1], knots[:, 1:]], axis=2).reshape(-1, 2) @ np.array([1 - along, along])
+    lines: Floats = np.stack([knots[:, :-1], knots[:, 1:]], axis=2).reshape(-1, 2) @ np.array([1 - along, along])
     start = length - length // 2
     return lines.reshape(len(blocks), -1)[:, start : start + count]
 
