@@ -1,7 +1,9 @@
 """Writing a file so that a crash leaves the old one or the new one, never half of either."""
 
+import errno
 import os
 import secrets
+import stat
 from pathlib import Path
 
 from .errors import EcgError
@@ -9,19 +11,23 @@ from .errors import EcgError
 
 def write_durably(path: Path, content: bytes, *, private: bool = False) -> None:
     """Replace `path` with `content`. A private file is readable by its owner only."""
-    draft = path.parent / f".{secrets.token_hex(8)}.part"
+    target = Path(os.path.realpath(path))  # a link stays a link
+    draft = target.parent / f".{secrets.token_hex(8)}.part"
     mode = 0o600 if private else 0o666
     try:
+        # Renaming would pass over write protection, and would put a file in the place of a device.
+        if target.exists() and not target.is_dir() and not (target.is_file() and target.stat().st_mode & stat.S_IWUSR):
+            raise OSError(errno.EACCES, "it is write-protected, or is not an ordinary file")
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             try:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
                 file.close()
-                draft.replace(path)
+                draft.replace(target)
             finally:
                 draft.unlink(missing_ok=True)
-        sync_folder(path.parent)
+        sync_folder(target.parent)
     except OSError as error:
         raise EcgError(f"{path} cannot be written ({error.strerror}); choose another place.") from error
 

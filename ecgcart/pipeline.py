@@ -19,6 +19,8 @@ from .settings.analysis import AnalysisOptions
 
 def analyse(ecg: Ecg, options: AnalysisOptions | None = None) -> Report:
     """Measure and interpret an ECG."""
+    if not isinstance(ecg, Ecg):
+        raise TypeError(f"Give an Ecg, from ecgcart.read(path) or Ecg(recording), not a {type(ecg).__name__}.")
     return reanalyse(ecg, options or AnalysisOptions(), None)
 
 

@@ -9,6 +9,8 @@ from . import leads as lead_set
 from .arrays import Floats, frozen_samples
 from .errors import EcgError
 
+_SPELLINGS = {name.upper(): name for name in lead_set.STANDARD}
+
 
 class SourceKind(StrEnum):
     DEVICE = "device"
@@ -83,6 +85,9 @@ class Recording:
             raise EcgError(
                 f"A recording needs one row of samples for each of its {len(self.leads)} leads, not {shape}."
             )
+        for name in self.leads:
+            if (spelling := _SPELLINGS.get(name.upper(), name)) != name:
+                raise EcgError(f"There is no lead {name}; spell it {spelling}.")
         if len(set(self.leads)) != len(self.leads):
             raise EcgError(f"A lead is named twice in {', '.join(self.leads)}; give each channel its own name.")
         if not (math.isfinite(self.sample_rate_hz) and self.sample_rate_hz > 0):

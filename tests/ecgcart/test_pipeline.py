@@ -59,6 +59,11 @@ def test_real_artefact_alone_gets_no_diagnosis_and_no_numbers(real_set, kind):
         assert report.analysis.measurements.qtc_ms is None
 
 
+def test_a_path_in_place_of_an_ecg_says_what_to_do():
+    with pytest.raises(TypeError, match=r"ecgcart\.read"):
+        analyse("ecg.scp")
+
+
 def test_noise_alone_is_never_called_normal():
     recording = synthetic_recording("normal")
     for seed, size_uv in enumerate([5, 50, 500, 5000]):

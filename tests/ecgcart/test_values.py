@@ -61,7 +61,12 @@ def test_a_recording_never_changes():
 
 @pytest.mark.parametrize(
     ("leads", "shape", "rate_hz", "cause"),
-    [(("I",), (2, 5), 500, "one row"), (("I", "I"), (2, 5), 500, "twice"), (("I",), (1, 5), 0, "sample rate")],
+    [
+        (("I",), (2, 5), 500, "one row"),
+        (("I", "I"), (2, 5), 500, "twice"),
+        (("I",), (1, 5), 0, "sample rate"),
+        (("AVR",), (1, 5), 500, "spell it aVR"),
+    ],
 )
 def test_an_impossible_recording_names_the_cause(leads, shape, rate_hz, cause):
     with pytest.raises(EcgError, match=cause):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...analysis.values import Measurements
+from ...recording import Recording
 from ..age_limits import RateLimits, is_child
 from ..findings import Finding, Reason, because
 from ..limits import limits
@@ -16,6 +17,7 @@ VENTRICULAR = limits("rhythm", "ventricular")
 
 @dataclass(frozen=True, eq=False)
 class RhythmCase:
+    recording: Recording
     evidence: Evidence
     opinions: Opinions
     age_years: float | None

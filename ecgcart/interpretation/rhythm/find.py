@@ -42,7 +42,7 @@ def find_rhythm(
     rate_bpm = analysis.measurements.heart_rate_bpm
     if evidence is None or rate_bpm is None:
         return _too_few_beats(analysis, ecg.recording.duration_s)
-    case = RhythmCase(evidence, opinions, ecg.age_years, rate_limits(ecg.age_years, options), rate_bpm)
+    case = RhythmCase(ecg.recording, evidence, opinions, ecg.age_years, rate_limits(ecg.age_years, options), rate_bpm)
     dominant = (
         paced_rhythm(case) or wide_complex_tachycardia(case) or blocked_rhythm(case) or flutter_or_fibrillation(case)
     )

@@ -1,5 +1,7 @@
 """Pacing, from where the spikes stand against the beats."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Flags
@@ -7,6 +9,7 @@ from ..findings import Finding, because, has
 from ..limits import limits
 from ..values import Certainty, Wave
 from .case import Dominant, RhythmCase
+from .ringing import ringing_uv
 from .values import Origin
 
 PACING = limits("rhythm", "pacing")
@@ -27,12 +30,8 @@ def paced_rhythm(case: RhythmCase) -> Dominant | None:
     if atrial[dominant].mean() >= 0.5 and atrial.sum() >= 2:
         reason = because("spike-before-p", count=int(atrial.sum()), total=total)
         return Dominant(Origin.ATRIAL_PACED, (Finding("atrial-pacing", (reason,), waves=(Wave.P,)),), True)
-    if (
-        case.wide
-        and case.network_finds("paced", PACING.network)
-        and case.network_finds("paced-beat", PACING.network / 2)
-    ):
-        return Dominant(Origin.VENTRICULAR_PACED, (_unseen_pacing(case, "paced-rhythm"),))
+    if case.wide and case.network_finds("paced-beat", PACING.network_beat) and (unseen := _unseen_pacing(case)):
+        return Dominant(Origin.VENTRICULAR_PACED, (replace(unseen, id="paced-rhythm"),))
     return None
 
 
@@ -57,13 +56,22 @@ def demand_pacing(case: RhythmCase, dominant: Dominant) -> Finding | None:
         return None
     if atrial.sum() >= 2:
         return Finding("demand-pacing", (because("spike-before-p", count=int(atrial.sum()), total=total),))
-    # Among beats that are all narrow and alike, noise is as likely to have swayed the network.
+    return _unseen_pacing(case)
+
+
+def _unseen_pacing(case: RhythmCase) -> Finding | None:
+    """Pacing whose spikes the file's sample rate or filters have blurred."""
+    strip, beat = case.opinions.of("paced"), case.opinions.of("paced-beat")
+    probability = None if strip is None or beat is None else (strip + beat) / 2
+    least_ringing_uv = PACING.plain_ringing_uv if probability is None else PACING.ringing_uv
+    if (probability is None or probability >= PACING.network_allows) and ringing_uv(case.recording) >= least_ringing_uv:
+        return Finding("demand-pacing", (because("blurred-spikes"),), Certainty.PROBABLE)
+    # Among beats that are all narrow and alike, noise is as likely to have swayed the networks.
     least = PACING.network if case.wide or not case.evidence.dominant.all() else PACING.network_alone
-    return _unseen_pacing(case, "demand-pacing") if case.network_finds("paced", least) else None
-
-
-def _unseen_pacing(case: RhythmCase, statement: str) -> Finding:
-    return Finding(statement, (case.network_reason("paced"), because("no-spikes-seen")), Certainty.PROBABLE)
+    if probability is None or probability < least:
+        return None
+    reasons = (because("rhythm-network", percent=min(round(100 * probability), 99)), because("no-spikes-seen"))
+    return Finding("demand-pacing", reasons, Certainty.PROBABLE)
 
 
 def _paced_beats(case: RhythmCase) -> tuple[Flags, Flags]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.signal import resample
 
 from ecgcart import AnalysisOptions, Ecg, Patient, analyse
 from ecgcart.drivers.synthetic import SCENARIOS, SyntheticPatient, contours, synthetic_recording
@@ -139,6 +140,16 @@ def test_a_lone_beat_in_ten_seconds_is_critical():
     report = analyse(Ecg(replace(still, samples_uv=samples), ADULT))
     assert len(report.analysis.beats) == 1
     assert report.interpretation.critical == ("Extreme bradycardia",)
+
+
+def test_pacing_spikes_that_a_low_sample_rate_has_blurred_are_still_reported():
+    recording = synthetic_recording("normal", rate_hz=1000)
+    samples = recording.samples_uv.copy()
+    samples[:, [2500, 5830, 7500]] += 6000
+    blurred = replace(recording, samples_uv=resample(samples, 1000, axis=1), sample_rate_hz=100)
+    rules = AnalysisOptions(use_networks=False)
+    assert "demand-pacing" in rhythm(analyse(Ecg(blurred, ADULT), rules))
+    assert "demand-pacing" not in rhythm(read("lvh", options=rules, rate_hz=100))
 
 
 def test_dead_leads_are_no_asystole():
