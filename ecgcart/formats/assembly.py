@@ -1,6 +1,7 @@
 """From a file's contents to an ECG: the same questions and checks for every format."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ from .limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, DamagedFileError, check_dur
 # A typical lead of any ECG spans between these; one that is a thousand times off does not.
 PLAUSIBLE_SPAN_UV = (15.0, 100_000.0)
 _FRANK = ("X", "Y", "Z")
+_OF_THE_SCALP = re.compile(r"(?i)\b(eeg|eog|fp[12z]|[fcpo]z)")
 LARGEST_UV = 1e12
 ROUNDING_UV = 3.0
 VISIBLE_UV = 50.0  # half a millimetre on paper
@@ -60,15 +62,16 @@ def runs_of(flags: Flags) -> list[tuple[int, int]]:
 
 
 def _without_namesakes(channels: list[Channel]) -> list[Channel]:
-    """C3 and C4 are electrodes of an EEG too, and X, Y and Z the axes of a plot or an accelerometer."""
+    """C1 to C6 are electrodes of an EEG too, and X, Y and Z the axes of a plot or an accelerometer."""
     leads = {channel.lead for channel in channels}
-    has_limbs = not leads.isdisjoint(lead_set.LIMB)
+    has_eeg = any(_OF_THE_SCALP.search(channel.label) for channel in channels)
+    only_c3_and_c4 = leads.intersection(lead_set.CHEST) <= {"V3", "V4"}
     any_scaled = any(channel.step_uv is not None for channel in channels)
 
     def is_namesake(channel: Channel) -> bool:
         if channel.lead in _FRANK:
             return not leads >= {*_FRANK} or (channel.step_uv is None and any_scaled)
-        return not has_limbs and channel.label.upper().startswith(("C3", "C4")) and not leads >= {*lead_set.CHEST}
+        return (has_eeg or only_c3_and_c4) and bool(re.match(r"(?i)\s*C[1-6]", channel.label))
 
     return [replace(channel, lead=None) if is_namesake(channel) else channel for channel in channels]
 
@@ -183,9 +186,10 @@ def _amplitude_doubt(spans_uv: Floats) -> str | None:
     moving = sorted(abs(span) for span in spans_uv.tolist() if span)
     if not moving or PLAUSIBLE_SPAN_UV[0] <= (typical_uv := moving[len(moving) // 2]) <= PLAUSIBLE_SPAN_UV[1]:
         return None
+    span_mv = np.format_float_positional(typical_uv / 1000, precision=3, fractional=False, trim="-")
     size = "small" if typical_uv < PLAUSIBLE_SPAN_UV[0] else "large"
     return (
-        f"The leads span about {typical_uv / 1000:.3g} mV, so the amplitudes may be a thousand times too {size}; "
+        f"The leads span about {span_mv} mV, so the amplitudes may be a thousand times too {size}; "
         "check the unit, and give the right one with --unit."
     )
 

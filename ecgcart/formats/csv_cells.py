@@ -21,9 +21,11 @@ SECONDS_IN = {
 }
 _COUNT_WORDS = ("raw", "adc", "adu", "counts", "lsb")
 _TIME_NAME = re.compile(r"t|(elapsed|relative|date)?[ _]?(time|zeit|temps|tiempo|tempo|tijd|tid)([ _]?stamps?|s)?")
+_COUNTER_NAME = re.compile(r"n|index|row|sample([ _]?(#|n[or]\.?|num|number|index))?")
+_ID_NAME = re.compile(r"(ecg|exam|study|patient|subject|record(ing)?)[ _]?(id|n[or]\.?|number|name)?|file[ _]?name|mrn")
 _NUMBER = re.compile(r"[-+−–]?(?:\d[\d.,'’ \xa0\u202f]*|[.,]\d+)(?:[eE][-+−]?\d+)?")
 _GROUPED_BY_SPACES = re.compile(r"\D?\d{1,3}( \d{3})+([.,]\d+)?")
-_CLOCK = re.compile(r"\[?(?:\S+[T ])?(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d| [\d/]+)?\]?")
+_CLOCK = re.compile(r"\[?(?:\d+ days? |\S+[T ])?(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d| [\d/]+)?\]?")
 _LOST = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", ".", "—", "–", "\\n"}
 _UNIT_IN_LABEL = re.compile(r"(.*?)\s*(?:[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]|(?:[_/ ,]| in )\s*([^\W\d_]+))")
 
@@ -50,6 +52,15 @@ def is_unit(cell: str) -> bool:
 
 def names_time(name: str) -> bool:
     return bool(_TIME_NAME.fullmatch(name.casefold())) or name.casefold() in SECONDS_IN
+
+
+def names_counter(name: str) -> bool:
+    return bool(_COUNTER_NAME.fullmatch(name.casefold()))
+
+
+def names_owner(name: str) -> bool:
+    """Whether a column says which ECG or patient each row is of. "ECG" alone is a signal."""
+    return bool(_ID_NAME.fullmatch(name.casefold())) and name.casefold() != "ecg"
 
 
 def name_and_unit(label: str) -> tuple[str, str]:

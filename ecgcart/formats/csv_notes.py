@@ -4,7 +4,7 @@ import re
 
 from .choices import step_uv_in
 from .csv_cells import SECONDS_IN
-from .notes import Notes
+from .notes import SIGNATURE, Notes
 from .text import number_in, positive_in
 
 _RATE_KEYS = (
@@ -14,11 +14,18 @@ _RATE_KEYS = (
 _INTERVAL_KEYS = ("sample interval", "sampling interval", "sample period", "sampling period")
 _UNIT_KEYS = ("unit", "units", "amplitude unit", "amplitude units", "signal unit", "amplitude", "einheit", "unité")
 _SCALE_KEYS = ("gain", "adc gain", "resolution", "amplitude resolution", "scale", "scale factor", "sensitivity", "lsb")
-_RATE = re.compile(r"(?i)([\d.,]+) *(k?)(hz|hertz|sps|s/s|/s|samples?(/| per )s\w*)?")
+_RATE = re.compile(r"(?i)(\d\d? \d{3}|[\d.,]+) *(k?)(hz|hertz|sps|s/s|/s|samples?(/| per )s\w*)?")
+_NEXT_NOTE = re.compile(r"(?<=[^\s:=])(?:  +|[,;\t|] *)(?=[^\W\d][^:=,;\t|]{1,30}[:=] )")
 _COUNT = r"(?:digits?|counts?|units?|lsb|adu|adc|bit)"
 
 
-def note_of(cells: list[str], delimiter: str) -> str:
+def notes_of(rows: list[list[str]], delimiter: str) -> list[str]:
+    """The lines above the header, each as `key: value`. One that another program wrote may hold several."""
+    lines = [_note_of(cells, delimiter) for cells in rows]
+    return lines if SIGNATURE in lines else [note for line in lines for note in _NEXT_NOTE.split(line)]
+
+
+def _note_of(cells: list[str], delimiter: str) -> str:
     """A line above the header as `key: value`, whether a colon or a delimiter parts the two."""
     first, *rest = [cell for cell in cells if cell] or [""]
     first = first.lstrip("#%/ ")
@@ -38,7 +45,7 @@ def stated_rate_hz(notes: Notes) -> float | None:
         return _rate_of_interval_hz(notes.with_unit(*_INTERVAL_KEYS) or "")
     if match[2]:
         return (number_in(match[1]) or 0) * 1000 or None
-    return number_in(re.sub(r"^(\d\d?)[.,](\d{3})$", r"\1\2", match[1])) or None  # 1,000 is a thousand
+    return number_in(re.sub(r"^(\d\d?)[., ](\d{3})$", r"\1\2", match[1])) or None  # 1,000 is a thousand
 
 
 def counted_rate_hz(label: str, unit: str) -> float | None:

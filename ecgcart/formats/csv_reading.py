@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,11 +17,13 @@ from .csv_cells import (
     is_value,
     lead_in,
     name_and_unit,
+    names_counter,
+    names_owner,
     names_time,
     numbers_of,
     times_of,
 )
-from .csv_notes import counted_rate_hz, note_of, stated_rate_hz, stated_step_uv
+from .csv_notes import counted_rate_hz, notes_of, stated_rate_hz, stated_step_uv
 from .csv_table import Row, Table, parse_table
 from .csv_timing import Timing, timing_of
 from .lead_names import lead_named
@@ -32,6 +35,7 @@ _ROWS_AT_ONCE = 20_000
 _PROBED_ROWS = 200
 _PROBED_CHARACTERS = 100_000
 _DAY_S = 86_400
+_MARKS_OF_NO_VALUE = (-32768, -9999, -99999, -999999)
 
 
 def read_csv(content: bytes, choices: Choices) -> Contents:
@@ -58,7 +62,8 @@ def _refuse_if_too_long(text: str, choices: Choices) -> None:
 def _contents(text: str, choices: Choices, warnings: list[str]) -> Contents:
     contents = Contents("CSV", [], None, warnings=warnings)
     table = parse_table(text, contents.warnings, one_column=choices.leads is not None and len(choices.leads) == 1)
-    notes = apply_notes(contents, [note_of(cells, table.delimiter) for cells in table.above])
+    _refuse_several_ecgs(table)
+    notes = apply_notes(contents, notes_of(table.above, table.delimiter))
     units = [name_and_unit(label)[1] or below for label, below in zip(table.labels, table.units, strict=True)]
     all_named = choices.leads is not None and len(choices.leads) == len(table.labels)
     clock = _time_column(table, may_be_first=not (all_named and choices.leads and choices.leads[0]))
@@ -71,23 +76,54 @@ def _contents(text: str, choices: Choices, warnings: list[str]) -> Contents:
     for column, (label, unit) in enumerate(zip(table.labels, units, strict=True)):
         if column != clock or all_named:
             step_uv = step_uv_in(unit) or stated_step_uv(notes)
-            values = timing.spread(columns[column])
+            values = timing.spread(_without_marks(columns[column]))
             lead = None if column == clock else lead_in(label) or only_lead
             contents.channels.append(Channel(label, lead, values, step_uv, step_uv or 1.0, _resolution(values)))
     return contents
 
 
+def _refuse_several_ecgs(table: Table) -> None:
+    """A data set in one table must not be read as one long ECG of one patient."""
+    owners = [column for column, label in enumerate(table.labels) if names_owner(label)]
+    probe = replace(table, lines=table.lines[:: len(table.lines) // _PROBED_ROWS + 1]).rows(0, _PROBED_ROWS)
+    for column in owners:
+        named = {cells[column] for _, cells in probe if column < len(cells)} - {"", table.labels[column]}
+        at_first = {cells[column] for _, cells in table.rows(0, _PROBED_ROWS) if column < len(cells)}
+        if len(named) > 1 and len(at_first) == 1:
+            raise EcgError(
+                f'The column "{table.labels[column]}" changes part of the way down, so the table holds several ECGs; '
+                "save each to a file of its own."
+            )
+
+
+def _without_marks(values: Floats) -> Floats:
+    """Programs write such as -9999 for a lost sample. It is one only if the signal comes nowhere near it."""
+    lowest = np.fmin.reduce(values, initial=np.inf)
+    if lowest not in _MARKS_OF_NO_VALUE:
+        return values
+    others = values[values > lowest]
+    is_mark = not len(others) or others.min() - lowest > np.ptp(others)
+    return np.where(values == lowest, np.nan, values) if is_mark else values
+
+
 def _time_column(table: Table, *, may_be_first: bool) -> int | None:
-    """The column named as time; or else a first column that only ever rises, be it a clock or a counter."""
+    """The column named as time; or else a first column that only ever rises; or else one named as a counter."""
     named = (column for column, label in enumerate(table.labels) if names_time(name_and_unit(label)[0]))
     if (column := next(named, None)) is not None:
         return column
     leads = [lead_in(label) for label in table.labels]
-    if not may_be_first or len(leads) < 2 or (leads[0] not in (None, "X") and leads.count(leads[0]) == 1):
+    if not may_be_first or len(leads) < 2:
         return None
-    steps = np.diff(times_of([cells[0] for _, cells in table.rows(0, 2000)]))
+    if (leads[0] in (None, "X") or leads.count(leads[0]) > 1) and _rises(table, 0, 2000):
+        return 0
+    counters = (column for column, label in enumerate(table.labels) if names_counter(label))
+    return next((column for column in counters if _rises(table, column, _PROBED_ROWS)), None)
+
+
+def _rises(table: Table, column: int, row_count: int) -> bool:
+    steps = np.diff(times_of([cells[column] for _, cells in table.rows(0, row_count) if column < len(cells)]))
     steps = steps[np.isfinite(steps)]
-    return 0 if len(steps) > 20 and (steps >= 0).all() and (steps > 0).mean() > 0.5 else None
+    return bool(len(steps) > 20 and (steps >= 0).all() and (steps > 0).mean() > 0.5)
 
 
 def _timing(table: Table, clock: int, unit: str, times: Floats) -> Timing:
@@ -96,6 +132,8 @@ def _timing(table: Table, clock: int, unit: str, times: Floats) -> Timing:
     if is_clock(table.rows(0, 1)[0][1][clock]):
         unit_s = 1.0
         times[np.isfinite(times)] = np.unwrap(times[np.isfinite(times)], period=_DAY_S)  # a clock passes midnight
+    if names_counter(name) and not unit_s:  # it shows missing rows, but gives no rate, and may wrap round
+        return Timing(places=timing_of(times, None).places)
     # Under any other name, such as "packet", a rising column is not believed to be time.
     return timing_of(times, unit_s) if unit_s or not name or names_time(name) or lead_in(name) == "X" else Timing()
 

@@ -9,13 +9,14 @@ from itertools import groupby
 
 from ..errors import EcgError
 from .choices import step_uv_in
-from .csv_cells import is_lost, is_number, is_unit, is_value, lead_in
+from .csv_cells import is_lost, is_number, is_unit, is_value, lead_in, times_of
 from .limits import MOST_CHANNELS, MOST_VALUES, DamagedFileError, check_size
 
 MOST_LINES = 2_000_000
 _NO_DELIMITER = "\0"
 _MOST_LINES_ABOVE = 2000
 _MOST_LINES_BELOW = 10
+_MOST_ROWS_OF_FIGURES = 4
 _FEWEST_LOST_ROWS = 3
 _DELIMITERS = (";", "\t", "|", ",", " ")
 _EDGES = " \t\0\xa0\u202f\u200b\ufeff\x1a'\"=`"
@@ -62,7 +63,10 @@ def parse_table(text: str, warnings: list[str], *, one_column: bool = False) -> 
             "name each column, and with decimal commas use semicolons between the columns."
         )
     units = next((cells for cells in rows[max((header or 0) - 1, 0) : start] if _is_unit_row(cells)), [])
+    between = [] if header is None else rows[header + 1 : start]
     above = [cells for row, cells in enumerate(rows[:start]) if row != header and cells is not units]
+    if any(sum(map(is_number, cells)) > 1 and not _counts_up([*filter(None, cells)]) for cells in between):
+        warnings.append("Rows of figures above the samples, such as gains, were left out; check the rate and the unit.")
     width = max(width, len(labels))
     data = _without_remarks(lines[start:], delimiter, valued[0] == 0, warnings)
     return Table(
@@ -180,9 +184,32 @@ def _header_and_start(rows: list[list[str]], valued: list[int], width: int) -> t
         if header is not None and (_is_note(rows[header], len(valued)) or len(rows[header]) > width + 1):
             header = None
     start = next(row for row in range(0 if header is None else header + 1, steady + 1) if is_data(rows[row]))
-    first = rows[start] if rows[start][0] else rows[start][1:]
-    numbered_by_pandas = header is None and len(first) > 3 and _counts_up(first)
-    return header, start + numbered_by_pandas
+    for row in range(start, start + _MOST_ROWS_OF_FIGURES):
+        below = [cells for cells in rows[row + 1 : row + 30] if is_data(cells)]
+        if len(below) > 2 * _MOST_ROWS_OF_FIGURES and is_data(rows[row]):
+            if not _describes_columns(rows[row], below[_MOST_ROWS_OF_FIGURES:]):
+                break
+            start = next(later for later in range(row + 1, len(rows)) if is_data(rows[later]))
+    return header, start
+
+
+def _describes_columns(cells: list[str], samples: list[list[str]]) -> bool:
+    """Whether a row of figures above the samples is part of the header: column numbers, or each one's rate or gain."""
+    if not (is_value(cells[0]) or is_lost(cells[0])) and all(is_value(sample[0]) for sample in samples):
+        return len(cells) > 1 and bool(re.search(r"[^\W\d]{2}|^#$", cells[0]))
+    figures = [cell for cell in cells if cell]
+    if _counts_up(figures):
+        # A time of 0 and values of 1 and 2 could be a sample, but hardly where the others have decimals.
+        return len(figures) > 3 or (len(figures) > 1 and not any(_is_whole(sample[-1]) for sample in samples))
+    if len(figures) < 2 or len({*figures}) > 1 or not _is_whole(figures[0]) or int(figures[0]) == 0:
+        return False
+    # The same figure throughout, and far from every lead's values.
+    columns = (times_of(column) for cell, *column in zip(cells, *samples, strict=False) if cell)
+    return all(abs(values - int(figures[0])).min() > 3 * (values.max() - values.min()) for values in columns)
+
+
+def _is_whole(cell: str) -> bool:
+    return bool(re.fullmatch(r"-?\d{1,9}", cell))
 
 
 def _names_one_lead(cells: list[str]) -> bool:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..errors import EcgError
 from .limits import is_ecg_rate
 
 _MOST_JUMPS = 0.02  # of the rows; more are the rounding of the times, not missing rows
+_FEWEST_ROWS_OF_AN_ECG = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,8 @@ def timing_of(times: Floats, unit_s: float | None) -> Timing:
     times = np.interp(rows, rows[known], times[known]) - times[known][0]
     first, last = rows[known][[0, -1]]
     steps = np.diff(times[first : last + 1])
+    if steps.min() < 0:
+        _refuse_disorder(times[first : last + 1])
     if steps.min() < 0 or times[last] <= 0:
         return Timing(uneven=True)
     places = rows
@@ -54,6 +58,23 @@ def timing_of(times: Floats, unit_s: float | None) -> Timing:
     if error > max(2 * step, 1.01 * tick) or tick > 0.02 * times[last]:
         return Timing(uneven=True)
     return Timing(_rate_hz(step, unit_s, 2 * error / times[last]), None if places is rows else places)
+
+
+def _refuse_disorder(times: Floats) -> None:
+    """No sample rate mends rows that were sorted or joined. A clock that jitters or wraps round is left to one."""
+    steps = np.diff(times)
+    falls = np.flatnonzero(steps < 0)
+    ordered = np.diff(np.sort(times))
+    far_back = steps.min() < -10 * ordered.max()
+    if 2 * len(falls) > len(steps) or (far_back and ordered.max() < 1.6 * ordered.min()):
+        raise EcgError("The rows are not in the order of time; sort them by their time or number, and save the file.")
+    rows = int(falls[0]) + 1
+    wraps = rows & (rows - 1) == 0  # as a binary counter does
+    if rows >= _FEWEST_ROWS_OF_AN_ECG and times[rows] == times[0] and not wraps:
+        raise EcgError(
+            f"The time or sample number starts again after {rows} rows, so the table seems to hold several ECGs; "
+            "save each to a file of its own, or if it is one ECG, delete that column and give --rate."
+        )
 
 
 def _rate_hz(step: float, unit_s: float | None, doubt: float) -> float | None:

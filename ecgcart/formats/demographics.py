@@ -81,9 +81,9 @@ def patient_from(warnings: list[str], patient: Patient = Patient(), /, **fields:
 
 
 def possible_on(day: date | None, patient: Patient, warnings: list[str]) -> Patient:
-    """`patient` without a birth date that cannot be true on the day of the ECG."""
+    """`patient` without a birth date that cannot be true on the day of the ECG, or if that is unknown, today."""
     try:
-        patient.age_on(day)
+        patient.age_on(day or date.today())
     except EcgError:
         warnings.append("The birth date is impossible for the day of the ECG and is left out.")
         return replace(patient, birth_date=None)

@@ -12,7 +12,7 @@ from .choices import Choices
 from .contents import Contents
 from .limits import DamagedFileError, bytes_of
 from .quiet import without_library_warnings
-from .recognition import ECG_SUFFIXES, HEAD_BYTES, SIGNAL_SUFFIXES, Kind, header_of, kind_of
+from .recognition import ECG_SUFFIXES, HEAD_BYTES, SIGNAL_SUFFIXES, Kind, ecgs_within, header_of, kind_of
 from .wfdb_reading import read_wfdb
 
 _KNOWN = "SCP-ECG, DICOM, HL7 aECG, GE or Philips XML, EDF, WFDB or CSV"
@@ -42,6 +42,8 @@ def _contents(path: Path, choices: Choices) -> Contents:
         path = header_of(path) or path
     if path.is_dir():
         next(path.iterdir(), None)  # a folder that cannot be listed says so
+        if next(ecgs_within(path), None):
+            raise EcgError("This is a folder, where one ECG is wanted; name one of the files in it.")
         raise EcgError(f"The folder holds no ECG to read; give a file in {_KNOWN}.")
     content = bytes_of(path)
     if not content:

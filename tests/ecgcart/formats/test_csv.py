@@ -34,6 +34,10 @@ def changed(text, line, change):
     return "\n".join(lines)
 
 
+def under_header(text, cells):
+    return text.replace("\n", f"\n{','.join(map(str, cells))}\n", 1)
+
+
 def with_cell(line, column, cell):
     return changed(table(), line, lambda row: ",".join([*row.split(",")[:column], cell, *row.split(",")[column + 1 :]]))
 
@@ -87,6 +91,14 @@ ORDINARY = {
     "other channels": changed(table().replace("\n", ",72,0.5,rest\n"), 1, lambda row: row[:-11] + "HR,Resp (V),Event"),
     "stray empty rows": changed(table(), 50, lambda row: f"\n{row}\n{',' * 12}") + "\n\n",
     "a closing line": table() + "End of export\n",
+    "column numbers under the header": under_header(table(), range(1, 14)),
+    "column numbers from 0": NOTES + under_header(table("{}", time=None), range(12)),
+    "numbers under the leads only": under_header(table(), ["", *range(1, 13)]),
+    "column numbers, then units": under_header(table("{}", time=("time", seconds), unit=("s", "uV")), range(1, 14)),
+    "pandas' timedelta": table(time=("", lambda row: f"0 days 00:00:{row / 500:09.6f}")),
+    "a counter that wraps": NOTES + table(time=("Sample Index", lambda row: str(row % 256))),
+    "the same ID in each row": table(time=("patient_id,time", lambda row: f"7,{seconds(row)}")),
+    "several notes in a line": "Cart: 3   Sample rate: 500 Hz; Unit: uV\n" + table("{}", time=None),
     "a row for each lead": NOTES + "".join(f"{lead},{','.join(map(str, 5 * row))}\n" for lead, row in COUNTS.items()),
 }
 
@@ -141,7 +153,7 @@ def test_an_ambiguous_table_names_the_options_that_settle_it(text, settling, sav
     assert_same_signal(read(saved(text), **settling))
 
 
-@pytest.mark.parametrize("cell", ["", "NaN", "n/a", "#N/A"])
+@pytest.mark.parametrize("cell", ["", "NaN", "n/a", "#N/A", "-9999", "-32768"])
 def test_an_empty_cell_is_a_lost_sample_and_moves_nothing(cell, saved):
     ecg = read(saved(with_cell(12, 7, cell)))
     expected_uv = RECORDING.samples_uv.copy()
@@ -172,8 +184,63 @@ def test_bare_decimal_commas_between_commas_are_refused(saved):
     assert "semicolons" in refusal(saved(table(value="{:.1f}").replace(".", ",")))
 
 
-def test_two_recordings_in_one_table_are_not_joined(saved):
-    assert "does not rise in even steps" in refusal(saved(table() + table()))
+@pytest.mark.parametrize(
+    "text",
+    [
+        table() + table(),
+        table(time=("sample", str)) + table(None, time=("", str)),
+        table(time=("ecg_id", lambda row: str(row // 300))),
+        table(time=("Patient", lambda row: "AB"[row // 300 % 2])),
+    ],
+    ids=["time", "counter", "ECG", "patient"],
+)
+def test_several_ecgs_in_one_table_are_not_joined_even_at_a_given_rate(text, saved):
+    assert "several ECGs" in refusal(saved(NOTES + text))
+
+
+@pytest.mark.parametrize("order", [reversed, sorted])
+def test_rows_out_of_order_are_refused_even_at_a_given_rate(order, saved):
+    header, *rows = table(time=("ms", lambda row: str(2 * row))).splitlines()
+    assert "order of time" in refusal(saved("\n".join([NOTES, header, *order(rows)])))
+
+
+def test_rows_that_a_counter_skips_are_a_gap(saved):
+    lines = table(time=("Sample", str)).splitlines()
+    assert read(saved("\n".join([NOTES, *lines[:101], *lines[151:]]))).recording.gaps == (Span(0.2, 0.3),)
+
+
+@pytest.mark.parametrize("cells", [["Gain", *[1] * 12], ["", *[32000] * 12]])
+def test_a_row_of_figures_about_the_columns_is_no_sample(cells, saved):
+    ecg = read(saved(under_header(table(), cells)))
+    np.testing.assert_array_equal(ecg.recording.samples_uv, RECORDING.samples_uv)
+    assert "Rows of figures" in ecg.warnings[0]
+
+
+def test_numbers_under_two_columns_are_told_from_a_sample_by_the_decimals(saved):
+    assert_same_signal(read(saved(under_header(table(leads=["II"], value="{:.1f}"), [1, 2]))), ["II"])
+
+
+@pytest.mark.parametrize("first", ["0,0", "2048,2048", "0,1"])
+def test_a_first_sample_that_only_looks_like_a_header_stays(first, saved):
+    level = int(first.partition(",")[0])
+    rows = "".join(f"{level + row % 7},{level - row % 5}\n" for row in range(1, 100))
+    assert read(saved(f"{NOTES}I,II\n{first}\n{rows}")).recording.samples_uv.shape == (2, 100)
+
+
+def test_a_rate_may_be_grouped_by_a_space(saved):
+    assert read(saved("Sample rate: 1 000 Hz\n" + table(time=None))).recording.sample_rate_hz == 1000
+
+
+@pytest.mark.parametrize("others", [["C3", "C4"], ["C1", "C2", "C3", "C4", "C5", "C6", "Cz"]])
+def test_an_eeg_beside_a_limb_lead_is_not_the_chest(others, saved):
+    rows = table(None, time=None, leads=["II", *STANDARD[-len(others) :]])
+    assert read(saved(f"{NOTES}ECG II,{','.join(others)}\n{rows}")).recording.leads == ("II",)
+
+
+def test_a_birth_date_in_the_future_is_left_out_of_an_undated_ecg(saved):
+    ecg = read(saved("Birth date: 2960-01-05\n" + table()))
+    assert ecg.patient.birth_date is None
+    assert "birth date is impossible" in ecg.warnings[0]
 
 
 def test_the_patient_comes_from_the_notes_and_a_two_way_date_is_left_out(saved):
