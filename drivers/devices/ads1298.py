@@ -100,9 +100,12 @@ class Driver(BaseDriver):
         return Frames(self._steps(records), counts * _UV_PER_COUNT, self._electrodes_off(status, counts))
 
     def _rule_out_cyton(self, link: Link) -> None:
-        """A Cyton takes most letters as commands. V only asks its version, and is unknown to HackEEG."""
+        """A Cyton takes most letters as commands. D only asks for its defaults, and is unknown to HackEEG.
+
+        V would not do, since firmware before 3.1 does not answer it.
+        """
         if usb_id(link.name) != cyton.DONGLE_USB_ID:
-            link.send(b"\nV\n")
+            link.send(b"\nD\n")
             heard = link.expect(rb"\$\$\$|406 |STATUS_CODE", timeout_s=1) or link.unread
             if not cyton.recognises(heard):
                 return

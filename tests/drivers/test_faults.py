@@ -150,13 +150,13 @@ def test_a_cyton_hears_no_text_from_the_ads1298_driver(already_streaming):
 
         def obey(self, data):
             heard.extend(data)
-            return super().obey(data)
+            return super().obey(data.replace(b"V", b""))  # as firmware before 3.1, which does not know V
 
     emulator = Emulator(DeviceSettings(driver="cyton"))
     emulator.firmware = Listening(DeviceSettings())
     with emulator, pytest.raises(EcgError, match="choose the cyton driver"):
         check_device(DeviceSettings(emulator.port))
-    assert set(heard) == set(b"V\n")
+    assert set(heard) == set(b"D\n")
 
 
 def test_a_cyton_that_is_switched_off_behind_its_dongle():
