@@ -57,6 +57,7 @@ def json_fields(folder):
     path = str(folder / "synthetic.hea")
     ecgcart.write(ecgcart.Ecg(synthetic_recording("lvh"), ecgcart.Patient(age_years=50)), path)
     runs = {"analyse": ["analyse", path], "analyse (failed)": ["analyse", "absent"], "compare": ["compare", path, path]}
+    runs["compare (failed)"] = ["compare", "absent", path]
     lines = {name: CliRunner().invoke(cli, [*arguments, "--json"]).stdout for name, arguments in runs.items()}
     return {name: sorted(set(paths(json.loads(line)))) for name, line in lines.items()}
 

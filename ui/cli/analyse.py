@@ -26,7 +26,7 @@ class Job:
     as_json: bool
 
     def __call__(self, source: str) -> tuple[str, bool]:
-        from .answers import answer, json_line, plain_text
+        from .answers import answer, json_line, plain_text, printable
 
         try:
             report = self._report(source)
@@ -35,7 +35,9 @@ class Job:
             problem = str(error)
         except Exception as error:  # one odd file must not cost the rest of the batch
             problem = f"The analysis failed ({type(error).__name__}: {error}); please report this file as a fault."
-        return json_line({"source": source, "error": problem}) if self.as_json else f"Error: {source}: {problem}", True
+        if self.as_json:
+            return json_line({"source": source, "error": problem}), True
+        return printable(f"Error: {source}: {problem}"), True
 
     def _report(self, source: str) -> "Report":
         from ecgcart.formats.files import read

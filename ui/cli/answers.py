@@ -50,7 +50,7 @@ def json_line(fields: Answer) -> str:
 
 
 def plain_text(report: Report, source: str) -> str:
-    return "\n".join(_printable(line) for line in _lines(report, source)) + "\n"
+    return "\n".join(printable(line) for line in _lines(report, source)) + "\n"
 
 
 def statement_lines(statements: tuple[Statement, ...]) -> Iterator[str]:
@@ -87,7 +87,7 @@ def _numbers(measured: Measurements) -> str:
     ).format(formula=formula, **shown)
 
 
-def _printable(line: str) -> str:
+def printable(line: str) -> str:
     """A name from a file must not steer the terminal or start a line of its own."""
     return "".join(character if character.isprintable() else " " for character in line)
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
 
 from .file_options import FileOptions, file_options
@@ -48,10 +49,20 @@ def command(
     from .answers import json_line
     from .sources import Sources, pdf_path
 
-    pdf = pdf and pdf_path(pdf)
     sources = Sources(settings(), archive, entered, reading)
-    before, now = (sources.load(name)[0] for name in (earlier, later))
-    comparison, mismatches = compare(before, now), tuple(_mismatches(before, now))
+    named = {"earlier": earlier, "later": later}
+    try:
+        pdf = pdf and pdf_path(pdf)
+        before, now = (sources.load(name)[0] for name in (earlier, later))
+        comparison, mismatches = compare(before, now), tuple(_mismatches(before, now))
+    except EcgError as error:
+        if as_json:
+            click.echo(json_line({**named, "error": str(error)}))
+        raise
+    if as_json:
+        click.echo(json_line({**named, **_fields(comparison), "warnings": mismatches}))
+    else:
+        click.echo("\n".join(_lines(comparison, mismatches)))
     if pdf:
         from ecgcart.reports.pdf import render_pdf
 
@@ -60,10 +71,6 @@ def command(
         printed = replace(now, ecg=ecg, comparison=comparison, confirmation=None)
         options = replace(sources.settings.printing, comparison_page=True)
         write_durably(pdf, render_pdf([printed], options, earlier=[[before]]))
-    if as_json:
-        click.echo(json_line({"earlier": earlier, "later": later, **_fields(comparison), "warnings": mismatches}))
-    else:
-        click.echo("\n".join(_lines(comparison, mismatches)))
 
 
 def _fields(comparison: "Comparison") -> dict[str, object]:

@@ -61,6 +61,8 @@ def command(
         raise EcgError("--since and --until choose among stored ECGs; leave them out, or name no files.")
     found = find_ecg_files(names)
     refuse_to_replace([output], map(Path, found))
+    if output.suffix.lower() == ".csv" and _holds_ecg(output):
+        raise EcgError(f"{output} holds an ECG, which the table would destroy; choose another name.")
     problems: list[str] = []
     sources = Sources(settings(), archive, Patient(), reading)
     rows = _named(found, sources, problems) if names else _stored(archive, since, until)
@@ -73,6 +75,18 @@ def command(
         f"Wrote {output} with {count} {'ECG' if count == 1 else 'ECGs'}" + f"; {len(problems)} failed" * bool(problems)
     )
     click.get_current_context().exit(int(bool(problems)))
+
+
+def _holds_ecg(path: Path) -> bool:
+    """So it does after a slip such as `export -o *.csv`."""
+    from ecgcart.formats.choices import AmbiguousFileError
+    from ecgcart.formats.files import read
+
+    try:
+        read(path)
+    except EcgError as error:
+        return isinstance(error, AmbiguousFileError) and "leads" not in error.missing
+    return True
 
 
 def _named(found: list[str], sources: "Sources", problems: list[str]) -> Iterator[tuple[str, "Report"]]:

@@ -1,5 +1,9 @@
 """`ecgcart import`: store ECG files in the archive."""
 
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
 import click
 
 from .backup import progress_bar
@@ -25,11 +29,25 @@ def command(paths: tuple[str, ...], reading: FileOptions, archive: str | None) -
     from ecgcart.formats.batch import import_files
     from ecgcart.formats.text import one_line
 
-    with open_archive(archive) as opened, progress_bar() as progress:
-        summary = import_files(paths, Filing(opened, settings()), progress=progress, **reading)
+    with open_archive(archive) as opened, progress_bar() as progress, _interruption() as interrupted:
+        summary = import_files(paths, Filing(opened, settings()), progress=progress, cancelled=interrupted, **reading)
     for one in summary.imported:
         click.echo(f"{one.id}  {'already stored' if one.duplicate else 'stored':14}  {one_line(one.path)}")
     for line in summary.lines()[1:]:
         click.echo(one_line(line), err=True)
     click.echo(summary.headline)
-    click.get_current_context().exit(int(bool(summary.failures)))
+    click.get_current_context().exit(int(bool(summary.failures) or summary.cancelled))
+
+
+@contextmanager
+def _interruption() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl+C stops after the file in hand, so that the summary is still given; the second, at once."""
+    usual = signal.getsignal(signal.SIGINT)
+    if usual is not signal.default_int_handler:  # a job in the background ignores Ctrl+C
+        yield lambda: False
+        return
+    signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, usual))
+    try:
+        yield lambda: signal.getsignal(signal.SIGINT) is usual
+    finally:
+        signal.signal(signal.SIGINT, usual)

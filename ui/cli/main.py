@@ -1,7 +1,9 @@
 """The `ecgcart` command. Command modules import heavy libraries inside their functions, to keep help quick."""
 
+import errno
 import os
 import sys
+from difflib import get_close_matches
 from importlib import import_module
 
 import click
@@ -9,7 +11,7 @@ import click
 from ecgcart.errors import EcgError
 from ecgcart.version import VERSION
 
-from .options import archive_option
+from .options import archive_option, not_empty
 
 # A command's name, and the module in this folder whose `command` it is.
 COMMANDS = {
@@ -39,6 +41,16 @@ class Commands(click.Group):
         command: click.Command = import_module(f".{COMMANDS[cmd_name]}", __package__).command
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not ctx.resilient_parsing:
+            if meant := get_close_matches(args[0], COMMANDS, n=1):
+                ctx.fail(f"No such command {args[0]!r}; did you mean {meant[0]!r}?")
+            if os.path.lexists(args[0]):
+                ctx.fail(f"A command comes before the file, as in: ecgcart analyse {args[0]}")
+        return super().resolve_command(ctx, args)
+
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
@@ -47,7 +59,9 @@ class Commands(click.Group):
 
 
 @click.group(cls=Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
-@click.option("--port", metavar="PORT", help="The front end's serial port, or demo, demo:NAME or demo:FILE.")
+@click.option(
+    "--port", metavar="PORT", callback=not_empty, help="The front end's serial port, or demo, demo:NAME or demo:FILE."
+)
 @click.option("--driver", type=click.Choice(["ads1298", "cyton", "text"]), help="The kind of front end.")
 @archive_option
 @click.version_option(VERSION, prog_name="ecgcart")
@@ -74,4 +88,10 @@ def main() -> None:
         # A console with a legacy code page must not stop at µ or at a patient's name.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    cli(prog_name="ecgcart")
+    try:
+        cli(prog_name="ecgcart")
+    except OSError as error:
+        if error.errno != errno.ENOSPC:
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it ends
+        sys.exit("Error: The output cannot be written, since the disk is full; make room, or send it elsewhere.")

@@ -14,8 +14,19 @@ if TYPE_CHECKING:
 
 Handler = Callable[..., None]
 
+
+def not_empty(_context: click.Context, _flag: click.Parameter, value: str | None) -> str | None:
+    """A script's unset variable must not choose the default archive, or the emulator in place of a device."""
+    if value is not None and not value.strip():
+        raise click.BadParameter("it is empty; give one, or leave the flag out.")
+    return value
+
+
 archive_option = click.option(
-    "--archive", metavar="PATH|URL", help="The archive: a SQLite file or a postgresql:// URL. Default: this cart's."
+    "--archive",
+    metavar="PATH|URL",
+    callback=not_empty,
+    help="The archive: a SQLite file or a postgresql:// URL. Default: this cart's.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each result.")
 

@@ -1,7 +1,9 @@
 """Running one job over many files on every core, in order and in level memory."""
 
+import multiprocessing
 import os
 import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -21,7 +23,7 @@ def in_order(job: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[R
         return
     # Doing the first here loads the libraries once, and forked workers inherit them.
     yield job(items[0])
-    pool = ProcessPoolExecutor(cores, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    pool = ProcessPoolExecutor(cores, initializer=_follow_parent)
     running: deque[Future[list[Result]]] = deque()
     try:
         for start in range(1, len(items), BATCH):
@@ -32,6 +34,19 @@ def in_order(job: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[R
             yield from running.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    """Ctrl+C is the parent's to handle. If that is killed, a worker left behind would hold its output open for ever."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+
+    def end_with_parent() -> None:
+        assert parent is not None
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 def _run_batch(job: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result]:

@@ -13,7 +13,7 @@ from ecgcart.drivers.devices import NAMES
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
 
-from .options import archive_option, json_option, patient_options
+from .options import archive_option, json_option, not_empty, patient_options
 
 if TYPE_CHECKING:
     from ecgcart.ecg import Ecg
@@ -28,7 +28,12 @@ EMULATOR_SPEED = 20.0
 
 
 @click.command("record", short_help="Record, interpret and store a 10 s ECG.")
-@click.option("--port", metavar="PORT", help="A serial port, or demo, demo:NAME or demo:FILE. Default: the set-up's.")
+@click.option(
+    "--port",
+    metavar="PORT",
+    callback=not_empty,
+    help="A serial port, or demo, demo:NAME or demo:FILE. Default: the set-up's.",
+)
 @click.option("--driver", type=click.Choice(NAMES), help="The kind of front end. Default: the set-up's.")
 @click.option("--pdf", type=click.Path(path_type=Path), metavar="OUT.pdf", help="Write the report to this file.")
 @json_option

@@ -41,20 +41,19 @@ def command(
     from ecgcart.formats.files import find_ecg_files
     from ecgcart.reports.pdf import render_pdf
 
+    from .answers import printable
     from .sources import Sources, pdf_path
 
     output = pdf_path(output)
     sources = Sources(settings(), archive, entered, reading)
     options = adjusted(sources.settings.printing)
     found = find_ecg_files(names)
-    if not found:
-        raise EcgError(f"There is no ECG file in {', '.join(names)}; name a file, or a folder that holds some.")
     loaded = []
     for name in found:
         try:
             loaded.append(sources.load(name, with_earlier=options.comparison_page))
         except EcgError as error:
-            click.echo(f"Error: {error}", err=True)
+            click.echo(printable(f"Error: {error}"), err=True)
     if loaded:
         reports, earlier = zip(*loaded, strict=True)
         write_durably(output, render_pdf(reports, options, earlier=earlier))

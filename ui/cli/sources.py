@@ -1,6 +1,7 @@
 """The FILE|ID arguments of the commands that take an ECG from either a file or the archive."""
 
 import os
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from ecgcart.archive.ids import parse_id
 from ecgcart.archive.values import Status, Stored
 from ecgcart.errors import EcgError
 from ecgcart.formats.files import read
+from ecgcart.formats.recognition import header_of
 from ecgcart.patient import Patient
 from ecgcart.pipeline import analyse
 from ecgcart.report import Report
@@ -27,9 +29,11 @@ class Sources:
     def load(self, source: str, *, with_earlier: bool = False) -> tuple[Report, list[Report]]:
         """A file analysed now, or a stored report as it stands; and if wanted, the stored ECGs it is compared with."""
         try:
-            ecg_id = None if os.path.lexists(source) or os.path.lexists(f"{source}.hea") else parse_id(source)
-            if ecg_id:
-                return self._stored(ecg_id, with_earlier)
+            if not (os.path.lexists(source) or header_of(Path(source))):
+                if ecg_id := parse_id(source):
+                    return self._stored(ecg_id, with_earlier)
+                if re.fullmatch(r"[\w -]+", source):  # a patient's ID, perhaps, or part of an ECG's
+                    raise EcgError("There is no such file, nor is it an ECG's id; `ecgcart list` shows the ids.")
             ecg = read(source, **self.reading)
             return analyse(replace(ecg, patient=overridden(ecg.patient, self.entered)), self.settings.analysis), []
         except EcgError as error:

@@ -83,7 +83,8 @@ def test_convert_wraps_the_printed_report_and_can_leave_the_patient_out_of_it():
         ("convert in/normal.scp absent/out.edf", "cannot be written"),
         ("export table.csv -o table.csv", "is the input"),
         ("export in/lbbb.hea -o in/normal.scp", "end the name in .csv"),
-        ("export bad.scp -o table.csv", "none was written"),
+        ("export bad.scp -o earlier.csv", "none was written"),
+        ("export in -o table.csv", "holds an ECG"),
     ],
 )
 def test_no_failure_changes_any_file(line, cause):
@@ -91,6 +92,7 @@ def test_no_failure_changes_any_file(line, cause):
     Path("in/copy.hea").write_bytes(Path("in/lbbb.hea").read_bytes())
     Path("bad.scp").write_bytes(Path("in/normal.scp").read_bytes()[:999])
     ecgcart.write(sample().ecg, "table.csv")
+    Path("earlier.csv").write_text("ecg,summary")
     before = everything()
     assert cause in run(line, 1)
     assert everything() == before
