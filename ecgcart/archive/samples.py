@@ -11,6 +11,7 @@ list, which is far smaller for a signal that was once whole counts times a gain.
 import hashlib
 import struct
 import zlib
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,52 +20,74 @@ from ..arrays import Floats
 
 _HEADER = struct.Struct("<BIII")
 _BITS, _LEVELS = 1, 2
+_BLOCK = 1 << 16  # values at a time, in place: half an hour of signal is too large to copy at every step
 
 
 def pack_samples(samples: Floats) -> bytes:
     """Pack a two-dimensional array."""
-    values = _in_order(np.ascontiguousarray(samples, dtype="<f4").view("<i4").ravel())
-    levels, places = np.unique(values, return_inverse=True)
+    values = np.array(samples, dtype="<f4", order="C").view("<i4").ravel()
+    _put_in_order(values)
+    levels = _distinct(values)
     if levels.size <= values.size // 3:
-        header, body = (_LEVELS, *samples.shape, levels.size), _planes(levels) + _planes(places.astype("<i4"))
+        for block in _blocks(values):
+            block[:] = np.searchsorted(levels, block)
+        header, parts = (_LEVELS, *samples.shape, levels.size), [levels, values]
     else:
-        header, body = (_BITS, *samples.shape, 0), _planes(values)
+        header, parts = (_BITS, *samples.shape, 0), [values]
     # Differences hold runs but no longer repeats; looking only for runs is both quicker and smaller.
     packer = zlib.compressobj(strategy=zlib.Z_RLE)
-    return _HEADER.pack(*header) + packer.compress(body) + packer.flush()
+    body = [packer.compress(plane) for part in parts for plane in _into_planes(part)]
+    return b"".join([_HEADER.pack(*header), *body, packer.flush()])
 
 
 def unpack_samples(packed: bytes) -> Floats:
     """Raises ValueError if the bytes are damaged."""
     try:
         method, rows, columns, level_count = _HEADER.unpack_from(packed)
-        body = zlib.decompress(packed[_HEADER.size :])
+        body = memoryview(zlib.decompress(memoryview(packed)[_HEADER.size :]))
         if method not in (_BITS, _LEVELS):
             raise ValueError(f"unknown packing method {method}")
         values = _from_planes(body[4 * level_count :])
         if method == _LEVELS:
-            values = _from_planes(body[: 4 * level_count])[values]
+            levels = _from_planes(body[: 4 * level_count])
+            for block in _blocks(values):
+                block[:] = levels[block]
     except (struct.error, zlib.error, IndexError) as error:
         raise ValueError(str(error)) from error
-    return _in_order(values).view("<f4").reshape(rows, columns)
+    _put_in_order(values)
+    return values.view("<f4").reshape(rows, columns)
 
 
 def digest_of(samples: Floats) -> str:
     return hashlib.sha256(np.ascontiguousarray(samples, dtype="<f4").data).hexdigest()
 
 
-def _in_order(bits: NDArray[np.int32]) -> NDArray[np.int32]:
+def _blocks(values: NDArray[np.int32]) -> Iterator[NDArray[np.int32]]:
+    return (values[first : first + _BLOCK] for first in range(0, values.size, _BLOCK))
+
+
+def _distinct(values: NDArray[np.int32]) -> NDArray[np.int32]:
+    ordered = np.sort(values)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
+def _put_in_order(bits: NDArray[np.int32]) -> None:
     """Make the bits of floats sort as the floats do. It is its own inverse."""
-    return (bits ^ ((bits >> 31) & 0x7FFFFFFF)).astype("<i4", copy=False)
+    for block in _blocks(bits):
+        block ^= (block >> 31) & 0x7FFFFFFF
 
 
-def _planes(values: NDArray[np.int32]) -> bytes:
-    steps = np.diff(values, prepend=np.int32(0))
-    zigzag = ((steps << 1) ^ (steps >> 31)).astype("<i4", copy=False)
-    return zigzag.view(np.uint8).reshape(-1, 4).T.tobytes()
+def _into_planes(values: NDArray[np.int32]) -> Iterator[bytes]:
+    """It overwrites `values`."""
+    before = np.int32(0)
+    for block in _blocks(values):
+        steps, before = np.diff(block, prepend=before), block[-1]
+        block[:] = (steps << 1) ^ (steps >> 31)
+    return (plane.tobytes() for plane in values.astype("<i4", copy=False).view(np.uint8).reshape(-1, 4).T)
 
 
-def _from_planes(planes: bytes) -> NDArray[np.int32]:
-    zigzag = np.ascontiguousarray(np.frombuffer(planes, np.uint8).reshape(4, -1).T).view("<u4").ravel()
-    steps = (zigzag >> 1).astype(np.int32) ^ -(zigzag & 1).astype(np.int32)
-    return np.cumsum(steps, dtype=np.int32)
+def _from_planes(planes: memoryview) -> NDArray[np.int32]:
+    values = np.frombuffer(planes, np.uint8).reshape(4, -1).T.copy().view("<i4").ravel()
+    for block in _blocks(values):
+        block[:] = ((block >> 1) & 0x7FFFFFFF) ^ -(block & 1)
+    return np.cumsum(values, dtype=np.int32, out=values)

@@ -30,6 +30,12 @@ def test_every_bit_pattern_comes_back(bits):
     assert (unpacked.shape, unpacked.tobytes()) == (bits.shape, bits.tobytes())
 
 
+@pytest.mark.parametrize("levels", [1000, 2**32])
+def test_a_long_signal_comes_back_across_the_blocks_in_which_it_is_packed(levels):
+    bits = np.random.default_rng(0).integers(levels, size=(3, 50_001), dtype=np.uint32)
+    assert unpack_samples(pack_samples(bits.view(np.float32))).tobytes() == bits.tobytes()
+
+
 def test_whole_counts_times_a_gain_take_less_than_a_byte_each():
     samples = (np.round(synthetic_recording().samples_uv / 4.88) * 4.88).astype(np.float32)
     assert len(pack_samples(samples)) < samples.size
