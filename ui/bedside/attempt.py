@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 
@@ -44,6 +45,7 @@ class Attempt:
     filed: Ecg | None = None
     noted: tuple[str, ...] = ()  # the acknowledgements in the audit trail
     earlier: tuple[Report, ...] = ()  # what it was compared with
+    too_recent: datetime | None = None  # the patient's last ECG, if it is too recent to be compared with
 
     @property
     def is_read(self) -> bool:

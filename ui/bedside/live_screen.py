@@ -84,6 +84,7 @@ class LiveScreen(QWidget):
         self.sidebar.show_rate(None if monitor.presence.nobody else monitor.beats.heart_rate_bpm(monitor.end))
         self.sidebar.show_reading(self.running.report, with_rhythm=self.running.covers_ten_seconds)
         self.sidebar.show_hook_up(hook_up, cart.settings.bedside.colour_code)
+        self.sidebar.show_frozen(cart.frozen is not None)
         self.key_row.show_cart(cart)
         self.status.say(*(self._remark if time.monotonic() < self._remark_until_s else next_step(cart, hook_up)))
         self.source.say(SEPARATOR.join((source_words(cart), self.choices.filters_in_words)), Tone.MUTED)

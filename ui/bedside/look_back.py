@@ -19,6 +19,7 @@ from .splicing import excerpt, lead_one
 ECG_S = 10
 ECG_SAMPLES = ECG_S * RATE_HZ
 PAUSE_S = 2.0
+_ECTOPIC = (BeatKind.VENTRICULAR, BeatKind.ATRIAL_PREMATURE, BeatKind.ABERRANT)
 _FILTER_MARGIN = 3 * RATE_HZ
 _LOST_SECOND_UV = 1e5  # what a second with lost signal counts as: worse than any noise
 _DRIFT_WEIGHT = 0.1
@@ -81,11 +82,11 @@ class LookBack:
         return self.moved_to(self.start + first + ECG_SAMPLES // 2)
 
     def events(self) -> list[int]:
-        """Where a beat was ectopic or ended a pause."""
+        """Where a pause ended, or an ectopic beat came; a run of them counts once."""
         return [
             mark.sample
             for before, mark in zip([None, *self.marks], self.marks, strict=False)
-            if mark.kind in (BeatKind.VENTRICULAR, BeatKind.ATRIAL_PREMATURE, BeatKind.ABERRANT)
+            if (mark.kind in _ECTOPIC and not (before and mark.follows_on and before.kind is mark.kind))
             or (before and mark.follows_on and mark.sample - before.sample > PAUSE_S * RATE_HZ)
         ]
 

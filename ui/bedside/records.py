@@ -7,6 +7,7 @@ import contextlib
 import threading
 from collections.abc import Collection
 from dataclasses import replace
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ from ecgcart.archive.values import Status, Stored
 from ecgcart.ecg import Ecg
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
+from ecgcart.report import Report
 from ecgcart.settings.store import Settings
 
 from .attempt import Attempt, Kind
@@ -134,3 +136,16 @@ def _pass_on_verdicts(filing: "Filing", attempt: Attempt) -> None:
             filing.reject(stored.id, by=by)
         compared = filing.earlier(stored.report, stored.id) if stored.report.comparison else ()
         attempt.earlier = tuple(each.report for each in compared)
+        attempt.too_recent = _too_recent(filing.archive, stored.report)
+
+
+def _too_recent(archive: "Archive", report: Report) -> datetime | None:
+    from ecgcart.archive.tables import in_utc
+
+    recording = report.ecg.recording
+    if recording.acquired_at is None:
+        return None
+    now, interval = in_utc(recording.acquired_at), timedelta(minutes=report.options.comparison_interval_min)
+    history = archive.history(report.ecg.patient, emulated=recording.emulated)
+    times = (entry.acquired_at for entry in history if entry.acquired_at)
+    return max((time for time in times if now - interval < in_utc(time) < now), key=in_utc, default=None)

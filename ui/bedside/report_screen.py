@@ -1,6 +1,7 @@
 """The ECG just taken: its report, whether it is stored, and whether to take it again."""
 
 from collections.abc import Callable
+from datetime import datetime
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -45,6 +46,7 @@ class ReportScreen(QWidget):
         self.summary, self.rate = Label(role="title", wrap=True), Label(role="title")
         self.intervals = Intervals()
         self.statements, self.warnings, self.comparison = ListLabel(), Label(wrap=True), ListLabel()
+        self.not_compared = Label(wrap=True)
         self.status, self.output = OneLineLabel(role="heading"), Label()
         self.paper = Paper(self, self.output.say)
         row = KeyRow()
@@ -80,6 +82,7 @@ class ReportScreen(QWidget):
         self.quality.setVisible(report is not None and bool(report.analysis.quality) and not advice)
         self._show_storage(attempt, working)
         self._show_reading(report)
+        self._show_comparison(report, attempt.too_recent)
         self._show_critical(attempt, report)
         held = working or bool(attempt.unacknowledged)
         for name in ("patient", "accept", "repeat", "next"):
@@ -116,8 +119,6 @@ class ReportScreen(QWidget):
 
     def _show_reading(self, report: Report | None) -> None:
         self._reading.setVisible(report is not None)
-        comparison = report.comparison if report else None
-        self._comparison_card.setVisible(comparison is not None)
         if report is None:
             return
         summary = report.interpretation.summary
@@ -127,9 +128,19 @@ class ReportScreen(QWidget):
         said = [each.text for each in report.interpretation.statements if each.section is not Section.COMPARISON]
         self.statements.say("\n".join(said))
         self.warnings.say_or_hide("\n".join(report.warnings), Tone.MUTED)
-        if comparison:
+
+    def _show_comparison(self, report: Report | None, too_recent: datetime | None) -> None:
+        self._comparison_card.setVisible(bool(report and (report.comparison or too_recent)))
+        if report is None:
+            return
+        self.comparison.setVisible(report.comparison is not None)
+        if comparison := report.comparison:
             changes = "\n".join(statement.text for statement in comparison.statements)
             self.comparison.say(changes, Tone.CAUTION if comparison.significant_change else Tone.PLAIN)
+        why = f"under {report.options.comparison_interval_min} min older. The archive shows them side by side."
+        self.not_compared.say_or_hide(
+            f"Not compared with the ECG of {too_recent:%H:%M}, which is {why}" if too_recent else ""
+        )
 
     def _render(self, attempt: Attempt, report: Report | None) -> None:
         version = attempt.stored.version if attempt.stored else 0
@@ -156,7 +167,7 @@ class ReportScreen(QWidget):
             self.preview.zoom(ZOOM_STEPS)
 
     def _lay_out(self, keys: KeyRow) -> None:
-        self._reading, self._comparison_card = Card("Unconfirmed report"), Card("Compared with earlier ECGs")
+        self._reading, self._comparison_card = Card("Unconfirmed report"), Card("Earlier ECGs")
         headline = QHBoxLayout()
         headline.addWidget(self.summary, 1)
         headline.addWidget(self.rate, alignment=Qt.AlignmentFlag.AlignTop)
@@ -165,6 +176,7 @@ class ReportScreen(QWidget):
         self._reading.column.addWidget(self.statements)
         self._reading.column.addWidget(self.warnings)
         self._comparison_card.column.addWidget(self.comparison)
+        self._comparison_card.column.addWidget(self.not_compared)
         side = QVBoxLayout(contents := QWidget())
         side.setContentsMargins(0, 0, 0, 0)
         for part in (self.critical, self.trouble, self.advice, self._reading, self._comparison_card, self.quality):

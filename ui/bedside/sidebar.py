@@ -98,17 +98,26 @@ class Sidebar(QWidget):
         self.rate = Label(role="rate")
         self.rate.setAccessibleName("Heart rate")
         self.rhythm = Label(wrap=True)
+        self.rate_caption, self._beat_caption = Label(role="caption"), Label(role="caption")
         self.average, self.intervals, self.torso = AverageBeatView(), Intervals(), Torso()
         self.verdict, self.remedy = Label(role="heading", wrap=True), Label(tone=Tone.MUTED, wrap=True)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(px(6))
         column.addWidget(self._rate_card())
-        beat = Card("Average beat")
+        beat = Card()
+        beat.column.addWidget(self._beat_caption)
         beat.column.addWidget(self.average, 1)
         beat.column.addLayout(self.intervals)
         column.addWidget(beat, 3)
         column.addWidget(self._hook_up_card(), 5)
+        self.show_frozen(False)
+
+    def show_frozen(self, frozen: bool) -> None:
+        """Beside frozen traces the numbers go on following the patient, and must say so."""
+        tone = Tone.CAUTION if frozen else Tone.MUTED
+        self.rate_caption.say("LIVE HEART RATE\n/min" if frozen else "HEART RATE\n/min", tone)
+        self._beat_caption.say("LIVE, NOT THE FROZEN BEATS" if frozen else "AVERAGE BEAT", tone)
 
     def show_rate(self, rate_bpm: int | None) -> None:
         self.rate.say(number(rate_bpm), Tone.MUTED if rate_bpm is None else Tone.PLAIN)
@@ -136,9 +145,8 @@ class Sidebar(QWidget):
         row = QHBoxLayout()
         self.rate.setFixedHeight(px(54))
         row.addWidget(self.rate, 1)
-        unit = Label("HEART RATE\n/min", "caption")
-        unit.setAlignment(Qt.AlignmentFlag.AlignRight)
-        row.addWidget(unit)
+        self.rate_caption.setAlignment(Qt.AlignmentFlag.AlignRight)
+        row.addWidget(self.rate_caption)
         card.column.addLayout(row)
         self.rhythm.setFixedHeight(px(43))  # two lines, so that the cards below stay still
         self.rhythm.setAlignment(Qt.AlignmentFlag.AlignTop)

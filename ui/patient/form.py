@@ -119,6 +119,15 @@ class PatientForm(QWidget):
 
     def read(self, day: date | None = None) -> tuple[Patient, Visit]:
         """The answers. A wrong or missing one raises EcgError, and its box is marked and given the focus."""
+        answers = self.read_so_far(day)
+        for name, question in _QUESTION_OF.items():
+            if question in self._required and not self._answered(question):
+                with self._blame(name):
+                    raise EcgError(f"{QUESTION_NAMES[question]} is required on this cart; fill it in.")
+        return answers
+
+    def read_so_far(self, day: date | None = None) -> tuple[Patient, Visit]:
+        """As `read`, but nothing is required yet."""
         patient = replace(self._given, **{name: self._value(name) for name in _NAMES})
         patient = self._with_birth(patient, day or self.day)
         for name, unit in (("height_cm", "cm"), ("weight_kg", "kg")):
@@ -138,10 +147,6 @@ class PatientForm(QWidget):
             classes=self._pair("class"),
             drugs=self._pair("drug"),
         )
-        for name, question in _QUESTION_OF.items():
-            if question in self._required and not self._answered(question):
-                with self._blame(name):
-                    raise EcgError(f"{QUESTION_NAMES[question]} is required on this cart; fill it in.")
         return patient, replace(self._given_visit, **{name: self._text(name) for name in _VISIT})
 
     def focus_first(self) -> None:
@@ -152,17 +157,26 @@ class PatientForm(QWidget):
                 self.boxes[name].setFocus(Qt.FocusReason.TabFocusReason)
                 return
 
-    def focus_next_unanswered(self) -> bool:
-        """Move on to the next empty box among the usual and the required questions; False if there is none."""
-        names = list(self.boxes)
-        here = next((place for place, name in enumerate(names) if self.boxes[name] is self.focusWidget()), len(names))
-        for name in names[here + 1 :]:
-            question = _QUESTION_OF[name]
-            wanted = question in self._asked and (question in _USUAL or question in self._required)
-            if wanted and not (self._value(name) if question is Question.NAME else self._answered(question)):
-                self.boxes[name].setFocus()
-                return True
-        return False
+    def move_on(self) -> bool:
+        """Go to the next box that wants an answer; False if there is none.
+
+        After a fresh answer any box will do: were the form to close, what is typed next would begin a new patient.
+        """
+        names = [name for name, question in _QUESTION_OF.items() if question in self._asked]
+        here = next((name for name in names if self.boxes[name] is self.focusWidget()), None)
+        if here is None:
+            return False
+        later = [name for name in names[names.index(here) + 1 :] if name != "age" or not self._value("birth_date")]
+        fresh = self.lines[here].isModified() if here in self.lines else self._value(here) != self._filled[here]
+        stops = list(filter(self._wants_answer, later)) or (later if fresh and here != "id" else [])
+        if stops:
+            self.boxes[stops[0]].setFocus(Qt.FocusReason.TabFocusReason)
+        return bool(stops)
+
+    def _wants_answer(self, name: str) -> bool:
+        question = _QUESTION_OF[name]
+        answered = self._value(name) if question is Question.NAME else self._answered(question)
+        return not answered and (question in _USUAL or question in self._required)
 
     def _with_birth(self, patient: Patient, day: date) -> Patient:
         with self._blame("age"):

@@ -66,6 +66,7 @@ class PatientScreen(QWidget):
         self.form.lines["id"].textEdited.connect(self._withdraw_suggestion)
         self.form.lines["id"].editingFinished.connect(self._look_up)
         self.form.changed.connect(self._checking.cancel)
+        self.form.changed.connect(self._withdraw_alarm)
         self.worklist.chosen.connect(self._take_order)
         self.worklist.closed.connect(self._show_form)
 
@@ -97,8 +98,14 @@ class PatientScreen(QWidget):
         self._checking.run(work, partial(self._check, patient, visit), lambda _: self._conclude(patient, visit))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.form.isVisible()
-        if entered and not self.form.focus_next_unanswered():
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or not self.form.isVisible():
+            return
+        try:
+            self.form.read_so_far()
+        except EcgError as error:
+            self._say_alarm(str(error))
+            return
+        if not self.form.move_on():
             self.finish()
 
     def _start_new(self) -> None:
@@ -164,6 +171,10 @@ class PatientScreen(QWidget):
     def _say_alarm(self, problem: str) -> None:
         self.status.say(problem, Tone.ALARM)
 
+    def _withdraw_alarm(self) -> None:
+        if self.status.property("tone") == Tone.ALARM.value:
+            self.status.say(_HINT, Tone.MUTED)
+
     def _ask_about_new_id(self, patient: Patient, visit: Visit) -> None:
         before, ordered = self._filled_for
 
@@ -177,8 +188,8 @@ class PatientScreen(QWidget):
             self._look_up()
 
         text = f"The form was filled in for {in_full(before)}, and the ID is now {patient.id or 'empty'}."
-        answers = {"Another person: clear the form": another_person, "Same person": same_person, "Go back": None}
-        ask(self, "The ID has changed", text, answers, insist=True)
+        answers = {"Yes, the same person": same_person, "No, clear the form": another_person, "Go back": None}
+        ask(self, "The ID has changed. Is it the same person?", text, answers, insist=True)
 
     def _check(self, patient: Patient, visit: Visit, known: list[Patient]) -> None:
         agreeing = [each for each in known if not disagreements(each, patient)]
@@ -261,6 +272,7 @@ class PatientScreen(QWidget):
 
 def _completed(typed: Patient, known: Patient) -> Patient:
     """A scanned ID and F2 may come before the form has been filled in from the archive."""
+    typed = replace(typed, id=known.id)  # a PACS takes the ID in another case for another patient's
     if typed.name or typed.birth_date or typed.age_years is not None:
         return typed
     return replace(_overruled(typed, known), race=typed.race or known.race)
@@ -270,6 +282,7 @@ def _overruled(typed: Patient, known: Patient) -> Patient:
     named = known if known.name else typed
     return replace(
         typed,
+        id=known.id,
         family_name=named.family_name,
         given_name=named.given_name,
         birth_date=known.birth_date or typed.birth_date,

@@ -68,6 +68,18 @@ def test_the_comparison_and_its_advice_are_shown_at_the_bedside(start_cart):
     assert comparison.advice[0] in screen.advice.text()
 
 
+def test_an_ecg_too_recent_to_be_compared_with_is_named(start_cart):
+    technician = start_cart()
+    technician.enter("TEST-001")
+    taken_at = technician.record().ecg.recording.acquired_at
+    screen = technician.window.round.report
+    assert not screen.not_compared.isVisible()
+    technician.press("F2")
+    assert technician.record("lbbb").report.comparison is None
+    assert screen.not_compared.isVisible()
+    assert f"ECG of {taken_at:%H:%M}, which is under 30 min older" in screen.not_compared.text()
+
+
 def test_a_disk_that_refuses_keeps_the_ecg_in_memory_and_another_place_takes_it(start_cart, tmp_path):
     (tmp_path / "blocked").write_text("a file where the archive's folder should be")
     technician = start_cart(archive=str(tmp_path / "blocked" / "archive.sqlite"))

@@ -4,7 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
 from ecgcart import leads
+from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.interpretation.values import BeatKind
+from ecgcart.ui.bedside.beats import Mark
+from ecgcart.ui.bedside.look_back import LookBack
 from ecgcart.ui.bedside.sweep import SweepDisplay
 from ecgcart.ui.bedside.trace_layout import TraceView
 from tests.ui.bedside.bench import signal_of
@@ -104,7 +107,13 @@ def test_the_technician_scrolls_back_to_an_event_and_records_it(start_cart):
     technician.feed.play(30)
     technician.press("F4", "Home")
     assert technician.cart.frozen.chosen == (0, 5000)
+    assert "LIVE" in technician.live.sidebar.rate_caption.text()
     technician.press("End", "F9", "PgUp", "Left", "End", "F10")
     assert trace_pixels(technician.live.display).any()
     technician.press("F2")
     assert BeatKind.VENTRICULAR in technician.report().report.interpretation.beat_kinds
+
+
+def test_a_run_of_ectopic_beats_is_one_event():
+    marks = [Mark(300 * place, BeatKind.VENTRICULAR if beat == "V" else None) for place, beat in enumerate(".VVV.V.")]
+    assert LookBack(synthetic_recording(), 0, marks, 0).events() == [300, 1500]

@@ -23,7 +23,7 @@ def test_an_emergency_needs_no_data_and_they_are_added_afterwards(start_cart):
     technician.type("TEST-001\nSynthetic\nPatient A\n")
     technician.press("F2")
     technician.sees(technician.window.round.entry.status, "Sex is required")
-    technician.type("m\t\t60\n")
+    technician.type("m\t\t60\n\n")
     assert "Unidentified patient" in technician.message().text
     technician.answer("Yes")
     technician.report()
@@ -83,10 +83,10 @@ def test_an_emergency_goes_from_the_question_straight_to_an_unnamed_ecg(start_ca
 
 def test_correcting_the_age_reads_the_ecg_again_and_keeps_the_first_version(start_cart):
     technician = start_cart()
-    technician.enter("TEST-001\t\t\tm\t\t60")
+    technician.enter("TEST-001\t\t\t\t\t60")
     attempt = technician.record()
     technician.press("F1")
-    technician.type("\t\t\tf\t\t3 months\n")
+    technician.type("\t\t\tf\t\t3 months\n\n")
     technician.report()
     with open_archive() as archive:
         assert [version.action for version in archive.versions(attempt.stored.id)] == [Action.STORED, Action.CORRECTED]
@@ -106,8 +106,41 @@ def test_a_known_id_fills_in_the_rest_and_another_id_takes_it_out_again(start_ca
     entry.form.focus_first()
     technician.enter("TEST-002")
     assert technician.cart.patient == Patient("TEST-002")
-    technician.enter("TEST-001")
+    technician.enter("test-001")
     assert technician.cart.patient == KNOWN
+
+
+def test_enter_after_an_answer_keeps_the_form_open_and_on_an_empty_question_closes_it(start_cart):
+    technician = start_cart()
+    technician.type("TEST-001\nSynthetic\nPatient A\nm\n3 april 1960\n\t\t\t\t\t170\n80\n")
+    technician.settle()
+    assert technician.window.showing is technician.window.round.entry
+    technician.type("\n")
+    technician.wait(lambda: technician.cart.patient == replace(KNOWN, height_cm=170, weight_kg=80))
+
+
+def test_a_known_patient_needs_a_scan_and_one_enter(start_cart):
+    file_earlier(KNOWN, "normal", LAST_YEAR)
+    technician = start_cart()
+    technician.type("TEST-001\n")
+    technician.sees(technician.window.round.entry.status, "Known")
+    technician.type("\n")
+    technician.wait(lambda: technician.cart.patient == KNOWN)
+
+
+def test_the_same_key_says_the_same_person_in_both_questions_about_a_mistyped_id(start_cart):
+    technician = start_cart()
+    technician.enter("TEST-010")
+    technician.record()
+    technician.press("F1")
+    technician.type("TEST-001")
+    technician.press("F2")
+    for _ in range(2):
+        buttons = technician.message().buttons
+        assert buttons["Yes, the same person"].shortcut().toString() == "F5"
+        technician.answer("Yes")
+    technician.report()
+    assert stored_ecgs()[0].report.ecg.patient == Patient("TEST-001")
 
 
 def test_a_conflict_of_name_is_raised_and_enter_does_not_answer_it(start_cart):
@@ -131,7 +164,7 @@ def test_a_new_id_scanned_over_the_present_patient_keeps_none_of_their_data(star
     technician.enter("TEST-001\tSynthetic\tPatient A\tm\t\t60")
     technician.press("F1")
     technician.type("TEST-002\n")
-    technician.answer("Another person")
+    technician.answer("No, clear the form")
     technician.enter("")
     assert technician.cart.patient == Patient("TEST-002")
 
@@ -141,6 +174,8 @@ def test_an_impossible_age_gets_one_sentence_and_cancel_changes_nothing(start_ca
     technician.feed.play(3)
     technician.type("TEST-001\t\t\t\t\t212\n")
     assert technician.window.round.entry.status.text() == "An age of 212 years is impossible; give one from 0 to 130."
+    technician.press("Backspace")
+    assert "impossible" not in technician.window.round.entry.status.text()
     technician.press("Esc")
     assert (technician.cart.patient, technician.cart.collected_s) == (Patient(), 3)
 
