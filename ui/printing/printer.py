@@ -18,10 +18,6 @@ _CUPS_OPTIONS = QPrintEngine.PrintEnginePropertyKey(0xFE00)
 _NO_SCALING = ["print-scaling", "none", "fit-to-page", "false"]
 
 
-def printer_names() -> list[str]:
-    return QPrinterInfo.availablePrinterNames()
-
-
 def system_printer(pdf: bytes, name: str = "") -> QPrinter:
     """The named printer, or else the default one, set to the paper of `pdf`. It may wait for the print server."""
     info = QPrinterInfo.printerInfo(name) if name else QPrinterInfo.defaultPrinter()

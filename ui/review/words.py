@@ -3,9 +3,10 @@
 from datetime import datetime
 
 from ecgcart.archive.values import Entry, Status
+from ecgcart.comparison.pair import is_date_only
 from ecgcart.interpretation.catalogue import catalogue
 from ecgcart.patient import Patient, describe_age
-from ecgcart.reports.captions import SEPARATOR
+from ecgcart.reports.captions import SEPARATOR, moment
 
 SET_ASIDE = (Status.DELETED, Status.REJECTED)
 
@@ -16,7 +17,7 @@ def counted(count: int, noun: str = "ECG") -> str:
 
 def taken(time: datetime | None) -> str:
     """To the minute, on the clock of the cart that took the ECG."""
-    return "Time not recorded" if time is None else f"{time:%Y-%m-%d %H:%M}"
+    return moment(time) if time is None or is_date_only(time) else f"{time:%Y-%m-%d %H:%M}"
 
 
 def happened(time: datetime) -> str:

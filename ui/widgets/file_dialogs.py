@@ -57,5 +57,6 @@ def _dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode) -> QFileDia
     dialog.accepted.connect(lambda: _LAST_FOLDER.update({title: dialog.directory().absolutePath()}))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setFileMode(mode)
+    dialog.setViewMode(QFileDialog.ViewMode.List)  # Qt's own dialog cuts its columns of details short at our type size
     dialog.finished.connect(parent.window().activateWindow)
     return dialog

@@ -16,6 +16,7 @@ from ecgcart.archive.values import PACS, Action
 from ecgcart.filing import Filing
 from ecgcart.formats import files
 from ecgcart.settings.hospital import DicomServer, HospitalSettings
+from ecgcart.settings.printing import PrintOptions
 from ecgcart.settings.store import Settings
 from ecgcart.ui.cli.review import command
 from ecgcart.ui.review.chores.exporting import FORMATS, STUDY_TABLE
@@ -170,6 +171,16 @@ def test_each_format_is_exported_with_and_without_identifiers(start, tmp_path, c
             assert np.abs(again.lead("V5") - report.ecg.recording.lead("V5")).max() <= 1
         if chosen.suffix != ".pdf":
             assert (b"TEST-001" in content) != anonymous
+
+
+def test_an_exported_pdf_has_the_comparison_pages_unless_it_is_anonymous(start, tmp_path):
+    settings = Settings(printing=PrintOptions(comparison_page=True))
+    physician = start(report_of(hours=1), report_of("rbbb", hours=5), settings=settings)
+    physician.press("End")
+    for anonymous in (False, True):
+        path = tmp_path / f"out{anonymous:d}.pdf"
+        export(physician, FORMATS[0], path, anonymous=anonymous)
+        assert any("side by side" in page for page in text_of(path.read_bytes())) != anonymous
 
 
 def test_several_ecgs_go_to_a_folder_and_replace_nothing(start, tmp_path):

@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from datetime import datetime
 
 import pdfplumber
 import pytest
@@ -103,6 +104,8 @@ def test_a_moved_ecg_leaves_the_wrong_patients_order_behind(start):
     physician.press("F7")
     physician.sign()
     physician.enter("TEST-009")
+    physician.press("Return")
+    assert physician.dialog.title == "Move the ECG?"
     physician.answer("Move")
     (moved,) = physician.archive.each()
     assert (moved.report.ecg.patient, moved.report.ecg.visit) == (
@@ -213,3 +216,34 @@ def test_the_print_options_last_for_the_sitting(start):
     physician = start(report_of())
     physician.press("F9", "Down", "Esc", "F9")
     assert physician.dialog.form.options().layout is Layout.CABRERA
+
+
+def test_a_moved_ecg_takes_the_id_as_the_archive_spells_it(start):
+    physician = start(report_of(number=1), report_of(number=2))
+    physician.press("F7")
+    physician.sign()
+    physician.enter("test-002")
+    physician.answer("Move")
+    assert physician.listed == ["TEST-002", "TEST-002"]
+
+
+def test_a_file_with_a_date_and_no_time_is_not_shown_as_taken_at_midnight(read):
+    report = report_of()
+    recording = replace(report.ecg.recording, acquired_at=datetime(1990, 10, 17))
+    physician = read(replace(report, ecg=replace(report.ecg, recording=recording)))
+    assert physician.reading.header.time.text() == "1990-10-17"
+    assert physician.listing.entries.index(0, 0).data() == "1990-10-17"
+
+
+def test_statements_keep_clear_of_each_other_when_a_scroll_bar_narrows_them(read):
+    report = report_of()
+    lines = tuple(f"{'i' * length} i" for length in range(60, 110))  # some just fit the list's full width
+    physician = read(report)
+    statements = physician.reading.sidebar.statements
+    statements.setFixedHeight(5000)
+    statements.show_report(replace(report, ecg=replace(report.ecg, warnings=lines)))
+    physician.settle()
+    statements.setFixedHeight(100)
+    physician.settle()
+    for row in range(statements.count()):
+        assert statements.visualItemRect(statements.item(row)).height() == statements.sizeHintForRow(row)

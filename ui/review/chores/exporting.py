@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ecgcart.durable import write_durably
 from ecgcart.errors import EcgError
+from ecgcart.filing import Filing
 from ecgcart.formats.anonymity import anonymised
 from ecgcart.formats.files import WRITTEN, write
 from ecgcart.formats.study import write_study_table
@@ -82,7 +83,9 @@ class ExportDialog(Dialog):
 
     def _choose_place(self) -> None:
         page, station = self._page, self._station
-        export = Export(self.scope.value(), self.format.value(), self.anonymous.isChecked(), station.printing)
+        export = Export(
+            self.scope.value(), self.format.value(), self.anonymous.isChecked(), station.printing, station.filing
+        )
 
         def finish(outcome: list[str]) -> None:
             station.said.emit(outcome[0])
@@ -108,6 +111,7 @@ class Export:
     format: Format
     anonymous: bool
     options: PrintOptions
+    filing: Filing
 
     def run(self, place: Path, progress: Progress) -> list[str]:
         """Write to a file, or several ECGs to a folder. Gives a headline, then any failures and remarks."""
@@ -116,7 +120,7 @@ class Export:
             written = write_study_table(rows, place, anonymous=self.anonymous)
             return [f"The table of {counted(written)} is saved as {place.name}."]
         if self.batch.size == 1:
-            return [f"Exported as {place.name}.", *self._write(next(self.batch.load())[1], place)]
+            return [f"Exported as {place.name}.", *self._write(*next(self.batch.load()), place)]
         return self._write_each(place, progress)
 
     def _write_each(self, folder: Path, progress: Progress) -> list[str]:
@@ -127,21 +131,27 @@ class Export:
         for ecg_id, report in self.batch.each(progress):
             path = free_names.take("ecg" if self.anonymous else file_stem(report.ecg))
             try:
-                remarks |= dict.fromkeys(self._write(report, path))
+                remarks |= dict.fromkeys(self._write(ecg_id, report, path))
                 written += 1
             except EcgError as error:
                 failures.append(f"{ecg_id}: {error}")
         failed = f"; {len(failures)} failed" if failures else ""
-        return [f"{counted(written)} exported to {folder.name}{failed}.", *failures, *remarks]
+        return [f"{counted(written)} exported to the folder {folder.name}{failed}.", *failures, *remarks]
 
-    def _write(self, report: Report, path: Path) -> tuple[str, ...]:
+    def _write(self, ecg_id: str | None, report: Report, path: Path) -> tuple[str, ...]:
         if path.suffix.lower() != self.format.suffix:
             raise EcgError(f"{path.name} is not a name for {self.format.name}; end it in {self.format.suffix}.")
-        pdf = pdf_of([anonymised(report) if self.anonymous else report], self.options) if self.format.printed else None
+        pdf = self._pdf(ecg_id, report) if self.format.printed else None
         if pdf and self.format.suffix == ".pdf":
             write_durably(path, pdf)
             return ()
         return write(report, path, anonymous=self.anonymous, pdf=pdf, source=self.batch.source)
+
+    def _pdf(self, ecg_id: str | None, report: Report) -> bytes:
+        if self.anonymous:
+            return pdf_of([anonymised(report)], self.options)
+        earlier = self.filing.earlier(report, ecg_id) if self.options.comparison_page else []
+        return pdf_of([report], self.options, [[one.report for one in earlier]])
 
 
 class _FreeNames:

@@ -84,12 +84,15 @@ class PatientDialog(Dialog):
         if patient_key(patient.id) == patient_key(before.id) and not self._moving:
             self._file_under(patient, visit)
             return
+        if self._known:  # a PACS takes the ID in another case for another patient's
+            patient = replace(patient, id=self._known[0].id)
         under_id = "; ".join(map(who, self._known))
         known = (
             f"Under that ID the archive has {under_id}." if under_id else "The archive has nobody under that ID yet."
         )
         question = f"From:  {who(before)}\nTo:  {who(patient)}\n\n{known if patient.id else ''}".strip()
-        ask(self, "Move the ECG?", question, {"Move": partial(self._file_under, patient, visit), "Go back": None})
+        answers = {"Move": partial(self._file_under, patient, visit), "Go back": None}
+        ask(self, "Move the ECG?", question, answers, insist=True)
 
     def _file_under(self, patient: Patient, visit: Visit) -> None:
         stored, filing = self._stored, self._station.filing

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from ecgcart import overreading
@@ -87,7 +87,6 @@ class StatementList(QListWidget):
         self.lines: list[Line] = []
         self.setAccessibleName("Statements")
         self.setItemDelegate(_LinePainter(self))
-        self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.itemSelectionChanged.connect(lambda: self.lit.emit(self.selected and self.selected.statement))
@@ -140,6 +139,11 @@ class StatementList(QListWidget):
                 painter.setFont(font(13, bold=True))
                 painter.setPen(Colour.CAUTION.value)
                 painter.drawText(strip, Qt.AlignmentFlag.AlignCenter, f"↓  {counted(unseen, 'more line')}")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self.scheduleDelayedItemsLayout()  # Qt does not wrap the lines again when a scroll bar narrows them
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         self.viewport().update()  # the strip stays where it is
