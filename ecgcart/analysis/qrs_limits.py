@@ -34,6 +34,7 @@ _FEWEST_LEADS_WITHOUT_PAUSES = 4
 _PEAK_PAUSE = samples_in(8)
 # A source below this rate has no fine detail: what seems so is the ringing of its interpolation.
 _FULL_DETAIL_HZ = 200
+_BLUR_MS = 1.0  # by which such a source spreads each end, measured on the same ECGs at 100 and 500 samples/s
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def qrs_limits(complex_uv: Floats, source_rate_hz: float) -> tuple[float, float]
         threshold = max(threshold, min(_OVER_CALMEST * calmest, _HIGHEST_SHARE * peak))
         samples = active_samples(activity, threshold, _SOFTNESS)
         fine_ms = _fine_ms(fine[REACH - 1 :: outwards], samples, side)
-        lag_ms = side.smoothing_lag_ms + _abruptness_ms(activity, samples)
+        lag_ms = side.smoothing_lag_ms + _abruptness_ms(activity, samples) + (0 if has_detail else _BLUR_MS)
         return samples * MS_PER_SAMPLE - lag_ms + fine_ms + hidden_ms
 
     before_ms = extent_ms(_ONSET, -1)

@@ -33,6 +33,7 @@ def beat_kinds(case: RhythmCase, *, timing_counts: bool) -> tuple[BeatKind, ...]
     odd = other & ((likeness < ECTOPY.most_ventricular_likeness) | wider)
     ventricular = odd & early & (width_ms >= ECTOPY.least_ventricular_ms)
     aberrant = ventricular & _early_p_before(evidence) & (ratio + after < 1.9) & (ratio + after > 1.3) & timing_counts
+    aberrant &= not case.network_finds("pvc", ECTOPY.ventricular_network_sure)
     ventricular = _with_network(case, ventricular & ~aberrant, other & ~aberrant, likeness, ratio)
     aberrant = (aberrant | (odd & wider & (ratio < ECTOPY.early))) & ~ventricular
     atrial = _atrial(case, ratio, after, ventricular | paced) if timing_counts else np.zeros(len(beats), bool)

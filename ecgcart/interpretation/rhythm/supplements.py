@@ -8,7 +8,7 @@ import numpy as np
 from ..age_limits import is_child, pr_limits
 from ..findings import Finding, because
 from ..limits import limits
-from ..values import BeatKind, Certainty, Wave
+from ..values import BeatKind, Certainty, Summary, Wave
 from .beat_kinds import ECTOPY
 from .case import RhythmCase
 from .evidence import median
@@ -94,7 +94,8 @@ def pr_interval(case: RhythmCase) -> Finding | None:
         name, reason = "short-pr", because("pr-below", pr=pr_ms, limit=limit.short_ms)
     else:
         return None
-    return Finding(name, (reason,), leads=("II",), waves=(Wave.PR,))
+    summary = Summary.ABNORMAL if pr_ms >= long_ms + PR.marked_by_ms else None
+    return Finding(name, (reason,), leads=("II",), waves=(Wave.PR,), summary=summary)
 
 
 def _beats_of(kinds: Sequence[BeatKind], wanted: BeatKind) -> list[int]:
