@@ -70,7 +70,8 @@ class Round(QObject):
     def describe_in(self, header: Header) -> None:
         if shown := self.under_review:
             ecg = shown.report.ecg if shown.is_read and shown.report else shown.ecg
-            header.show_patient(ecg.patient, hint="F1 adds the patient's data.")
+            may_add = self.report is not None and self.report.may_leave
+            header.show_patient(ecg.patient, hint="F1 adds the patient's data." if may_add else "")
         elif not (self.entry and self._screens.is_showing(self.entry)):
             header.show_patient(self._cart.patient, hint=_ADDING_HINT if self._cart.attempts else _ENTRY_HINT)
         elif self.entry.correcting:

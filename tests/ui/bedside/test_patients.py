@@ -31,6 +31,15 @@ def test_an_emergency_needs_no_data_and_they_are_added_afterwards(start_cart):
     assert (stored.id, stored.version, stored.report.ecg.patient) == (attempt.stored.id, 2, A)
 
 
+def test_the_header_does_not_offer_f1_while_a_critical_value_holds_it(start_cart):
+    technician = start_cart()
+    technician.record("anterior-infarction")
+    technician.window.refresh()
+    assert "F1" not in technician.window.header.details.text()
+    technician.press("F5")
+    technician.sees(technician.window.header.details, "F1")
+
+
 def test_the_next_patient_typed_over_an_emergency_does_not_get_its_ecg(start_cart):
     technician = start_cart()
     technician.record()

@@ -3,6 +3,7 @@
 import io
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 
 import pdfplumber
 import pytest
@@ -236,14 +237,9 @@ def test_a_file_with_a_date_and_no_time_is_not_shown_as_taken_at_midnight(read):
 
 
 def test_statements_keep_clear_of_each_other_when_a_scroll_bar_narrows_them(read):
-    report = report_of()
-    lines = tuple(f"{'i' * length} i" for length in range(60, 110))  # some just fit the list's full width
-    physician = read(report)
+    physician = read(report_of("anterior-infarction"))
     statements = physician.reading.sidebar.statements
-    statements.setFixedHeight(5000)
-    statements.show_report(replace(report, ecg=replace(report.ecg, warnings=lines)))
+    statements.setViewportMargins(0, 0, statements.width() // 2, 0)  # as a scroll bar, but surely enough to matter
     physician.settle()
-    statements.setFixedHeight(100)
-    physician.settle()
-    for row in range(statements.count()):
-        assert statements.visualItemRect(statements.item(row)).height() == statements.sizeHintForRow(row)
+    boxes = [statements.visualItemRect(statements.item(row)) for row in range(statements.count())]
+    assert len(boxes) > 1 and all(above.bottom() < below.top() for above, below in pairwise(boxes))
