@@ -32,9 +32,9 @@ RECIPES = {
     "beat": Recipe(
         "beat",
         tuple(targets.BEAT),
-        Shape(widths=(48, 64, 64), kernels=(5, 3, 3), strides=(1, 2, 2), keeps_time=True),
-        members=4,
-        epochs=24,
+        Shape(widths=(48, 56, 56), kernels=(5, 3, 3), strides=(1, 2, 2), keeps_time=True),
+        members=8,
+        epochs=18,
         thinning=1,
         plain=augment.plain_beats,
         varied=augment.varied_beats,
@@ -44,7 +44,7 @@ RECIPES = {
         tuple(targets.STRIP),
         Shape(widths=(32, 32, 48, 48), kernels=(11, 5, 5, 3), strides=(5, 2, 2, 2), keeps_time=False),
         members=4,
-        epochs=22,
+        epochs=20,
         thinning=4,
         plain=augment.plain_strips,
         varied=augment.varied_strips,
@@ -76,7 +76,7 @@ def fit_member(recipe: Recipe, examples: Examples, member: int) -> tuple[Network
     weights = np.where(common, recipe.thinning, 1).astype(np.float32)[:, None]
     rare, thinned = rows[~common[rows]], rows[common[rows]]
     steps = (len(rare) + len(thinned) // recipe.thinning) // BATCH
-    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.1, fused=True)
+    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.25, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 6e-3, total_steps=steps * recipe.epochs, pct_start=0.15)
     for _ in range(recipe.epochs):
         shown = np.concatenate([rare, random.permutation(thinned)[: len(thinned) // recipe.thinning]])

@@ -41,8 +41,8 @@ def test_a_voltage_stays_on_the_report_when_hypertrophy_is_withdrawn():
 
 
 def test_beside_hypertrophy_the_network_must_be_surer_of_an_infarct():
-    assert "old-inferior-infarction" in stated(SMALL_Q, network={"inferior-mi": 0.55})
-    assert "old-inferior-infarction" not in stated(SMALL_Q | LVH, network={"inferior-mi": 0.55})
+    assert "old-inferior-infarction" in stated(SMALL_Q, network={"inferior-mi": 0.45})
+    assert "old-inferior-infarction" not in stated(SMALL_Q | LVH, network={"inferior-mi": 0.45})
     assert "old-inferior-infarction" in stated(SMALL_Q | LVH, network={"inferior-mi": 0.8})
 
 
