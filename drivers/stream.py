@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecgcart.analysis.spikes import SpikeFinder
+from ecgcart.analysis.cleaning.spikes import SpikeFinder
 from ecgcart.arrays import Flags, Floats
 from ecgcart.leads import INDEPENDENT
 from ecgcart.recording import PacingSpike

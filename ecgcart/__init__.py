@@ -7,7 +7,7 @@ from .version import VERSION
 
 if TYPE_CHECKING:
     from .comparison.compare import compare
-    from .comparison.values import Comparison
+    from .comparison_values import Comparison
     from .ecg import Ecg
     from .errors import EcgError
     from .formats.files import read, write
@@ -34,7 +34,7 @@ __all__ = [
 
 _HOMES = {
     "AnalysisOptions": ".settings.analysis",
-    "Comparison": ".comparison.values",
+    "Comparison": ".comparison_values",
     "Ecg": ".ecg",
     "EcgError": ".errors",
     "Patient": ".patient",

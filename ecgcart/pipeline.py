@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from .analysis.conditioning import condition
+from .analysis.cleaning.conditioning import condition
 from .analysis.measure import measure, without_p_wave
 from .analysis.values import Analysis, Strip, WaveLimits
 from .ecg import Ecg
 from .interpretation.case import Case
 from .interpretation.interpret import interpret
 from .interpretation.networks.judge import opinions_of
-from .interpretation.networks.opinions import Opinions
+from .interpretation.opinions import Opinions
 from .interpretation.rhythm.evidence import Evidence, gather
 from .interpretation.rhythm.find import find_rhythm
 from .interpretation.rhythm.values import Origin, Rhythm

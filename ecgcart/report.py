@@ -4,13 +4,16 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from .analysis.values import Analysis
-from .comparison.values import Comparison
+from .comparison_values import Comparison
 from .ecg import Ecg
 from .interpretation.values import Interpretation, Statement
 from .settings.analysis import AnalysisOptions
 from .version import VERSION
 
 DISCLAIMER = "ecgcart is not a certified medical device. A physician must confirm the interpretation."
+# The statement ids of a reviewer's own words.
+WRITTEN_ID = "written"
+COMMENT_ID = "final-comment"
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,13 @@ import os
 import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from importlib.util import find_spec
 from itertools import groupby
 from pathlib import Path
 
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from ecgcart.errors import EcgError
+from ecgcart import resources
 
 UNPRINTABLE = "□"
 # Indic and South-East Asian letters change their order and form in a word; drawn one by one they would misspell it.
@@ -73,11 +72,7 @@ def _font_for(letter: str, bold: bool) -> TTFont | None:
 
 @cache
 def _dejavu(bold: bool) -> TTFont:
-    package = find_spec("matplotlib")  # located, not imported: importing it takes half a second
-    if package is None or package.origin is None:
-        raise EcgError("The report's fonts come with matplotlib, which is missing; run: pip install matplotlib")
-    name = "DejaVuSans-Bold" if bold else "DejaVuSans"
-    return _registered(Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{name}.ttf")
+    return _registered(resources.FOLDER / "fonts" / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"))
 
 
 def _registered(path: Path) -> TTFont:

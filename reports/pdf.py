@@ -13,15 +13,15 @@ from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
 from ecgcart.version import VERSION
 
-from .comparison_pages import draw_comparison_pages
 from .frame import frame_of
-from .matrix_page import draw_matrix_page
+from .pages.comparison import draw_comparison_pages
+from .pages.matrix import draw_matrix_page
+from .pages.rr import draw_rr_page
+from .pages.traces import draw_traces
+from .pages.vectors import draw_vector_page
 from .reading import draw_reading
-from .rr_page import draw_rr_page
 from .sheets import PAPER_MM, Sheets
-from .trace_pages import draw_traces
 from .traces import shown_recording
-from .vector_page import draw_vector_page
 
 rl_config.useA85 = 0  # binary streams are a fifth smaller, and much quicker to write
 _FONTS_IN_USE = threading.Lock()  # reportlab reads a font's file through one shared position

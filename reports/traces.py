@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ecgcart import leads as lead_set
-from ecgcart.analysis.display_filters import DisplayFilters, filtered
+from ecgcart.analysis.cleaning.display_filters import DisplayFilters, filtered
 from ecgcart.analysis.values import RATE_HZ, Analysis, WaveLimits
 from ecgcart.arrays import Floats, Ints
 from ecgcart.recording import Recording

@@ -22,14 +22,12 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 import click
 import numpy as np
 
-from ecgcart import overreading
 from ecgcart.analysis.values import Measurements
 from ecgcart.archive.store import Archive, open_archive
 from ecgcart.archive.tables import REVISION
 from ecgcart.archive.values import CENTRAL, PACS, Action, Order, Query, Status, Stored
 from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.ecg import Ecg, ForeignReading, Visit
-from ecgcart.filing import Filing
 from ecgcart.interpretation.values import Section, Statement, Summary
 from ecgcart.patient import ClinicalClass, Drug, Patient, Race, Sex
 from ecgcart.recording import Bandwidth, LeadOff, PacingSpike, Source, SourceKind, Span
@@ -43,6 +41,8 @@ from ecgcart.settings.printing import Layout, Paper, PrintOptions
 from ecgcart.settings.review import ReviewSettings
 from ecgcart.settings.store import Settings, save_settings, settings_path
 from ecgcart.version import VERSION
+from ecgcart.workflow import overreading
+from ecgcart.workflow.filing import Filing
 
 RELEASES = Path(__file__).parents[1] / "tests" / "ecgcart" / "archive" / "releases"
 TECHNICIAN, REVIEWER = "Technician One", "Reviewer One"

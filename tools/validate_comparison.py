@@ -16,7 +16,7 @@ import numpy as np
 
 import ecgcart
 from ecgcart import Ecg, Report
-from ecgcart.analysis.resampling import resampled
+from ecgcart.analysis.cleaning.resampling import resampled
 from ecgcart.arrays import Floats
 from ecgcart.comparison.pair import Pair
 from ecgcart.comparison.shifts import INTERVALS

@@ -17,13 +17,13 @@ import wfdb
 
 import ecgcart
 from ecgcart import AnalysisOptions, Recording
-from ecgcart.analysis.baseline import wander
-from ecgcart.analysis.conditioning import condition
+from ecgcart.analysis.cleaning.baseline import wander
+from ecgcart.analysis.cleaning.conditioning import condition
+from ecgcart.analysis.cleaning.resampling import resampled
 from ecgcart.analysis.measure import measure
-from ecgcart.analysis.resampling import resampled
 from ecgcart.analysis.values import Measurements
 from ecgcart.analysis.vector_values import Transform
-from ecgcart.analysis.vectorcardiogram import orthogonal_leads
+from ecgcart.analysis.vectors.vectorcardiogram import orthogonal_leads
 from ecgcart.arrays import Floats
 from ecgcart.leads import INDEPENDENT
 

@@ -15,6 +15,10 @@ from ecgcart import resources
 from ecgcart.interpretation.values import Summary
 
 ICONS = resources.FOLDER / "icons"
+_ICON_SVG = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke="black" stroke-width="2"'
+    ' stroke-linecap="round" stroke-linejoin="round">{}</svg>'
+)
 TEXT_PX = 16
 # Sizes are drawn for 1280×720, and grow on screens larger than this.
 UNSCALED_SCREEN = (1536, 864)
@@ -84,11 +88,11 @@ def font(size_px: float = TEXT_PX, *, bold: bool = False) -> QFont:
 
 @cache
 def icon_image(name: str, colour: str, size_px: int) -> QPixmap:
-    """resources/icons/NAME.svg in one colour, `size_px` device pixels square."""
+    """An icon of resources/icons/keys.toml in one colour, `size_px` device pixels square."""
     image = QPixmap(size_px, size_px)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
-        QSvgRenderer(str(ICONS / f"{name}.svg")).render(painter)
+        QSvgRenderer(_ICON_SVG.format(resources.table("icons/keys")[name]).encode()).render(painter)
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
         painter.fillRect(image.rect(), QColor(colour))
     return image

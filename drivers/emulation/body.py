@@ -30,7 +30,7 @@ def subject_of(port: str | None) -> SyntheticPatient | Recording:
     name = (port or "").partition(":")[2] or "normal"
     if name.lower() in SCENARIOS or (re.fullmatch(r"[\w-]+", name) and not any(Path().glob(f"{name}*"))):
         return scenario(name.lower())
-    from ecgcart.formats.choices import AmbiguousFileError
+    from ecgcart.formats.common.choices import AmbiguousFileError
     from ecgcart.formats.files import read
 
     try:

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 from ..patient import Patient
 from ..settings.analysis import AnalysisOptions
-from .averaging import BEFORE_MS, hybrid_average, levelled
-from .beats import find_beats
-from .cautions import cautions
-from .intervals import global_measurements
-from .limits import check_limits, find_limits
-from .matrix import lead_matrix
+from .beats.averaging import BEFORE_MS, hybrid_average, levelled
+from .beats.finding import find_beats
+from .measuring.cautions import cautions
+from .measuring.intervals import global_measurements
+from .measuring.matrix import lead_matrix
 from .signals import samples_in
 from .values import Analysis, AverageBeat, Strip, WaveLimits
-from .vectorcardiogram import measure_loops, spatial_velocity
+from .vectors.vectorcardiogram import measure_loops, spatial_velocity
+from .waves.limits import check_limits, find_limits
 
 
 def measure(

@@ -11,7 +11,7 @@ from ..errors import EcgError
 from ..recording import SourceKind
 from ..report import Report
 from . import audit, conflicts, rows
-from .database import lock
+from .connection.database import lock
 from .errors import StaleVersionError, UnreadableError
 from .identity import describe, identity_of
 from .ids import new_id

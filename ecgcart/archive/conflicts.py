@@ -10,7 +10,7 @@ from sqlalchemy import Connection, bindparam, insert, or_, select, update
 from ..errors import EcgError
 from ..patient import Patient
 from . import audit
-from .database import lock
+from .connection.database import lock
 from .identity import describe, disagreements, identity_key, patient_key
 from .outbox import pass_on_change
 from .readings import decode_patient, encode_patient

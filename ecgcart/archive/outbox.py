@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, exists, func, insert, literal, or_, select, update
 
-from .database import Database
+from .connection.database import Database
 from .rows import locked_head
 from .tables import Instant, ecgs, now, outbox
 from .values import CENTRAL, PACS, OutboxState, Parcel

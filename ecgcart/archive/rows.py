@@ -13,7 +13,7 @@ from ..patient import Patient, Sex
 from ..recording import Recording
 from ..report import Confirmation, Report
 from .audit import author_or_user
-from .database import lock
+from .connection.database import lock
 from .errors import NoSuchEcgError
 from .identity import LONGEST_KEY, fold, patient_key
 from .ids import parse_id

@@ -19,12 +19,12 @@ from ..errors import EcgError
 from ..patient import Patient
 from ..report import Confirmation, Report
 from . import audit, changes, conflicts, rows, search
-from .database import Database
-from .engines import create_file
+from .connection.database import Database
+from .connection.engines import create_file
+from .connection.location import Location, resolve
 from .errors import ArchiveError
 from .identity import identity_of, patient_key
 from .ids import new_id
-from .location import Location, resolve
 from .outbox import Outbox, pass_on_change
 from .samples import digest_of
 from .tables import REVISION, ecgs, now, properties, versions

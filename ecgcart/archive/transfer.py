@@ -13,7 +13,7 @@ from sqlalchemy import Connection, Table, bindparam, select
 from ..recording import Recording
 from . import changes, conflicts, rows
 from .audit import copy_events
-from .database import lock
+from .connection.database import lock
 from .errors import UnreadableError
 from .rows import AnyRow, Columns
 from .tables import audit, versions

@@ -22,9 +22,9 @@ from ..archive.tables import in_utc
 from ..archive.transfer import Bundle, Difference, by_a_person, merge, read_bundle
 from ..archive.values import CENTRAL, Action
 from ..errors import EcgError
-from ..filing import Filing
 from ..interpretation.values import Summary
 from ..patient import Patient
+from ..workflow.filing import Filing
 from .roles import Role, holds
 
 MOST_FETCHED = 10  # a patient's latest ECGs, beside the first

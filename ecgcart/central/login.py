@@ -5,8 +5,8 @@ from typing import cast, get_args
 
 from sqlalchemy import URL
 
-from ..archive import passwords
-from ..archive.location import resolve
+from ..archive.connection import passwords
+from ..archive.connection.location import resolve
 from ..archive.store import open_archive
 from ..errors import EcgError
 from ..settings.central import CentralSettings, TlsMode

@@ -13,10 +13,10 @@ import psycopg
 from psycopg import sql
 from sqlalchemy import URL, Connection, func, select
 
-from ..archive.database import Database
-from ..archive.engines import explain
+from ..archive.connection.database import Database
+from ..archive.connection.engines import explain
+from ..archive.connection.location import Location, resolve
 from ..archive.errors import ArchiveError, LoginError
-from ..archive.location import Location, resolve
 from ..archive.tables import CHANGING_COLUMNS
 from ..errors import EcgError
 

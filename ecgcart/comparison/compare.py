@@ -8,6 +8,7 @@ departures from each.
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
+from ..comparison_values import Comparison
 from ..ecg import Ecg
 from ..errors import EcgError
 from ..interpretation.catalogue import Catalogue, catalogue
@@ -19,7 +20,6 @@ from .changes import Change
 from .differences import Differences, differences, has_contour
 from .minnesota import minnesota_changes
 from .pair import days_between, is_date_only, taken_at
-from .values import Comparison
 
 
 def compare(earlier: Report | Ecg, later: Report | Ecg) -> Comparison:

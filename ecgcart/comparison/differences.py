@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..comparison_values import InfarctCourse
 from ..interpretation.infarcts import infarct_of
 from ..interpretation.values import Statement, Wave
 from ..leads import STANDARD
@@ -13,7 +14,6 @@ from .measured import measured_changes
 from .pair import Pair
 from .rhythm import dominant, rhythm_changes
 from .technique import Doubt, misconnections, suspect_changes
-from .values import InfarctCourse
 
 # A paced or ventricular beat, or one buried in noise, tells nothing of the heart's own contour.
 _NO_CONTOUR = ("contour-not-read", "too-noisy", "no-average-beat")

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from ..comparison_values import InfarctCourse, Stage
 from ..interpretation.findings import Reason, because
 from ..interpretation.infarcts import Age, Infarct, Site, infarct_of
 from ..interpretation.values import Statement, Wave
@@ -11,7 +12,6 @@ from . import shifts, walls
 from .categories import conducted_alike, gravest, not_comparable, unchanged
 from .changes import Change, Shift, changed, remark
 from .pair import Pair, days_between, taken_at
-from .values import InfarctCourse, Stage
 from .walls import INFARCT, WALLS
 
 # Sites are grouped, so that an infarct called septal one day and anteroseptal the next is the same infarct.

@@ -6,7 +6,7 @@ or unsteady beats, that is more than any fixed limit.
 
 import numpy as np
 
-from ..analysis.conditioning import condition
+from ..analysis.cleaning.conditioning import condition
 from ..analysis.values import MS_PER_SAMPLE
 from ..interpretation.values import Wave
 from ..leads import available

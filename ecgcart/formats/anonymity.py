@@ -5,8 +5,7 @@ from dataclasses import replace
 from typing import overload
 
 from ..ecg import Ecg, Visit
-from ..overreading import COMMENT_ID, WRITTEN_ID
-from ..report import Report
+from ..report import COMMENT_ID, WRITTEN_ID, Report
 
 OLDEST_SHOWN_YEARS = 90
 _QUOTED = re.compile(r'(?<=").*(?=")|(?<=\().*(?=\))')  # a file's own words, within a warning

@@ -7,13 +7,14 @@ from pathlib import Path
 from ..ecg import Ecg
 from ..errors import EcgError
 from ..report import Report
-from .choices import choices_from
+from .common.choices import choices_from
 from .reading import read_path
 from .recognition import ecgs_within
+from .registry import WRITERS
 
 AnyPath = str | os.PathLike[str]
-WRITTEN = {".scp": "SCP-ECG", ".dcm": "DICOM", ".xml": "HL7 aECG", ".hea": "WFDB", ".edf": "EDF+", ".csv": "CSV"}
-WITH_READING = (".scp", ".dcm", ".xml")
+WRITTEN = {suffix: writer.name for suffix, writer in WRITERS.items()}
+WITH_READING = tuple(suffix for suffix, writer in WRITERS.items() if writer.with_reading)
 
 
 def read(

@@ -13,8 +13,8 @@ from ..errors import EcgError
 from ..leads import STANDARD
 from ..report import Report
 from .anonymity import anonymised
+from .common.text import one_line
 from .files import AnyPath
-from .text import one_line
 
 _LEAD_FIELDS = tuple(field.name for field in fields(LeadMeasurements))
 _COLUMNS = (

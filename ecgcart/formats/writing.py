@@ -10,14 +10,13 @@ from ..durable import write_durably
 from ..ecg import Ecg
 from ..errors import EcgError
 from ..report import Report
-from .aecg_writing import aecg_bytes
-from .limits import bytes_of
-from .outgoing import Outgoing
-from .plain_writing import csv_bytes, wfdb_files
-from .recognition import HEAD_BYTES, Kind, header_of, kind_of
-from .scp_writing import scp_bytes
-from .wfdb_header import parse_header
-from .wfdb_reading import signal_file
+from . import wfdb
+from .common.limits import HEAD_BYTES, bytes_of
+from .common.outgoing import Outgoing
+from .recognition import header_of
+from .registry import WRITERS, format_of
+from .wfdb.header import parse_header
+from .wfdb.reading import signal_file
 
 
 def outgoing_of(given: Ecg | Report) -> Outgoing:
@@ -26,7 +25,7 @@ def outgoing_of(given: Ecg | Report) -> Outgoing:
 
 def write_path(given: Ecg | Report, path: Path, pdf: bytes | None, source: Path | None) -> tuple[str, ...]:
     outgoing = outgoing_of(given)
-    files = _files(outgoing, path, pdf)
+    files = WRITERS[path.suffix.lower()].files(outgoing, path, pdf)
     refuse_to_replace(files, [source] if source else [])
     _write_together(files)
     if outgoing.ecg.foreign and pdf is None:
@@ -71,26 +70,6 @@ def _parts(source: Path) -> list[Path]:
     main = header_of(source) or source
     parts = [source, main]
     with suppress(OSError, EcgError):
-        if kind_of(bytes_of(main, HEAD_BYTES)) is Kind.WFDB:
+        if format_of(bytes_of(main, HEAD_BYTES), "") is wfdb.FORMAT:
             parts += [signal_file(main, signal.file_name) for signal in parse_header(bytes_of(main), []).signals]
     return parts
-
-
-def _files(outgoing: Outgoing, path: Path, pdf: bytes | None) -> dict[Path, bytes]:
-    match path.suffix.lower():
-        case ".dcm":
-            from .dicom_writing import dicom_bytes, pdf_dataset, waveform_dataset
-
-            return {path: dicom_bytes(waveform_dataset(outgoing) if pdf is None else pdf_dataset(outgoing, pdf))}
-        case ".edf":
-            from .edf_writing import edf_bytes
-
-            return {path: edf_bytes(outgoing)}
-        case ".scp":
-            return {path: scp_bytes(outgoing)}
-        case ".xml":
-            return {path: aecg_bytes(outgoing)}
-        case ".hea":
-            return wfdb_files(outgoing, path)
-        case _:
-            return {path: csv_bytes(outgoing)}

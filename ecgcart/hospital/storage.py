@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..errors import EcgError
-from ..formats.dicom_writing import pdf_dataset, waveform_dataset
+from ..formats.dicom.writing import pdf_dataset, waveform_dataset
 from ..formats.writing import outgoing_of
 from ..report import Report
 from ..settings.hospital import HospitalSettings, PacsContent

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from ..ecg import Visit
-from ..formats.quiet import without_library_warnings
+from ..formats.common.quiet import without_library_warnings
 from ..patient import Patient
 from ..settings.hospital import HospitalSettings
 from .link import ServerError, associated, describe
@@ -78,7 +78,7 @@ def _query(hospital: HospitalSettings, day: date | None, patient_id: str) -> "Da
 
 
 def _order(answer: "Dataset") -> Order:
-    from ..formats.dicom_values import first_item, patient_in, text_of, time_in, visit_in
+    from ..formats.dicom.values import first_item, patient_in, text_of, time_in, visit_in
 
     step = first_item(answer, "ScheduledProcedureStepSequence")
     scheduled_at = time_in(step, "ScheduledProcedureStepStartDate", "ScheduledProcedureStepStartTime")

@@ -8,7 +8,7 @@ from ..patient import ClinicalClass, Drug, Patient, Sex
 from ..settings.analysis import AnalysisOptions
 from .age_limits import is_child
 from .lead import Lead
-from .networks.opinions import Opinions
+from .opinions import Opinions
 from .rhythm.values import Rhythm
 
 ASSUMED_AGE_YEARS = 50

@@ -7,21 +7,9 @@ from . import screening
 from .case import Case
 from .findings import Finding, because, has
 from .rhythm.values import Origin
-from .sections import (
-    acute,
-    atria,
-    axis,
-    conduction,
-    hypertrophy,
-    infarction,
-    intervals,
-    miscellaneous,
-    normal,
-    preliminary,
-    st_elevation,
-    st_t,
-    warnings,
-)
+from .sections import axis, conduction, intervals, miscellaneous, normal, preliminary, warnings
+from .sections.chambers import atria, hypertrophy
+from .sections.ischaemia import acute, infarction, st_elevation, st_t
 from .values import Certainty
 
 _SECTIONS = (

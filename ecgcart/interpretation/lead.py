@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
-from ..analysis.qrs_waves import LEAST_WAVE_UV
+from ..analysis.measuring.qrs_waves import LEAST_WAVE_UV
 from ..analysis.values import LeadMeasurements
 from ..leads import STANDARD
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import serial
 
-from ecgcart.analysis.conditioning import condition
+from ecgcart.analysis.cleaning.conditioning import condition
 from ecgcart.drivers import ports
 from ecgcart.drivers.acquisition import Acquisition, State, check_device
 from ecgcart.drivers.devices import NAMES, ads1298, cyton

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from ecgcart.analysis.values import LeadMeasurements
-from ecgcart.analysis.vectorcardiogram import loops
+from ecgcart.analysis.vectors.vectorcardiogram import loops
 from ecgcart.leads import STANDARD
 from ecgcart.reports.charts import Axis
 from ecgcart.reports.pen import BLUE

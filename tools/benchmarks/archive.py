@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 from sqlalchemy import func, select
 
-from ecgcart.archive.backup import back_up
 from ecgcart.archive.store import Archive, open_archive
 from ecgcart.archive.tables import metadata
 from ecgcart.archive.values import CENTRAL
@@ -21,6 +20,7 @@ from ecgcart.central.roles import Role, add_login, set_up
 from ecgcart.leads import INDEPENDENT
 from ecgcart.recording import Recording, Source, SourceKind
 from ecgcart.report import Report
+from ecgcart.workflow.backup import back_up
 
 from ..large_archive import REAL, SEARCHES, multiply, real_reports
 from ..postgres import Server, programs_folder, running_server

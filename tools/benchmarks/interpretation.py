@@ -8,7 +8,7 @@ import ecgcart
 from ecgcart.interpretation.case import Case
 from ecgcart.interpretation.findings import Finding
 from ecgcart.interpretation.interpret import interpret
-from ecgcart.interpretation.networks.opinions import Opinions
+from ecgcart.interpretation.opinions import Opinions
 from ecgcart.interpretation.rhythm.values import Origin, Rhythm
 
 from .figure import Figure

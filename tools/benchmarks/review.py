@@ -13,13 +13,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from ecgcart.archive.values import Query
-from ecgcart.overreading import Limit, moved
 from ecgcart.settings.store import Settings
-from ecgcart.ui.bedside.links import Links
+from ecgcart.ui.links import Links
 from ecgcart.ui.review.screen import ReviewScreen
 from ecgcart.ui.review.window import ReviewWindow
 from ecgcart.ui.startup import create_application
 from ecgcart.ui.widgets.background import finish_background_work, is_idle
+from ecgcart.workflow.overreading import Limit, moved
 
 from ..large_archive import REAL, SEARCHES, large_archive
 from .figure import Figure

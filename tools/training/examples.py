@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from ecgcart.analysis.conditioning import condition
+from ecgcart.analysis.cleaning.conditioning import condition
 from ecgcart.analysis.measure import measure
 from ecgcart.arrays import Floats
 from ecgcart.formats.files import read

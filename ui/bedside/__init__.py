@@ -1,1 +1,1 @@
-"""The front panel: what the cart is doing, and the screens that show it."""
+"""The front panel: the screens that show what the cart is doing."""

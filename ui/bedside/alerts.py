@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QWidget
 from ecgcart.errors import EcgError
 from ecgcart.reports.captions import duration
 
+from ..cart.attempt import Attempt, Kind, critical_findings
+from ..cart.cart import Cart
 from ..patient.wording import in_full, title_of
 from ..theme import Tone
 from ..widgets.file_dialogs import choose_folder
 from ..widgets.messages import ask, tell
-from .attempt import Attempt, Kind, critical_findings
-from .cart import Cart
 from .keeper import Keeper
 
 Action = Callable[[], object]

@@ -11,11 +11,11 @@ from ecgcart.archive.values import CENTRAL, PACS
 from ecgcart.patient import Patient
 from ecgcart.reports.captions import SEPARATOR
 
+from ..cart.cart import Cart
+from ..links import LinkStatus
 from ..patient.wording import date_style, details_of, title_of
 from ..theme import Tone, px
 from ..widgets.labels import Label, OneLineLabel
-from .cart import Cart
-from .links import LinkStatus
 
 
 class Header(QWidget):

@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ecgcart.ecg import Ecg
 
+from ..cart.attempt import Attempt
+from ..cart.records import Records
 from ..widgets.background import in_background
-from .attempt import Attempt
-from .records import Records
 
 log = logging.getLogger(__name__)
 RETRY_MS = 15_000

@@ -14,12 +14,12 @@ from ecgcart.errors import EcgError
 from ecgcart.leads import INDEPENDENT
 from ecgcart.reports.captions import SEPARATOR
 
+from ..cart.cart import Cart
+from ..cart.display_choices import DisplayChoices
+from ..cart.look_back import ECG_S, ECG_SAMPLES, LookBack
+from ..cart.monitor import Monitor
 from ..theme import Tone
 from ..widgets.labels import Label, OneLineLabel
-from .cart import Cart
-from .display_choices import DisplayChoices
-from .look_back import ECG_S, ECG_SAMPLES, LookBack
-from .monitor import Monitor
 from .panel_keys import PanelKeys
 from .running_analysis import RunningAnalysis
 from .screens import lay_out_screen

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ecgcart.analysis.values import RATE_HZ
 
+from ..cart.beats import Mark
+from ..cart.look_back import ECG_S, LookBack
 from ..theme import Colour, font, px
-from .beats import Mark
-from .drawing import BEAT_MARKS
-from .look_back import ECG_S, LookBack
+from ..widgets.drawing import BEAT_MARKS
 
 
 class LookBackBar(QWidget):

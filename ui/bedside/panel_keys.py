@@ -5,9 +5,9 @@ from collections.abc import Callable
 from ecgcart.patient import Patient
 from ecgcart.settings.bedside import RecordKey
 
+from ..cart.cart import Cart
+from ..cart.display_choices import DisplayChoices
 from ..widgets.keys import Key, KeyRow
-from .cart import Cart
-from .display_choices import DisplayChoices
 from .status import minutes, seconds_to_go
 
 # Name, keyboard key, label and icon. While frozen, the last four take the place of the four before them.

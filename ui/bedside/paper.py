@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QWidget
 from ecgcart.durable import write_durably
 from ecgcart.settings.store import Settings
 
+from ..cart.attempt import Attempt
 from ..printing.dialog import PrintDialog, pdf_of
 from ..printing.printer import print_pdf, system_printer
 from ..theme import Tone
 from ..widgets.background import in_background
 from ..widgets.file_dialogs import choose_to_save, file_stem
 from ..widgets.messages import ask
-from .attempt import Attempt
 
 
 class Paper:

@@ -14,13 +14,13 @@ from ecgcart.report import Report
 from ecgcart.reports.captions import duration, number
 from ecgcart.settings.store import Settings
 
+from ..cart.attempt import Attempt, Kind, critical_findings, reasons_to_repeat
 from ..printing.dialog import pdf_of
 from ..printing.preview import PdfPreview
 from ..theme import SUMMARY_TONES, Tone, px
 from ..widgets.keys import KeyRow
 from ..widgets.labels import Card, Label, ListLabel, OneLineLabel, scrolling
 from ..widgets.latest import Latest
-from .attempt import Attempt, Kind, critical_findings, reasons_to_repeat
 from .paper import Paper
 from .screens import lay_out_screen
 from .sidebar import Intervals

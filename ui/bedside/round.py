@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QApplication
 from ecgcart.ecg import Visit
 from ecgcart.patient import Patient
 
+from ..cart.attempt import Attempt
+from ..cart.cart import Cart
+from ..cart.records import Records
 from ..theme import Tone
 from . import alerts
-from .attempt import Attempt
-from .cart import Cart
 from .header import Header
 from .keeper import Keeper
-from .records import Records
 from .screens import Screens
 
 if TYPE_CHECKING:

@@ -13,11 +13,11 @@ from ecgcart.ecg import Ecg
 from ecgcart.report import Report
 from ecgcart.settings.analysis import AnalysisOptions
 
+from ..cart.cart import Cart
+from ..cart.hookup import ELECTRODES, FAULT_WORDS, LOST, SCREENING_ELECTRODES, HookUp, advise, misplacement_in
+from ..cart.look_back import ECG_S, ECG_SAMPLES
+from ..cart.monitor import HOOK_UP_SAMPLES, Monitor, lead_states
 from ..widgets.latest import Latest
-from .cart import Cart
-from .hookup import ELECTRODES, FAULT_WORDS, LOST, SCREENING_ELECTRODES, HookUp, advise, misplacement_in
-from .look_back import ECG_S, ECG_SAMPLES
-from .monitor import HOOK_UP_SAMPLES, Monitor, lead_states
 
 HOOK_UP_EVERY_S = 0.5
 ANALYSE_EVERY_S = 2.0

@@ -11,11 +11,11 @@ from ecgcart.report import Report
 from ecgcart.reports.captions import number
 from ecgcart.settings.bedside import ColourCode
 
+from ..cart.attempt import critical_findings
+from ..cart.hookup import HookUp
 from ..theme import Colour, Tone, font, px
+from ..widgets.drawing import draw_signal, trace_pen
 from ..widgets.labels import Card, Label
-from .attempt import critical_findings
-from .drawing import draw_signal, trace_pen
-from .hookup import HookUp
 from .torso import Torso
 
 WIDTH_PX = 268

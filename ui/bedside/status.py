@@ -5,12 +5,12 @@ import math
 from ecgcart.drivers.acquisition import State
 from ecgcart.reports.captions import SEPARATOR
 
+from ..cart.attempt import seconds_lost
+from ..cart.cart import Cart
+from ..cart.hookup import HookUp
+from ..cart.look_back import ECG_S
 from ..patient.wording import title_of
 from ..theme import Tone
-from .attempt import seconds_lost
-from .cart import Cart
-from .hookup import HookUp
-from .look_back import ECG_S
 
 
 def minutes(seconds: float) -> str:

@@ -12,10 +12,10 @@ from ecgcart import leads
 from ecgcart.analysis.values import RATE_HZ
 from ecgcart.arrays import Flags, Floats
 
+from ..cart.beats import Mark
+from ..cart.trace_layout import LANE_MM, MARKS_MM, TraceLayout, TraceView
 from ..theme import Colour, font, px
-from .beats import Mark
-from .drawing import draw_beat_mark, draw_grid, draw_signal, trace_pen
-from .trace_layout import LANE_MM, MARKS_MM, TraceLayout, TraceView
+from ..widgets.drawing import draw_beat_mark, draw_grid, draw_signal, trace_pen
 
 ERASED_MM = 4  # the dark bar ahead of the sweep
 KEPT_SAMPLES = 40 * RATE_HZ  # more than the widest screen shows

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ecgcart.settings.bedside import ColourCode
 
+from ..cart.hookup import ELECTRODES, LOST, MISPLACEMENTS, HookUp
 from ..theme import Colour, font, px
-from .hookup import ELECTRODES, LOST, MISPLACEMENTS, HookUp
 
 # The drawing's own units: x from the sternum, y from the neck.
 WIDTH, HEIGHT = 240, 176

@@ -13,8 +13,8 @@ log = logging.getLogger(__name__)
 def warm_up(settings: Settings) -> None:
     """Take a throw-away ECG through the analysis and onto a page, so that their libraries, tables and fonts load."""
     try:
-        from ecgcart.filing import read_safely
         from ecgcart.reports.pdf import render_pdf
+        from ecgcart.workflow.filing import read_safely
 
         render_pdf([read_safely(Ecg(synthetic_recording()), settings.analysis)], settings.printing)
         for module in ("ecgcart.comparison.compare", ".report_screen", "..patient.screen"):

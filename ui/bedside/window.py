@@ -13,16 +13,16 @@ from ecgcart.drivers.acquisition import Acquisition, State
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
 
+from ..cart.attempt import Attempt
+from ..cart.cart import Cart
+from ..cart.records import Records
 from ..theme import px
 from ..widgets.background import in_background
 from ..widgets.messages import ask
 from . import alerts
-from .attempt import Attempt
-from .cart import Cart
 from .header import Header
 from .keeper import Keeper
 from .live_screen import LiveScreen
-from .records import Records
 from .round import Round
 from .screens import Screens
 from .warm_up import warm_up

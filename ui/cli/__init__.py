@@ -1,1 +1,1 @@
-"""The command line, one module for each command."""
+"""The command line, and the flags and output that its commands share."""

@@ -1,19 +1,12 @@
 """The flags that settle what a file leaves open, for every command that reads files."""
 
 from functools import wraps
-from typing import TypedDict
 
 import click
 
+from ecgcart.formats.options import FileOptions
+
 from .options import Handler
-
-
-class FileOptions(TypedDict):
-    """The keywords of `ecgcart.read`."""
-
-    rate_hz: float | None
-    unit: str | None
-    leads: str | None
 
 
 def file_options(handler: Handler) -> Handler:
@@ -26,7 +19,7 @@ def file_options(handler: Handler) -> Handler:
     )
     @wraps(handler)
     def with_reading(*, rate: float | None, unit: str | None, leads: str | None, **others: object) -> None:
-        from ecgcart.formats.choices import choices_from
+        from ecgcart.formats.common.choices import choices_from
 
         choices_from(rate, unit, leads)  # a bad flag is said once, not for each file
         handler(reading=FileOptions(rate_hz=rate, unit=unit, leads=leads), **others)

@@ -13,7 +13,7 @@ from ecgcart.version import VERSION
 
 from .options import archive_option, not_empty
 
-# A command's name, and the module in this folder whose `command` it is.
+# A command's name, and the module in `commands` whose `command` it is.
 COMMANDS = {
     "record": "record",
     "analyse": "analyse",
@@ -38,7 +38,7 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f".{COMMANDS[cmd_name]}", __package__).command
+        command: click.Command = import_module(f".commands.{COMMANDS[cmd_name]}", __package__).command
         return command
 
     def resolve_command(

@@ -34,7 +34,7 @@ def _switch(word: str, text: str) -> Callable[[Handler], Handler]:
 def _lead_names(_context: click.Context, _parameter: click.Parameter, typed: str | None) -> tuple[str, ...] | None:
     if typed is None:
         return None
-    from ecgcart.formats.lead_names import lead_named
+    from ecgcart.formats.common.lead_names import lead_named
 
     names = []
     for word in typed.replace(",", " ").split():

@@ -9,13 +9,13 @@ from ecgcart.archive.ids import parse_id
 from ecgcart.archive.values import Status, Stored
 from ecgcart.errors import EcgError
 from ecgcart.formats.files import read
+from ecgcart.formats.options import FileOptions
 from ecgcart.formats.recognition import header_of
 from ecgcart.patient import Patient
 from ecgcart.pipeline import analyse
 from ecgcart.report import Report
 from ecgcart.settings.store import Settings
 
-from .file_options import FileOptions
 from .options import overridden
 
 
@@ -41,7 +41,7 @@ class Sources:
 
     def _stored(self, ecg_id: str, with_earlier: bool) -> tuple[Report, list[Report]]:
         from ecgcart.archive.store import open_archive
-        from ecgcart.filing import Filing
+        from ecgcart.workflow.filing import Filing
 
         if self.entered != Patient():
             raise EcgError(

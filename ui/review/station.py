@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ecgcart.archive.store import Archive
 from ecgcart.errors import EcgError
-from ecgcart.filing import Filing
 from ecgcart.settings.review import ReviewSettings
 from ecgcart.settings.store import Settings, load_settings, save_settings
+from ecgcart.workflow.filing import Filing
 
 from ..patient.form import typed_text
 from ..widgets.latest import Latest

@@ -7,8 +7,7 @@ from pathlib import Path
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Query
 from ecgcart.formats.files import find_ecg_files
-
-from ..cli.file_options import FileOptions
+from ecgcart.formats.options import FileOptions
 
 LOOK_AHEAD = 50  # room for ECGs that have come in above the place since the walk began
 

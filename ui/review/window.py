@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from ecgcart.archive.store import Archive
 from ecgcart.settings.store import Settings
 
-from ..bedside.links import Links
+from ..links import Links
 from ..theme import px
 from ..widgets.messages import ask
 from .screen import ReviewScreen

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QGridLayout
 
-from ecgcart.analysis.display_filters import MUSCLE_HZ
+from ecgcart.analysis.cleaning.display_filters import MUSCLE_HZ
 from ecgcart.interpretation.catalogue import wordings
 from ecgcart.settings.analysis import QtcFormula
 from ecgcart.settings.bedside import PIXELS_PER_MM_RANGE, SAME_PERSON_RANGE_S, ColourCode, Question, RecordKey

@@ -13,7 +13,7 @@ from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.hospital import DicomServer, HospitalSettings, PacsContent
 from ecgcart.settings.store import Settings
 
-from ..bedside.links import Links
+from ..links import Links
 from ..theme import Tone, px
 from ..widgets.labels import Label
 from .page import EDITOR_PX, Page

@@ -11,7 +11,7 @@ from ecgcart.drivers.acquisition import Acquisition
 from ecgcart.errors import EcgError
 from ecgcart.settings.store import Settings, load_settings, save_settings
 
-from ..bedside.links import Links
+from ..links import Links
 from ..theme import Tone, px
 from ..widgets.keys import KeyRow
 from ..widgets.labels import Label, scrolling

@@ -7,11 +7,11 @@ from ...arrays import Floats
 from ...leads import INDEPENDENT
 from ...patient import Sex
 from ..age_limits import is_child
+from ..opinions import Opinions
 from ..rhythm.evidence import Evidence
 from ..rhythm.traces import COARSE_HZ
 from . import inputs
 from .network import committee
-from .opinions import Opinions
 
 # The ranges of the training set.
 RATES_BPM = (28, 220)

@@ -7,7 +7,7 @@ from ...recording import Recording
 from ..age_limits import RateLimits, is_child
 from ..findings import Finding, Reason, because
 from ..limits import limits
-from ..networks.opinions import Opinions
+from ..opinions import Opinions
 from .evidence import Evidence
 from .values import Origin
 

@@ -18,7 +18,7 @@ from ...ecg import Ecg
 from ...settings.analysis import AnalysisOptions
 from ..age_limits import rate_limits
 from ..findings import Finding, because
-from ..networks.opinions import Opinions
+from ..opinions import Opinions
 from ..values import BeatKind, Summary
 from . import supplements
 from .arrest import cardiac_arrest, no_repeating_complex

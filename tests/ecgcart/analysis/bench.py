@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ecgcart.analysis.conditioning import condition
+from ecgcart.analysis.cleaning.conditioning import condition
 from ecgcart.analysis.measure import measure
 from ecgcart.drivers.synthetic import SyntheticPatient, synthetic_recording
 from ecgcart.settings.analysis import AnalysisOptions

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ecgcart.analysis.averaging import FIDUCIAL, hybrid_average
-from ecgcart.analysis.beat_typing import classify
-from ecgcart.analysis.detector import QrsDetector, detect
+from ecgcart.analysis.beats.averaging import FIDUCIAL, hybrid_average
+from ecgcart.analysis.beats.beat_typing import classify
+from ecgcart.analysis.beats.detector import QrsDetector, detect
 from ecgcart.drivers.synthetic import SCENARIOS, true_values
 from ecgcart.drivers.synthetic.rhythms import Kind
 from tests.ecgcart.analysis.bench import STEADY, analysis_of, beat_times_s, overwritten, recorded

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from scipy import ndimage
 
 from ecgcart.analysis import signals
-from ecgcart.analysis.baseline import wander
-from ecgcart.analysis.conditioning import condition
-from ecgcart.analysis.display_filters import MUSCLE_HZ, DisplayFilters, LiveFilter, filtered
-from ecgcart.analysis.hum import find_hum
-from ecgcart.analysis.resampling import resampled
+from ecgcart.analysis.cleaning.baseline import wander
+from ecgcart.analysis.cleaning.conditioning import condition
+from ecgcart.analysis.cleaning.display_filters import MUSCLE_HZ, DisplayFilters, LiveFilter, filtered
+from ecgcart.analysis.cleaning.hum import find_hum
+from ecgcart.analysis.cleaning.resampling import resampled
 from ecgcart.recording import Bandwidth, Recording
 from tests.ecgcart.analysis.bench import STEADY, analysis_of, measured, overwritten, plus, recorded, sine
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ecgcart.analysis.intervals import corrected_qt_ms
 from ecgcart.analysis.measure import without_p_wave
+from ecgcart.analysis.measuring.intervals import corrected_qt_ms
 from ecgcart.analysis.values import WaveLimits
 from ecgcart.drivers.synthetic import SyntheticPatient, Vector, true_values
 from ecgcart.errors import EcgError

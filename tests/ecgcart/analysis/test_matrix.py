@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ecgcart.analysis.matrix import lead_matrix
+from ecgcart.analysis.measuring.matrix import lead_matrix
 from ecgcart.analysis.values import AverageBeat, WaveLimits
 from tests.ecgcart.analysis.bench import analysis_of
 

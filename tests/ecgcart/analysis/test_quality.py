@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ecgcart.analysis.quality import assess
+from ecgcart.analysis.cleaning.quality import assess
 from ecgcart.analysis.values import Fault
 from ecgcart.leads import INDEPENDENT
 from tests.ecgcart.analysis.bench import STEADY, analysis_of, intervals, measured, overwritten, recorded, sine

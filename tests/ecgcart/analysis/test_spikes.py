@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ecgcart.analysis.spikes import SpikeFinder, find_spikes
+from ecgcart.analysis.cleaning.spikes import SpikeFinder, find_spikes
 from ecgcart.drivers.synthetic import SCENARIOS, true_values
 from ecgcart.recording import PacingSpike
 from tests.ecgcart.analysis.bench import STEADY, analysis_of, intervals, measured, plus, recorded, sine

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ecgcart.analysis.loop_shape import largest_bite, rotation
 from ecgcart.analysis.vector_values import Plane, Rotation, Transform
-from ecgcart.analysis.vectorcardiogram import loops, orthogonal_leads
+from ecgcart.analysis.vectors.loop_shape import largest_bite, rotation
+from ecgcart.analysis.vectors.vectorcardiogram import loops, orthogonal_leads
 from ecgcart.patient import Patient, Race, Sex
 from tests.ecgcart.analysis.bench import STEADY, analysis_of, measured, overwritten, recorded
 

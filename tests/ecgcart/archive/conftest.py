@@ -6,7 +6,7 @@ import pytest
 
 from ecgcart.archive.store import open_archive
 from ecgcart.central.roles import Role, add_login, set_up
-from ecgcart.filing import Filing
+from ecgcart.workflow.filing import Filing
 from tools.postgres import programs_folder, running_server
 
 LOGIN_PASSWORD = "throw-away-login"

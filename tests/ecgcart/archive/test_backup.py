@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from ecgcart.archive.backup import Restored, back_up, rebuild, restore
 from ecgcart.archive.errors import ArchiveError, DamagedError
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import PACS, Action, Query, Status
 from ecgcart.errors import EcgError
-from ecgcart.filing import Filing
+from ecgcart.workflow.backup import Restored, back_up, rebuild, restore
+from ecgcart.workflow.filing import Filing
 from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, A, B, ids, plain, report
 
 

@@ -16,12 +16,12 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from ecgcart.archive import tables
-from ecgcart.archive.backup import back_up
 from ecgcart.archive.errors import ArchiveError, UnreadableError
 from ecgcart.archive.migrations.upgrade import FOLDER
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import CENTRAL
 from ecgcart.errors import EcgError
+from ecgcart.workflow.backup import back_up
 from tests.ecgcart.archive.making import ids, plain, report
 from tests.ecgcart.archive.test_commands import run
 

@@ -3,14 +3,13 @@ from datetime import date, timedelta
 
 import pytest
 
-from ecgcart import overreading, pipeline
+from ecgcart import pipeline
 from ecgcart.archive.errors import StaleVersionError
 from ecgcart.archive.values import CENTRAL, PACS, Action, Status
 from ecgcart.comparison import compare
 from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.ecg import Ecg, Visit
 from ecgcart.errors import EcgError
-from ecgcart.filing import NOT_ANALYSED, NOT_COMPARED, Filing
 from ecgcart.interpretation.values import Section, Statement, Summary
 from ecgcart.patient import Patient
 from ecgcart.recording import SourceKind
@@ -18,6 +17,8 @@ from ecgcart.settings.analysis import AnalysisOptions
 from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.hospital import DicomServer, HospitalSettings
 from ecgcart.settings.store import Settings
+from ecgcart.workflow import overreading
+from ecgcart.workflow.filing import NOT_ANALYSED, NOT_COMPARED, Filing
 from tests.ecgcart.archive.making import FIBRILLATION, START, A, B, plain, recording, report, report_of
 
 NOISY = Statement("noise", Section.WARNINGS, "Too noisy to read", summary=Summary.UNSATISFACTORY)

@@ -8,16 +8,16 @@ from dataclasses import replace
 import pypdfium2
 import pytest
 
-from ecgcart.archive.backup import restore
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.tables import REVISION
 from ecgcart.archive.values import Query, Status
 from ecgcart.ecg import Ecg
-from ecgcart.filing import NOT_COMPARED, Filing
 from ecgcart.reports.pdf import render_pdf
 from ecgcart.settings.printing import PrintOptions
 from ecgcart.settings.store import load_settings
 from ecgcart.version import VERSION
+from ecgcart.workflow.backup import restore
+from ecgcart.workflow.filing import NOT_COMPARED, Filing
 from tests.ecgcart.archive.making import START
 from tests.ecgcart.archive.test_commands import run
 from tools.release_archive import RELEASES, RETIRED, A, contents, plain, stored_types

@@ -4,9 +4,9 @@ import pytest
 
 from ecgcart.archive.store import open_archive
 from ecgcart.central.exchange import Exchange
-from ecgcart.filing import Filing
 from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.store import Settings
+from ecgcart.workflow.filing import Filing
 from tests.ecgcart.archive.conftest import central_url, local, server  # noqa: F401
 
 LINKED = Settings(central=CentralSettings("127.0.0.1"))

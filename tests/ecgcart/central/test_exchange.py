@@ -7,8 +7,8 @@ from ecgcart.archive.outbox import Outbox
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import CENTRAL, PACS, Action, Status
 from ecgcart.central.exchange import Exchange
-from ecgcart.filing import Filing
 from ecgcart.recording import SourceKind
+from ecgcart.workflow.filing import Filing
 from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, FIBRILLATION, A, B, ids, plain, report
 from tests.ecgcart.archive.test_filing import baselines
 

@@ -10,15 +10,15 @@ from dataclasses import replace
 
 import pytest
 
-from ecgcart.archive.passwords import password_file
+from ecgcart.archive.connection.passwords import password_file
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Status
 from ecgcart.central.link import CentralLink, LinkState
 from ecgcart.central.login import check_connection, save_password, settings_from
 from ecgcart.errors import EcgError
-from ecgcart.filing import Filing
 from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.store import Settings, load_settings, settings_path
+from ecgcart.workflow.filing import Filing
 from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, A, report
 from tests.ecgcart.archive.test_commands import run
 from tools.postgres import PASSWORD

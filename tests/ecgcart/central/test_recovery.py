@@ -6,11 +6,11 @@ from dataclasses import replace
 import psycopg
 import pytest
 
-from ecgcart.archive.backup import back_up, restore
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import CENTRAL, Action, Status
 from ecgcart.central.exchange import Exchange
 from ecgcart.central.roles import set_up
+from ecgcart.workflow.backup import back_up, restore
 from tests.ecgcart.archive.conftest import LOGIN_PASSWORD
 from tests.ecgcart.archive.making import BLOCK, A, B, plain, report
 from tests.ecgcart.archive.test_filing import baselines

@@ -1,12 +1,12 @@
 import psycopg
 import pytest
 
-from ecgcart.archive.backup import back_up, restore
 from ecgcart.archive.errors import ArchiveError, NotPermittedError
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Action
 from ecgcart.central.roles import Role, add_login, holds, set_up
 from ecgcart.errors import EcgError
+from ecgcart.workflow.backup import back_up, restore
 from tests.ecgcart.archive.conftest import LOGIN_PASSWORD
 from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, A, B, report
 

@@ -16,7 +16,7 @@ import pytest
 from ecgcart import Ecg, EcgError, Patient, Recording, Report, read
 from ecgcart.analysis.values import Analysis, Measurements
 from ecgcart.ecg import Visit
-from ecgcart.formats.quiet import without_library_warnings
+from ecgcart.formats.common.quiet import without_library_warnings
 from ecgcart.interpretation.values import Interpretation, Section, Statement
 from ecgcart.leads import INDEPENDENT, STANDARD
 from ecgcart.patient import ClinicalClass, Drug, Race, Sex

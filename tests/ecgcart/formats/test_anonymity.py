@@ -6,13 +6,14 @@ from datetime import date, timedelta
 import pydicom
 import pytest
 
-from ecgcart import Patient, overreading, read, write
+from ecgcart import Patient, read, write
 from ecgcart.ecg import ForeignReading, Visit
 from ecgcart.formats.anonymity import anonymised
 from ecgcart.formats.files import WRITTEN
 from ecgcart.formats.study import write_study_table
 from ecgcart.interpretation.values import Summary
 from ecgcart.report import Confirmation
+from ecgcart.workflow import overreading
 from tests.ecgcart.formats.making import ECG, PATIENT, TAKEN, assert_same_signal, report_of
 
 TELLING = replace(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ecgcart import read
-from ecgcart.formats.choices import AmbiguousFileError
+from ecgcart.formats.common.choices import AmbiguousFileError
 from ecgcart.leads import CHEST, INDEPENDENT, LIMB, STANDARD
 from ecgcart.recording import Span
 from tests.ecgcart.formats.making import COUNTS, RECORDING, assert_same_signal, refusal

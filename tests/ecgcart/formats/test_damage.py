@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 from ecgcart import EcgError, read, write
+from ecgcart.formats.common.limits import MOST_BYTES
 from ecgcart.formats.files import WRITTEN
-from ecgcart.formats.limits import MOST_BYTES
 from tests.ecgcart.formats.making import RECORDING, assert_one_sentence, refusal, report_of, with_recording
 
 ROUNDS = int(os.environ.get("ECGCART_MUTATIONS", 100))

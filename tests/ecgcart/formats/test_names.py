@@ -1,7 +1,7 @@
 import pytest
 
-from ecgcart.formats.demographics import age_in, patient_from
-from ecgcart.formats.lead_names import lead_named
+from ecgcart.formats.common.demographics import age_in, patient_from
+from ecgcart.formats.common.lead_names import lead_named
 from ecgcart.patient import Patient
 
 SPELLINGS = {

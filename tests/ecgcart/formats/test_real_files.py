@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ecgcart import read
-from ecgcart.formats.assembly import runs_of
+from ecgcart.formats.common.assembly import runs_of
 from ecgcart.formats.files import find_ecg_files
 from ecgcart.leads import STANDARD
 from tests.conftest import SHARED

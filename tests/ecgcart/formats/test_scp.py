@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ecgcart import read
-from ecgcart.formats.scp_huffman import DEFAULT_TABLE, decode
-from ecgcart.formats.scp_layout import Section, join_sections
+from ecgcart.formats.scp.huffman import DEFAULT_TABLE, decode
+from ecgcart.formats.scp.layout import Section, join_sections
 from tests.ecgcart.formats.making import COUNTS, assert_same_signal, refusal
 
 IDS = {"V6": 8, "V5": 7, "V4": 6, "V3": 5, "V2": 4, "V1": 3, "III": 61, "I": 1}

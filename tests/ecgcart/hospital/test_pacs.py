@@ -11,12 +11,12 @@ from ecgcart import EcgError
 from ecgcart.archive import outbox
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import PACS
-from ecgcart.filing import Filing
 from ecgcart.hospital import sender
 from ecgcart.hospital.link import echo
 from ecgcart.hospital.sender import PacsSender, SenderState, send_waiting
 from ecgcart.hospital.storage import store
 from ecgcart.settings.hospital import DicomServer, HospitalSettings, PacsContent
+from ecgcart.workflow.filing import Filing
 from tests.ecgcart.formats.making import ECG, PATIENT, RECORDING, report_of
 from tests.ecgcart.hospital.servers import HOST, PATIENCE_S, Orthanc, make_certificate, wait_until
 

@@ -15,13 +15,13 @@ from ecgcart.drivers.buffer import Block
 from ecgcart.drivers.electrodes import ELECTRODES
 from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.ecg import Ecg
-from ecgcart.filing import Filing
 from ecgcart.patient import Patient, Sex
 from ecgcart.settings.bedside import BedsideSettings
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
 from ecgcart.ui.widgets.background import is_idle
 from ecgcart.ui.widgets.messages import Message
+from ecgcart.workflow.filing import Filing
 
 RATE_HZ = 500
 PATIENCE_MS = 15_000

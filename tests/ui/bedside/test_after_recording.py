@@ -5,8 +5,8 @@ from sqlalchemy import event
 
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Action, Status
-from ecgcart.ui.bedside.records import CUT_SHORT
-from ecgcart.ui.bedside.rhythm_journal import abandoned_recordings, journal_folder
+from ecgcart.ui.cart.records import CUT_SHORT
+from ecgcart.ui.cart.rhythm_journal import abandoned_recordings, journal_folder
 from tests.ui.bedside.bench import A, file_earlier, stored_ecgs
 
 

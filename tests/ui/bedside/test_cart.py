@@ -7,15 +7,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ecgcart.analysis.display_filters import DisplayFilters
+from ecgcart.analysis.cleaning.display_filters import DisplayFilters
 from ecgcart.drivers.buffer import Block
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
 from ecgcart.recording import PacingSpike
 from ecgcart.settings.bedside import RecordKey
-from ecgcart.ui.bedside.attempt import Kind
-from ecgcart.ui.bedside.cart import LEADS_CAME_OFF, Cart
+from ecgcart.ui.cart.attempt import Kind
+from ecgcart.ui.cart.cart import LEADS_CAME_OFF, Cart
 from tests.ui.bedside.bench import A, B, Feed, bedside
 
 MARK_UV = 20_000

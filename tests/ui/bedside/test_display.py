@@ -6,10 +6,10 @@ from PySide6.QtGui import QImage
 from ecgcart import leads
 from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.interpretation.values import BeatKind
-from ecgcart.ui.bedside.beats import Mark
-from ecgcart.ui.bedside.look_back import LookBack
 from ecgcart.ui.bedside.sweep import SweepDisplay
-from ecgcart.ui.bedside.trace_layout import TraceView
+from ecgcart.ui.cart.beats import Mark
+from ecgcart.ui.cart.look_back import LookBack
+from ecgcart.ui.cart.trace_layout import TraceView
 from tests.ui.bedside.bench import signal_of
 
 

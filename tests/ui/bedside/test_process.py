@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from ecgcart.ui.bedside.records import CUT_SHORT
-from ecgcart.ui.bedside.rhythm_journal import journal_folder
+from ecgcart.ui.cart.records import CUT_SHORT
+from ecgcart.ui.cart.rhythm_journal import journal_folder
 from tests.ui.bedside.bench import stored_ecgs
 
 ECGCART = [sys.executable, "-c", "from ecgcart.ui.cli.main import main; main()"]
@@ -22,8 +22,8 @@ from ecgcart.ecg import Visit
 from ecgcart.patient import Patient
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
-from ecgcart.ui.bedside.cart import Cart
-from ecgcart.ui.bedside.records import Records
+from ecgcart.ui.cart.cart import Cart
+from ecgcart.ui.cart.records import Records
 
 with Acquisition(DeviceSettings(sample_rate_hz=500), speed=20) as acquisition:
     cart = Cart(acquisition, Settings())

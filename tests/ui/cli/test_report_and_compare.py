@@ -7,11 +7,11 @@ from click.testing import CliRunner
 
 import ecgcart
 from ecgcart.archive.store import open_archive
-from ecgcart.filing import Filing
 from ecgcart.settings.printing import Layout, Paper, PrintOptions
 from ecgcart.settings.store import Settings, save_settings
-from ecgcart.ui.cli import report as report_command
+from ecgcart.ui.cli.commands import report as report_command
 from ecgcart.ui.cli.main import cli
+from ecgcart.workflow.filing import Filing
 from tests.reports.paper import read_pages
 from tests.reports.samples import PATIENT, TAKEN, sample, with_ecg, with_recording
 

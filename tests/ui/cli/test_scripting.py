@@ -10,8 +10,8 @@ import pytest
 from click.testing import CliRunner
 
 import ecgcart
-from ecgcart.filing import Filing
 from ecgcart.ui.cli.main import cli
+from ecgcart.workflow.filing import Filing
 from tests.reports.samples import sample
 
 ECGCART = [sys.executable, "-c", "from ecgcart.ui.cli.main import main; main()"]

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication
 
 from ecgcart.archive.store import open_archive
 from ecgcart.settings.store import Settings
-from ecgcart.ui.bedside.links import Links
+from ecgcart.ui.links import Links
 from ecgcart.ui.review.window import ReviewWindow
 from ecgcart.ui.theme import apply_theme
 from ecgcart.ui.widgets.background import finish_background_work

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.ecg import Ecg
-from ecgcart.filing import Filing
 from ecgcart.patient import Patient, Sex
 from ecgcart.pipeline import analyse
 from ecgcart.recording import Source
 from ecgcart.ui.widgets.background import is_idle
+from ecgcart.workflow.filing import Filing
 
 PATIENCE_MS = 60_000
 NOON = datetime(2024, 3, 10, 12, tzinfo=UTC)

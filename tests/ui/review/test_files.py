@@ -13,14 +13,14 @@ from PySide6.QtWidgets import QApplication, QCheckBox
 
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import PACS, Action
-from ecgcart.filing import Filing
 from ecgcart.formats import files
 from ecgcart.settings.hospital import DicomServer, HospitalSettings
 from ecgcart.settings.printing import PrintOptions
 from ecgcart.settings.store import Settings
-from ecgcart.ui.cli.review import command
+from ecgcart.ui.cli.commands.review import command
 from ecgcart.ui.review.chores.exporting import FORMATS, STUDY_TABLE
 from ecgcart.ui.review.walk import Walk
+from ecgcart.workflow.filing import Filing
 from tests.ui.review.office import NAME, ids_of, report_of
 
 LEADS = "I,II,V1,V2,V3,V4,V5,V6"

@@ -9,14 +9,14 @@ import pdfplumber
 import pytest
 from PySide6.QtCore import QPoint
 
-from ecgcart import overreading
 from ecgcart.archive.errors import ArchiveError
 from ecgcart.archive.values import Status
 from ecgcart.ecg import Visit
-from ecgcart.filing import Filing
 from ecgcart.interpretation.values import Summary
 from ecgcart.patient import Patient
 from ecgcart.settings.printing import Layout
+from ecgcart.workflow import overreading
+from ecgcart.workflow.filing import Filing
 from tests.ui.review.office import NAME, file_all, ids_of, report_of
 
 COLLEAGUE = "Reviewer Two"

@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from ecgcart.archive.values import Status
-from ecgcart.filing import Filing
 from ecgcart.recording import SourceKind
 from ecgcart.ui.review.listing import model
+from ecgcart.workflow.filing import Filing
 from tests.ui.review.office import NAME, file_all, report_of
 
 

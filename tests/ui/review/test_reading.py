@@ -8,11 +8,11 @@ from ecgcart.archive.errors import ArchiveError
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Action, Status
 from ecgcart.ecg import ForeignReading
-from ecgcart.filing import Filing
 from ecgcart.interpretation.values import Summary
 from ecgcart.reports.layouts import CellKind
 from ecgcart.settings.store import load_settings
 from ecgcart.ui.review.reading.suggestions import suggestions
+from ecgcart.workflow.filing import Filing
 from tests.ecgcart.archive.conftest import central_url, server  # noqa: F401
 from tests.ui.review.office import NAME, file_all, ids_of, report_of
 

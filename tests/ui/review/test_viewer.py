@@ -7,7 +7,6 @@ from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from ecgcart import leads
-from ecgcart.filing import read_safely
 from ecgcart.recording import LeadOff
 from ecgcart.reports.layouts import CellKind
 from ecgcart.settings.printing import Layout, PrintOptions
@@ -15,6 +14,7 @@ from ecgcart.settings.review import ReviewSettings
 from ecgcart.settings.store import Settings, load_settings
 from ecgcart.ui.review.viewer.sheet import Ink
 from ecgcart.ui.review.viewer.tabs import Tab
+from ecgcart.workflow.filing import read_safely
 from tests.ui.review.office import report_of
 
 

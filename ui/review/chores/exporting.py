@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ecgcart.durable import write_durably
 from ecgcart.errors import EcgError
-from ecgcart.filing import Filing
 from ecgcart.formats.anonymity import anonymised
 from ecgcart.formats.files import WRITTEN, write
 from ecgcart.formats.study import write_study_table
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
+from ecgcart.workflow.filing import Filing
 
 from ...printing.dialog import PrintDialog, pdf_of
 from ...printing.options_form import Choice

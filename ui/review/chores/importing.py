@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from ecgcart import leads
 from ecgcart.errors import EcgError
-from ecgcart.formats.batch import Failure, ImportSummary, import_files
-from ecgcart.formats.choices import choices_from
+from ecgcart.formats.common.choices import choices_from
+from ecgcart.formats.options import FileOptions
+from ecgcart.workflow.importing import Failure, ImportSummary, import_files
 
-from ...cli.file_options import FileOptions
 from ...patient.form import typed_text
 from ...patient.parsing import parse_number
 from ...theme import px

@@ -9,10 +9,10 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
-from ecgcart.archive.backup import Restored, back_up, restore
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import CENTRAL, PACS, AuditEvent, Query, Status
 from ecgcart.errors import EcgError
+from ecgcart.workflow.backup import Restored, back_up, restore
 
 from ...theme import Tone
 from ...widgets.background import in_background

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget
 
-from ecgcart import overreading
 from ecgcart.interpretation.values import Summary
+from ecgcart.workflow import overreading
 
 from ...patient.form import typed_text
 from ...theme import Colour

@@ -7,11 +7,11 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from ecgcart import overreading
 from ecgcart.archive.values import Stored
-from ecgcart.formats.batch import Failure
+from ecgcart.formats.options import FileOptions
+from ecgcart.workflow import overreading
+from ecgcart.workflow.importing import Failure
 
-from ...cli.file_options import FileOptions
 from ...widgets.latest import Latest
 from ...widgets.messages import Answers, ask, tell
 from ..chores.importing import NOTHING_SAID, FileQuestions

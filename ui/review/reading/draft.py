@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from ecgcart import overreading
 from ecgcart.analysis.values import WaveLimits
-from ecgcart.filing import Filing
 from ecgcart.report import Report
+from ecgcart.workflow import overreading
+from ecgcart.workflow.filing import Filing
 
 from ...widgets.latest import Latest
 

@@ -9,18 +9,17 @@ from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Entry, Query, Stored
 from ecgcart.ecg import Ecg
 from ecgcart.errors import EcgError
-from ecgcart.filing import Filing, read_safely
-from ecgcart.formats.batch import Failure
-from ecgcart.formats.choices import AmbiguousFileError
+from ecgcart.formats.common.choices import AmbiguousFileError
 from ecgcart.formats.files import read
+from ecgcart.formats.options import FileOptions
 from ecgcart.patient import Patient
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.reports.traces import shown_recording
 from ecgcart.settings.printing import PrintOptions
 from ecgcart.settings.store import Settings
-
-from ...cli.file_options import FileOptions
+from ecgcart.workflow.filing import Filing, read_safely
+from ecgcart.workflow.importing import Failure
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,12 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
-from ecgcart import overreading
 from ecgcart.analysis.values import WaveLimits
 from ecgcart.archive.values import Entry, Stored
 from ecgcart.errors import EcgError
 from ecgcart.recording import Recording
 from ecgcart.reports.traces import shown_recording
+from ecgcart.workflow import overreading
 
 from ...theme import Tone, px
 from ...widgets.background import in_background

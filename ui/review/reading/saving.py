@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ecgcart.archive.errors import StaleVersionError
 from ecgcart.archive.values import Stored
-from ecgcart.filing import Filing
 from ecgcart.report import Report
+from ecgcart.workflow.filing import Filing
 
 from .news import Change, change_since
 from .opening import Opened

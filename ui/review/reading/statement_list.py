@@ -7,11 +7,11 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt,
 from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from ecgcart import overreading
 from ecgcart.interpretation.catalogue import in_report_order
 from ecgcart.interpretation.values import Statement, Summary
-from ecgcart.report import Report
+from ecgcart.report import COMMENT_ID, Report
 from ecgcart.reports.captions import SEPARATOR, details
+from ecgcart.workflow import overreading
 
 from ...theme import Colour, font, icon_image, px
 from ..words import counted
@@ -53,7 +53,7 @@ def lines_of(report: Report) -> Iterator[Line]:
     for statement in in_report_order(dict.fromkeys((*program, *report.interpretation.statements))):
         if statement in struck:
             yield Line(statement.text, colour=Colour.MUTED, statement=statement, struck=True)
-        elif statement.id != overreading.COMMENT_ID:
+        elif statement.id != COMMENT_ID:
             yield _line(statement, ADDED if statement in added else "; ".join(statement.reasons))
     compared = report.comparison.statements if report.comparison else ()
     serial = (*compared[-1:], *compared[:-1])  # the conclusion first, where it is seen without scrolling

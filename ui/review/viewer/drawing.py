@@ -14,8 +14,8 @@ from ecgcart.interpretation.values import Statement
 from ecgcart.reports.layouts import CALIBRATION_MM, CellKind
 from ecgcart.reports.traces import calibration_pulse, limit_times_ms
 
-from ...bedside.drawing import draw_grid, draw_signal, trace_pen
 from ...theme import font, px
+from ...widgets.drawing import draw_grid, draw_signal, trace_pen
 from .calipers import Calipers, Tip
 from .highlights import lit_spans_s
 from .sheet import LABEL_HEIGHT_MM, Curve, Ink, Row, Sheet, is_strip

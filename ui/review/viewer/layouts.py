@@ -24,7 +24,7 @@ from ecgcart.reports.layouts import (
 from ecgcart.reports.traces import sources_of, trace_of
 from ecgcart.settings.printing import PrintOptions
 
-from ...bedside.drawing import BEAT_MARKS
+from ...widgets.drawing import BEAT_MARKS
 from ..words import counted, taken
 from .sheet import EARLIER_INKS, Curve, Ink, Mark, Row, Sheet, row_of
 

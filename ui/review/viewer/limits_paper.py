@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from PySide6.QtCore import QLineF, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from ecgcart import overreading
 from ecgcart.analysis.values import MS_PER_SAMPLE, WaveLimits
-from ecgcart.overreading import Limit
 from ecgcart.reports.layouts import Cell
+from ecgcart.workflow import overreading
+from ecgcart.workflow.overreading import Limit
 
 from ...theme import px
 from .drawing import Frame, draw_badge, lines, write

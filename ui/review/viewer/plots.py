@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
 from ecgcart.analysis.vector_values import AXIS_ENDS, Plane
-from ecgcart.analysis.vectorcardiogram import loops
+from ecgcart.analysis.vectors.vectorcardiogram import loops
 from ecgcart.arrays import Floats
 from ecgcart.report import Report
 from ecgcart.reports.charts import Axis

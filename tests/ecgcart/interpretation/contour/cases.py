@@ -8,7 +8,7 @@ from ecgcart.analysis.values import Analysis, AverageBeat, LeadMeasurements, Mea
 from ecgcart.interpretation.case import Case
 from ecgcart.interpretation.findings import Finding
 from ecgcart.interpretation.interpret import interpret
-from ecgcart.interpretation.networks.opinions import Opinions
+from ecgcart.interpretation.opinions import Opinions
 from ecgcart.interpretation.rhythm.values import Origin, Rhythm
 from ecgcart.patient import Patient, Sex
 from ecgcart.settings.analysis import AnalysisOptions

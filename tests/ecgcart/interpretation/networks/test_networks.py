@@ -5,12 +5,12 @@ import pytest
 from scipy.signal import correlate
 
 from ecgcart import AnalysisOptions, Ecg, Patient, resources
-from ecgcart.analysis.conditioning import condition
+from ecgcart.analysis.cleaning.conditioning import condition
 from ecgcart.analysis.measure import measure
 from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.interpretation.networks.judge import opinions_of
 from ecgcart.interpretation.networks.network import committee
-from ecgcart.interpretation.networks.opinions import Opinions
+from ecgcart.interpretation.opinions import Opinions
 from ecgcart.interpretation.rhythm.evidence import gather
 from ecgcart.pipeline import read_with
 from tools.training.targets import BEAT, STRIP

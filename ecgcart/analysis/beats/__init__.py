@@ -1,0 +1,1 @@
+"""Second stage: finding the beats, sorting them by shape, and averaging."""

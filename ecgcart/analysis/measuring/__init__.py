@@ -1,0 +1,1 @@
+"""Fourth stage: intervals, axes and the measurement matrix."""

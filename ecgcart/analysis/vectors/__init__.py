@@ -1,0 +1,1 @@
+"""Last stage: the derived vectorcardiogram and its normal ranges."""

@@ -1,0 +1,1 @@
+"""Third stage: where the waves of the average beat begin and end."""

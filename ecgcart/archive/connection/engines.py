@@ -1,0 +1,143 @@
+"""How each kind of database is connected to, and what its faults mean to a user."""
+
+import os
+import sqlite3
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from sqlalchemy import URL, Engine, QueuePool, create_engine, event
+from sqlalchemy.pool import ConnectionPoolEntry
+
+from ...errors import EcgError
+from ..errors import ArchiveError, DamagedError, LoginError, NotPermittedError
+from .location import name_of
+from .passwords import has_password, password_file
+
+LOCK_WAIT_S = 30
+CONNECT_TIMEOUT_S = 5
+# A pulled network cable must end in an error within half a minute, not in a hang.
+_NETWORK = {
+    "connect_timeout": CONNECT_TIMEOUT_S,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 25_000,
+    "application_name": "ecgcart",
+    "client_encoding": "utf8",
+}
+_SESSION = (
+    "SET TIME ZONE 'UTC'; SET search_path = public; SET jit = off; SET synchronous_commit = on; "
+    f"SET lock_timeout = '{LOCK_WAIT_S}s'; SET idle_in_transaction_session_timeout = '120s'"
+)
+# FULL puts every commit on the disk before it returns; macOS needs fullfsync to mean it.
+_PRAGMAS = ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON", "cache_size = -24000")
+_ELSEWHERE = "or choose another place"
+_SQLITE_FAULTS = {
+    sqlite3.SQLITE_FULL: f"cannot be written because the disk is full; free some space, {_ELSEWHERE}",
+    sqlite3.SQLITE_READONLY: f"is read-only; allow writing to it and its folder, {_ELSEWHERE}",
+    sqlite3.SQLITE_CANTOPEN: f"cannot be opened; check that its disk is there and may be written to, {_ELSEWHERE}",
+    sqlite3.SQLITE_IOERR: f"is on a disk that is full or failing; check the disk, {_ELSEWHERE}",
+    sqlite3.SQLITE_BUSY: "is held by another program; try again in a moment",
+    sqlite3.SQLITE_NOTADB: "is damaged or is no archive; choose another file, or see `ecgcart restore --help`",
+    sqlite3.SQLITE_CORRUPT: "is damaged; rebuild it from a backup with `ecgcart restore --rebuild`",
+}
+
+
+def create_file(path: Path) -> None:
+    """Make an empty file that only its owner can read. SQLite gives its journal the same mode."""
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # Closing a file drops every lock that this process has on it, so an existing one must not be opened.
+        os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+    except OSError as error:
+        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises where looking is forbidden)
+            raise ArchiveError(f"{path} cannot be created ({error.strerror}); choose another place.") from error
+
+
+class _Makeshift(sqlite3.Connection):
+    """A connection that does without SQLite's shared-memory file. It is used once, since the disk may get better."""
+
+
+def file_engine(path: Path) -> Engine:
+    def connect() -> sqlite3.Connection:
+        # That file cannot be made on a read-only disk, where nothing can change the archive either.
+        if not os.access(path.parent, os.W_OK) and not os.access(f"{path}-wal", os.F_OK):
+            return _connect(path, "ro&immutable=1", _Makeshift)
+        try:
+            return _connect(path, "rw", sqlite3.Connection)
+        except sqlite3.Error as error:
+            if error.sqlite_errorcode not in (sqlite3.SQLITE_IOERR_SHMOPEN, sqlite3.SQLITE_IOERR_SHMSIZE):
+                raise
+        # Nor on a full one, but a connection that shuts out all others needs none.
+        return _connect(path, "rw", _Makeshift, "locking_mode = EXCLUSIVE")
+
+    engine = create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1, hide_parameters=True)
+
+    @event.listens_for(engine, "checkin")
+    def drop_makeshift(connection: object, record: ConnectionPoolEntry) -> None:
+        if isinstance(connection, _Makeshift):
+            record.invalidate()
+
+    return engine
+
+
+def _connect(path: Path, mode: str, kind: type[sqlite3.Connection], *pragmas: str) -> sqlite3.Connection:
+    address = f"file:{quote(os.fsencode(path))}?mode={mode}"
+    connection = kind(address, uri=True, timeout=LOCK_WAIT_S, isolation_level=None, check_same_thread=False)
+    try:
+        for pragma in (*pragmas, *_PRAGMAS):
+            connection.execute(f"PRAGMA {pragma}")
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
+
+
+def server_engine(url: URL) -> Engine:
+    options: dict[str, object] = {name: value for name, value in _NETWORK.items() if name not in url.query}
+    if "passfile" not in url.query and has_password(url):
+        options["passfile"] = str(password_file())
+    # With no prepared statements each search is planned for its own words, and a connection pooler works.
+    options["prepare_threshold"] = None
+    engine = create_engine(
+        url, connect_args=options, pool_pre_ping=True, pool_size=2, max_overflow=-1, hide_parameters=True
+    )
+
+    @event.listens_for(engine, "connect")
+    def set_up_session(connection: Any, _record: object) -> None:
+        connection.execute(_SESSION)
+        connection.commit()
+
+    return engine
+
+
+def explain(place: Path | URL, fault: BaseException) -> EcgError:
+    """A driver's error as one sentence, with no password and no patient's data in it."""
+    if isinstance(place, Path):
+        code = getattr(fault, "sqlite_errorcode", 0) & 0xFF
+        cause = _SQLITE_FAULTS.get(code, f"cannot be used ({fault}); check the file, {_ELSEWHERE}")
+        kind = DamagedError if code in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT) else ArchiveError
+        return kind(f"The archive {place} {cause}.")
+    state = getattr(fault, "sqlstate", None) or ""
+    said = getattr(getattr(fault, "diag", None), "message_primary", None) or str(fault).partition("\n")[0]
+    said = said.rpartition("failed: ")[2].removeprefix("FATAL:").strip().rstrip(".")
+    for secret in (place.password, *place.normalized_query.get("password", ())):
+        said = said.replace(secret, "***") if secret else said
+    where = f"The central archive {name_of(place)}"
+    if state == "42501":
+        return NotPermittedError(f"{where} refused this ({said}); use an account whose role allows it.")
+    if state == "53100":
+        return ArchiveError(f"{where} has a full disk; tell its administrator.")
+    if "password" in said:
+        ways = "with `ecgcart central join`, or in ~/.pgpass or PGPASSWORD"
+        return LoginError(f"{where} refused the login ({said}); give its password {ways}.")
+    if "pg_hba.conf" in said or "not permitted to log in" in said:
+        return ArchiveError(
+            f"{where} does not admit this login ({said}); check its TLS setting, or ask the administrator."
+        )
+    if "certificate" in said:
+        return ArchiveError(f"{where} is not trusted ({said}); check the server's name and the authority's file.")
+    if not state or state.startswith(("08", "57P")):
+        return ArchiveError(f"{where} cannot be reached ({said}); check the address, the network and the server.")
+    return ArchiveError(f"{where} failed ({said}); try again, and tell its administrator if it goes on.")

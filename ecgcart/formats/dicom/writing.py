@@ -1,0 +1,217 @@
+"""DICOM: a waveform with measurements and statements, or an encapsulated PDF."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from pydicom import Dataset, FileMetaDataset, uid
+
+from ...errors import EcgError
+from ...version import VERSION
+from ..common.lead_names import ID_OF_LEAD
+from ..common.notes import IDENTITY_KEYS, note_lines
+from ..common.outgoing import Counts, Outgoing, whole_age
+from ..common.text import one_line
+from .values import FIGURE_CODES, NOTES_CODE
+
+LOST = -32768
+_HELD = (*IDENTITY_KEYS, "Technician", "Institution", "Referring physician", "Accession number")
+_UNITS = {"ms": ("ms", "millisecond"), "deg": ("deg", "degree"), "bpm": ("{H.B.}/min", "beats per minute")}
+_AUGMENTED = {"aVR": "right", "aVL": "left", "aVF": "foot"}
+
+
+def waveform_dataset(outgoing: Outgoing) -> Dataset:
+    counts = outgoing.counts()
+    dataset = _common(outgoing, _sop_class(outgoing, counts), series_number=1)
+    dataset.OperatorsName = _person(*(outgoing.ecg.visit.technician or "").split(",", 1))
+    dataset.AcquisitionContextSequence = [
+        _item(
+            ValueType="TEXT",
+            ConceptNameCodeSequence=_code(NOTES_CODE, "DCM", "Comment"),
+            TextValue="\r\n".join(note_lines(outgoing.ecg, held=_HELD)),
+        )
+    ]
+    group = _item(
+        WaveformOriginality="ORIGINAL",
+        NumberOfWaveformChannels=len(counts.leads),
+        NumberOfWaveformSamples=counts.values.shape[1],
+        SamplingFrequency=_decimal(outgoing.ecg.recording.sample_rate_hz),
+        MultiplexGroupLabel="RHYTHM",
+        ChannelDefinitionSequence=list(_channels(outgoing, counts)),
+        WaveformBitsAllocated=16,
+        WaveformSampleInterpretation="SS",
+    )
+    if counts.lost.any():
+        group.add_new("WaveformPaddingValue", "OW", LOST.to_bytes(2, "little", signed=True))
+    group.add_new("WaveformData", "OW", counts.marked(LOST).T.tobytes())
+    dataset.WaveformSequence = [group]
+    if annotations := list(_annotations(outgoing)):
+        dataset.WaveformAnnotationSequence = annotations
+    return dataset
+
+
+def pdf_dataset(outgoing: Outgoing, pdf: bytes) -> Dataset:
+    dataset = _common(outgoing, uid.EncapsulatedPDFStorage, series_number=2)
+    dataset.update(
+        _item(
+            ConversionType="WSD",
+            BurnedInAnnotation="YES",
+            DocumentTitle=dataset.SeriesDescription,
+            ConceptNameCodeSequence=_code("11524-6", "LN", "ECG Report"),
+            MIMETypeOfEncapsulatedDocument="application/pdf",
+            EncapsulatedDocument=pdf + bytes(len(pdf) % 2),
+            EncapsulatedDocumentLength=len(pdf),
+        )
+    )
+    return dataset
+
+
+def dicom_bytes(dataset: Dataset) -> bytes:
+    content = io.BytesIO()
+    dataset.save_as(content, enforce_file_format=True)
+    return content.getvalue()
+
+
+def _sop_class(outgoing: Outgoing, counts: Counts) -> uid.UID:
+    """The commonest class whose limits (PS3.3 A.34) the signal keeps to."""
+    rate_hz, (lead_count, sample_count) = outgoing.ecg.recording.sample_rate_hz, counts.values.shape
+    if 200 <= rate_hz <= 1000 and lead_count <= 24:
+        small = lead_count <= 13 and sample_count <= 16_384
+        return uid.TwelveLeadECGWaveformStorage if small else uid.GeneralECGWaveformStorage
+    if 50 <= rate_hz < 200 and lead_count <= 12:
+        outgoing.remarks.append("DICOM's resting ECGs start at 200 Hz, so this one has the Ambulatory ECG class.")
+        return uid.AmbulatoryECGWaveformStorage
+    raise EcgError(
+        f"DICOM has no class for {lead_count} leads at {rate_hz:g} Hz; write .xml, .edf, .hea or .csv instead."
+    )
+
+
+def _common(outgoing: Outgoing, sop_class: uid.UID, series_number: int) -> Dataset:
+    ecg, time = outgoing.ecg, outgoing.time
+    visit = ecg.visit
+    day, clock = f"{time.year:04}{time:%m%d}", f"{time:%H%M%S}" + f".{time:%f}" * bool(time.microsecond)
+    ordered = re.fullmatch(r"(?=.{3,64}$)[0-2](\.(0|[1-9]\d*))+", visit.study_uid or "")
+    # Any change to what is said of an ECG makes a new instance, which a PACS will not drop as a copy.
+    wording = (ecg.patient, visit, outgoing.measurements, outgoing.statements())
+    dataset = _item(
+        SpecificCharacterSet="ISO_IR 192",
+        SOPClassUID=sop_class,
+        SOPInstanceUID=_uid(outgoing, sop_class, wording),
+        StudyInstanceUID=visit.study_uid if ordered else _uid(outgoing, "study"),
+        SeriesInstanceUID=_uid(outgoing, "series", series_number, visit.study_uid),
+        StudyID="1",
+        SeriesNumber=series_number,
+        InstanceNumber=1,
+        Modality="ECG",
+        StudyDate=day,
+        StudyTime=clock,
+        ContentDate=day,
+        ContentTime=clock,
+        AcquisitionDateTime=f"{day}{clock}{time:%z}"[:26],
+        StudyDescription="Resting ECG",
+        SeriesDescription="EMULATED ECG, not from a patient" if ecg.recording.emulated else "Resting ECG",
+        Manufacturer="ecgcart",
+        SoftwareVersions=VERSION,
+        AccessionNumber=_accession_number(outgoing),
+        ReferringPhysicianName=_person(*(visit.referring_physician or "").split(",", 1)),
+        InstitutionName=_text(visit.institution),
+    )
+    dataset.update(_patient(outgoing))
+    dataset.file_meta = FileMetaDataset()
+    dataset.file_meta.TransferSyntaxUID = uid.ExplicitVRLittleEndian
+    return dataset
+
+
+def _patient(outgoing: Outgoing) -> Dataset:
+    patient = outgoing.ecg.patient
+    if _text(patient.id) != (one_line(patient.id) or ""):
+        raise EcgError("DICOM takes no patient ID over 64 characters or with a backslash; correct the ID.")
+    dataset = _item(
+        PatientID=_text(patient.id),
+        PatientName=_person(patient.family_name, patient.given_name),
+        PatientBirthDate=patient.birth_date.isoformat().replace("-", "") if patient.birth_date else "",
+        PatientSex=(patient.sex or "")[:1].upper(),
+    )
+    if outgoing.ecg.age_years is not None:
+        amount, unit = whole_age(outgoing.ecg.age_years)
+        dataset.PatientAge = f"{amount:03}{unit.upper()}"
+    if patient.height_cm:
+        dataset.PatientSize = _decimal(patient.height_cm / 100)
+    if patient.weight_kg:
+        dataset.PatientWeight = _decimal(patient.weight_kg)
+    return dataset
+
+
+def _accession_number(outgoing: Outgoing) -> str:
+    """Whole or not at all: a shortened one could be another order's."""
+    number = one_line(outgoing.ecg.visit.accession_number) or ""
+    if _text(number, 16) == number:
+        return number
+    outgoing.remarks.append("DICOM takes no accession number over 16 characters or with a backslash; it was left out.")
+    return ""
+
+
+def _channels(outgoing: Outgoing, counts: Counts) -> Iterator[Dataset]:
+    band = outgoing.ecg.recording.bandwidth
+    corners = {
+        "FilterLowFrequency": band.high_pass_hz,
+        "FilterHighFrequency": band.low_pass_hz,
+        "NotchFilterFrequency": band.notch_hz,
+    }
+    for lead, offset in zip(counts.leads, counts.offsets, strict=True):
+        meaning = f"{lead}, augmented voltage, {_AUGMENTED[lead]}" if lead in _AUGMENTED else f"Lead {lead}"
+        yield _item(
+            ChannelLabel=lead,
+            ChannelSourceSequence=_code(f"2:{ID_OF_LEAD[lead]}", "MDC", meaning),
+            ChannelSensitivity=_decimal(counts.step_uv),
+            ChannelSensitivityUnitsSequence=_code("uV", "UCUM", "microvolt"),
+            ChannelSensitivityCorrectionFactor="1",
+            ChannelBaseline=_decimal(offset * counts.step_uv),
+            ChannelSampleSkew="0",
+            WaveformBitsStored=16,
+            **{keyword: _decimal(hz) for keyword, hz in corners.items() if hz is not None},
+        )
+
+
+def _annotations(outgoing: Outgoing) -> Iterator[Dataset]:
+    for line in outgoing.statements():
+        yield _item(ReferencedWaveformChannels=[1, 0], UnformattedTextValue=_text(line, 1024))
+    for name, (code, meaning, *_) in FIGURE_CODES.items():
+        if (value := getattr(outgoing.measurements, name)) is not None:
+            unit, unit_meaning = _UNITS[name.rpartition("_")[2]]
+            yield _item(
+                ReferencedWaveformChannels=[1, 0],
+                ConceptNameCodeSequence=_code(code, "MDC", meaning),
+                NumericValue=_decimal(value),
+                MeasurementUnitsCodeSequence=_code(unit, "UCUM", unit_meaning),
+            )
+
+
+def _item(**attributes: Any) -> Dataset:
+    item = Dataset()
+    for keyword, value in attributes.items():
+        setattr(item, keyword, value)
+    return item
+
+
+def _code(value: str, scheme: str, meaning: str) -> list[Dataset]:
+    return [_item(CodeValue=value, CodingSchemeDesignator=scheme, CodeMeaning=meaning)]
+
+
+def _uid(outgoing: Outgoing, *purpose: object) -> str:
+    return f"2.25.{outgoing.identifier(*purpose).int}"
+
+
+def _decimal(value: float) -> str:
+    return f"{value:.10g}"
+
+
+def _text(text: str | None, most_bytes: int = 64) -> str:
+    """A backslash would start a second value."""
+    return (one_line(text) or "").replace("\\", "/").encode()[:most_bytes].decode(errors="ignore")
+
+
+def _person(family: str | None, given: str | None = None) -> str:
+    family, given = (one_line(re.sub("[=^]", " ", name or "")) or "" for name in (family, given))
+    return _text(f"{family}^{given}") if family or given else ""

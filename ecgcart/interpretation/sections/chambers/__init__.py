@@ -1,0 +1,1 @@
+"""Enlargement of the atria and hypertrophy of the ventricles."""

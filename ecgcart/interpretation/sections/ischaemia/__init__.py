@@ -1,0 +1,1 @@
+"""Infarction, injury and changes of ST and T."""

@@ -1,0 +1,1 @@
+"""What acts on the archive: filing, over-reading, importing, backup and restore."""

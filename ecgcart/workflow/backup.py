@@ -1,0 +1,216 @@
+"""Backing up and restoring, while the archive is in use. A backup is itself an archive, in one SQLite file."""
+
+import contextlib
+import sqlite3
+from dataclasses import dataclass
+from pathlib import Path
+from typing import cast
+
+from sqlalchemy import func, select
+
+from ..archive import audit, conflicts
+from ..archive.connection.location import Location, resolve
+from ..archive.errors import ArchiveError, DamagedError, UnreadableError
+from ..archive.outbox import enqueue, pass_on_change
+from ..archive.rows import find_head, head_of
+from ..archive.store import Archive, open_archive
+from ..archive.tables import ecgs, now, outbox
+from ..archive.transfer import Difference, Merged, by_a_person, merge, read_bundle
+from ..archive.values import PACS, Action
+from ..errors import EcgError
+from ..patient import Patient
+from . import backup_files
+from .backup_files import BACKUP_MARK, Progress, is_file_of
+from .filing import Filing
+
+_PAGES_A_STEP = 2000
+
+
+@dataclass(frozen=True)
+class Restored:
+    """How many of the backup's ECGs were missing, were behind it, were there already, and could not be read."""
+
+    added: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    failed: tuple[str, ...] = ()
+    deleted_since: int = 0
+
+    def lines(self) -> list[str]:
+        said = [f"ECGs added: {self.added}; brought up to date: {self.updated}; already there: {self.unchanged}."]
+        if self.deleted_since:
+            said.append(f"Deleted after the backup, and left so: {self.deleted_since}. Review can bring them back.")
+        if self.failed:
+            said.append(f"Damaged, and not restored: {', '.join(self.failed)}. Try another backup.")
+        return said
+
+
+def back_up(archive: Archive, path: Path, *, by: str | None = None, progress: Progress | None = None) -> int:
+    """Write a checked copy that only its owner can read, and say how many ECGs it holds.
+
+    The only file ever replaced is an earlier backup, by a whole one that holds all that it held. If some ECGs are
+    damaged, the rest are backed up under a new name only, and DamagedError names them.
+    """
+    path = path.expanduser().absolute()
+    backup_files.require_a_backup_or_nothing(archive, path)
+    if archive.is_central:  # its administrator's job, which the server refuses to anyone else
+        _note(archive, Action.BACKED_UP, by, path)
+    with backup_files.draft_of(path) as draft:
+        damaged = (_copy_rows if archive.is_central else _copy_pages)(archive, draft, progress)
+        fault = f"These ECGs are damaged in {archive.name}: {_some(damaged)}."
+        with open_archive(draft) as copy:
+            copy.set_property(BACKUP_MARK, now().isoformat())
+            with copy.database.reading() as connection:
+                total = connection.scalar(select(func.count()).select_from(ecgs)) or 0
+            if path.exists():
+                if damaged:
+                    raise DamagedError(f"{fault} {path} may hold them whole, so it was kept; use another name.")
+                backup_files.require_superseded(path, copy)
+    if not archive.is_central:
+        with contextlib.suppress(ArchiveError):  # a full or read-only archive is the one most in need of a backup
+            _note(archive, Action.BACKED_UP, by, path)
+    if damaged:
+        raise DamagedError(f"{fault} The rest are in {path}; keep the earlier backups, and see `ecgcart restore -h`.")
+    return total
+
+
+def restore(archive: Archive, path: Path, *, by: str | None = None, progress: Progress | None = None) -> Restored:
+    """Add whatever the backup holds and the archive lacks. Nothing stored or changed since the backup is lost."""
+    with open_archive(path, create=False) as backup:
+        if is_file_of(archive, Path(backup.name)):
+            raise EcgError(f"{path} is the archive itself; choose a backup of it.")
+        _note(archive, Action.RESTORED, by, path)
+        restored = _merge_all(backup, archive, progress)
+        _compare_across(backup, archive)
+    return restored
+
+
+def rebuild(location: Location, path: Path, *, progress: Progress | None = None) -> tuple[Restored, list[str]]:
+    """Make a damaged archive anew from a backup and what can still be read of it. Returns notes on the rescue too."""
+    place = resolve(location)
+    if not isinstance(place, Path):
+        raise EcgError("Only a local archive can be rebuilt; restore a central one into a new database.")
+    with open_archive(path, create=False) as backup:
+        if place.exists() and is_file_of(backup, place):
+            raise EcgError(f"{path} is the archive itself; choose a backup of it.")
+    if place.exists():
+        backup_files.set_aside(place)
+    with open_archive(place) as archive:
+        restored = restore(archive, path, progress=progress)
+        asides = backup_files.files_set_aside(place)
+        return restored, [note for aside in asides for note in _rescue(aside, archive, progress)]
+
+
+def _rescue(aside: Path, archive: Archive, progress: Progress | None) -> list[str]:
+    notes = [f"The damaged archive is kept as {aside}"]
+    try:
+        with open_archive(aside) as damaged:
+            rescued = _merge_all(damaged, archive, progress)
+    except DamagedError:
+        return [*notes, "It cannot be read, so ECGs stored after the backup may be missing."]
+    notes.append(f"Rescued from it: later ECGs {rescued.added}; later changes {rescued.updated}.")
+    with archive.database.reading() as connection:
+        if lost := [ecg_id for ecg_id in rescued.failed if find_head(connection, ecg_id) is None]:
+            notes.append(f"Unreadable, and not in the backup: {', '.join(lost)}.")
+    return notes
+
+
+def _merge_all(source: Archive, target: Archive, progress: Progress | None) -> Restored:
+    with source.database.reading() as connection:
+        listed = connection.execute(select(ecgs.c.id, ecgs.c.deleted).order_by(ecgs.c.sorted_at)).all()
+    added = updated = unchanged = deleted_since = 0
+    failed = []
+    for done, (ecg_id, was_deleted) in enumerate(listed, 1):
+        try:
+            merged = _merge_one(source, target, ecg_id)
+        except UnreadableError:
+            failed.append(ecg_id)
+        else:
+            if merged.difference is None:
+                added += 1
+            else:
+                updated += merged.changed
+                unchanged += not merged.changed
+                deleted_since += merged.difference.head.deleted and not (was_deleted or merged.changed)
+        if progress:
+            progress(done, len(listed))
+    with contextlib.suppress(DamagedError), source.database.reading() as theirs, target.database.writing() as ours:
+        audit.copy_general_events(theirs, ours)
+    return Restored(added, updated, unchanged, tuple(failed), deleted_since)
+
+
+def _merge_one(source: Archive, target: Archive, ecg_id: str) -> Merged:
+    pacs_row = select(outbox.c.waiting).where(outbox.c.ecg_id == ecg_id, outbox.c.destination == PACS)
+    try:
+        with source.database.reading() as connection:
+            bundle, waits_for_pacs = read_bundle(connection, ecg_id), connection.scalar(pacs_row)
+    except DamagedError as error:
+        raise UnreadableError(str(error)) from error
+    with target.database.writing() as connection:
+        merged = merge(connection, bundle, _is_ahead)
+        if merged.changed:
+            pass_on_change(connection, ecg_id)
+        if merged.difference is None and waits_for_pacs is not None:
+            enqueue(connection, ecg_id, [PACS], waiting=waits_for_pacs)
+        # A dispute that was raised here has either been settled or is still open.
+        if merged.changed and not conflicts.ever_disputed(connection, ecg_id):
+            for dispute in bundle.disputes:
+                conflicts.dispute(connection, head_of(connection, ecg_id), dispute.patient, dispute.other)
+    return merged
+
+
+def _compare_across(backup: Archive, archive: Archive) -> None:
+    """Where a patient has ECGs both from the backup and not, each set may have been compared without the other."""
+    filed = select(ecgs.c.id, ecgs.c.patient_key, ecgs.c.emulated).where(ecgs.c.patient_key.is_not(None))
+    with backup.database.reading() as source, archive.database.reading() as target:
+        theirs, ours = (set(map(tuple, connection.execute(filed))) for connection in (source, target))
+    for key, emulated in {row[1:] for row in ours - theirs} & {row[1:] for row in theirs}:
+        Filing(archive).refresh(Patient(key), emulated)
+
+
+def _is_ahead(difference: Difference) -> bool:
+    """The backup has versions that the archive lacks, and nobody has worked on the ECG in the archive meanwhile."""
+    return by_a_person(difference.incoming) and not by_a_person(difference.own)
+
+
+def _copy_pages(archive: Archive, draft: Path, progress: Progress | None) -> list[str]:
+    """Returns the damaged ECGs."""
+
+    def stepped(_status: int, left: int, total: int) -> None:
+        if progress:
+            progress(total - left, total)
+
+    with archive.database.reading() as connection:
+        # Holding one snapshot keeps the copy from starting again whenever an ECG is stored.
+        connection.exec_driver_sql("BEGIN")
+        connection.scalar(select(ecgs.c.id).limit(1))
+        source = cast(sqlite3.Connection, connection.connection.driver_connection)
+        try:
+            with contextlib.closing(sqlite3.connect(draft)) as copy:
+                source.backup(copy, pages=_PAGES_A_STEP, progress=stepped)
+        except sqlite3.Error as error:
+            raise EcgError(
+                f"The backup cannot be written in {draft.parent} ({error}); choose another place."
+            ) from error
+    try:
+        with open_archive(draft) as made:
+            return backup_files.damaged_ecgs(made, progress)
+    except DamagedError as error:
+        raise DamagedError(
+            f"The archive {archive.name} is damaged, so no backup was made; see `ecgcart restore --help`."
+        ) from error
+
+
+def _copy_rows(archive: Archive, draft: Path, progress: Progress | None) -> list[str]:
+    """Returns the damaged ECGs."""
+    with open_archive(draft) as copy:
+        return list(_merge_all(archive, copy, progress).failed)
+
+
+def _some(ecg_ids: list[str], most: int = 10) -> str:
+    return ", ".join(ecg_ids[:most]) + (f" and {len(ecg_ids) - most} more" if ecg_ids[most:] else "")
+
+
+def _note(archive: Archive, action: Action, by: str | None, path: Path) -> None:
+    with archive.database.writing() as connection:
+        audit.record(connection, action, by, None, str(path))

@@ -1,0 +1,106 @@
+"""Importing many files into the archive. One bad file never stops the rest."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from ..archive.errors import ArchiveError
+from ..archive.values import Status
+from ..ecg import Ecg
+from ..errors import EcgError
+from ..formats.common.choices import AmbiguousFileError, Option, choices_from
+from ..formats.files import AnyPath, find_ecg_files, read
+from .filing import Filing
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`missing` are the options that would let the file be read, and `labels` its channels as it names them."""
+
+    path: str
+    message: str
+    missing: tuple[Option, ...] = ()
+    labels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A file whose ECG is in the archive, be it from now or from before."""
+
+    path: str
+    id: str
+    duplicate: bool
+    remarks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ImportSummary:
+    imported: tuple[Imported, ...] = ()
+    failures: tuple[Failure, ...] = ()
+    cancelled: bool = False
+    untried: int = 0
+
+    @property
+    def stored(self) -> tuple[str, ...]:
+        """The ids of the new ECGs."""
+        return tuple(one.id for one in self.imported if not one.duplicate)
+
+    @property
+    def duplicates(self) -> tuple[str, ...]:
+        return tuple(one.path for one in self.imported if one.duplicate)
+
+    @property
+    def headline(self) -> str:
+        counts = (
+            f"{len(self.stored)} stored, {len(self.duplicates)} already in the archive, {len(self.failures)} failed"
+        )
+        return f"{counts}; stopped with {self.untried} not tried." if self.untried else f"{counts}."
+
+    def lines(self) -> list[str]:
+        return [
+            self.headline,
+            *(f"Failed: {failure.path}: {failure.message}" for failure in self.failures),
+            *(f"Warning: {one.path}: {remark}" for one in self.imported for remark in one.remarks),
+        ]
+
+
+def import_files(
+    paths: Iterable[AnyPath],
+    filing: Filing,
+    *,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    leads: str | Sequence[str] | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> ImportSummary:
+    """Store each ECG in the files and folders. `progress` hears how many are done, of how many."""
+    choices_from(rate_hz, unit, leads)
+    sources = find_ecg_files(paths)
+    imported: list[Imported] = []
+    failures: list[Failure] = []
+    stopped = False
+    for done, path in enumerate(sources):
+        if progress:
+            progress(done, len(sources))
+        if stopped := bool(cancelled and cancelled()):
+            break
+        try:
+            imported.append(_import(path, read(path, rate_hz=rate_hz, unit=unit, leads=leads), filing))
+        except AmbiguousFileError as error:
+            failures.append(Failure(path, str(error), error.missing, error.labels))
+        except EcgError as error:
+            failures.append(Failure(path, str(error)))
+            if isinstance(error, ArchiveError):  # a full disk or a lost server would fail every other file too
+                break
+    tried = len(imported) + len(failures)
+    if progress:
+        progress(tried, len(sources))
+    return ImportSummary(tuple(imported), tuple(failures), stopped, len(sources) - tried)
+
+
+def _import(path: str, ecg: Ecg, filing: Filing) -> Imported:
+    stored = filing.file(ecg)
+    remarks = () if stored.duplicate else stored.report.warnings
+    if stored.duplicate and stored.status in (Status.DELETED, Status.REJECTED):
+        remarks = (f"It is in the archive as {stored.id}, but {stored.status}; bring it back on the review screen.",)
+    return Imported(path, stored.id, stored.duplicate, remarks)

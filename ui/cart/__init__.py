@@ -1,0 +1,1 @@
+"""What the cart is doing, and for whom. Nothing here knows Qt."""
