@@ -1,13 +1,16 @@
 """The raw signal, as it was acquired."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
+from functools import cached_property
 
 from . import leads as lead_set
 from .arrays import Floats, frozen_samples
 from .errors import EcgError
+from .lead_groups import LeadGroup, groups_of
+from .placement import Placement, placement_of
 
 _SPELLINGS = {name.upper(): name for name in lead_set.STANDARD}
 
@@ -64,7 +67,8 @@ class Recording:
     """Raw leads in µV, one row for each name in `leads`. It never changes; filters make copies.
 
     A lost sample is NaN, so a gap keeps its length. `acquired_at` carries its zone, and is naive only
-    when a file gave none. `spikes` is None when the source did not look for pacing spikes.
+    when a file gave none. `spikes` is None when the source did not look for pacing spikes. Leads that
+    were recorded one group after another are NaN outside their own time.
     """
 
     leads: tuple[str, ...]
@@ -76,6 +80,7 @@ class Recording:
     gaps: tuple[Span, ...] = ()
     lead_off: tuple[LeadOff, ...] = ()
     spikes: tuple[PacingSpike, ...] | None = None
+    limbs_on_torso: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "leads", tuple(self.leads))
@@ -104,6 +109,24 @@ class Recording:
     @property
     def available_leads(self) -> tuple[str, ...]:
         return lead_set.available(self.leads)
+
+    @property
+    def placement(self) -> Placement:
+        return placement_of(self.leads, limbs_on_torso=self.limbs_on_torso)
+
+    @cached_property
+    def groups(self) -> tuple[LeadGroup, ...]:
+        """The groups of leads that were recorded one after another. Empty if all leads are simultaneous."""
+        return groups_of(self.leads, self.samples_uv, self.sample_rate_hz)
+
+    def placed(self, placement: Placement) -> "Recording":
+        """This recording from a front end, whose leads are named for its wires, with the electrodes so placed."""
+        return replace(
+            self,
+            leads=tuple(map(placement.lead_of, self.leads)),
+            lead_off=tuple(replace(off, lead=placement.lead_of(off.lead)) for off in self.lead_off),
+            limbs_on_torso=placement is Placement.TORSO,
+        )
 
     def lead(self, name: str) -> Floats:
         """A stored or derived lead in µV; "-aVR" is aVR inverted."""
