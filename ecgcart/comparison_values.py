@@ -41,3 +41,5 @@ class Comparison:
     # What the next comparison starts from: findings that remain though this ECG fell just short of them, and infarcts.
     retained: tuple[Statement, ...] = ()
     infarcts: tuple[InfarctCourse, ...] = ()
+    # It may be another person's. The first statement and the first advice then say so; nothing else is affected.
+    unlike_earlier: bool = False

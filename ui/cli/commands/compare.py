@@ -76,8 +76,8 @@ def command(
 
 def _fields(comparison: "Comparison") -> dict[str, object]:
     """The public fields; the others only carry results from one stored comparison to the next."""
-    names = ("significant_change", "rhythm_change", "contour_change", "complete", "statements", "minnesota", "advice")
-    return {name: getattr(comparison, name) for name in names}
+    flags = ("significant_change", "rhythm_change", "contour_change", "complete", "unlike_earlier")
+    return {name: getattr(comparison, name) for name in (*flags, "statements", "minnesota", "advice")}
 
 
 def _lines(comparison: "Comparison", mismatches: tuple[str, ...]) -> Iterator[str]:
