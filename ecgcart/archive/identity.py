@@ -1,20 +1,15 @@
 """When two ECGs belong to one patient, and how names are matched."""
 
-import re
 import unicodedata
 from functools import lru_cache
 
 from ..patient import Patient
+from ..placeholders import names_nobody
 
 # Letters that Unicode does not split into a plain letter and an accent.
 _PLAIN = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "ħ": "h", "ŧ": "t"}
     | dict.fromkeys("'’ʼ`´")
-)
-# What people and other carts put in the ID field when they do not know who the patient is.
-_PLACEHOLDER = re.compile(
-    r"0*|9{4,}|x+|n[ao]|nn|nil|none|null|noid|nopatientid|noname|id|patient|patientid|test|demo|temp|"
-    r"(?:emerg|unknown|unident|anon|notfall|urgen|johndoe|janedoe).*|(?:stat|unk)\d*"
 )
 LONGEST_KEY = 200  # PostgreSQL cannot index long text
 
@@ -28,8 +23,8 @@ def fold(text: str | None) -> str:
 
 
 def patient_key(patient_id: str | None) -> str | None:
-    """What patients are matched on: the ID in any case. None for an empty or emergency ID, which matches nobody."""
-    if patient_id is None or _PLACEHOLDER.fullmatch(fold(patient_id).replace(" ", "")):
+    """What patients are matched on: the ID in any case. None for no ID or a placeholder, which matches nobody."""
+    if patient_id is None or names_nobody(patient_id):
         return None
     key = unicodedata.normalize("NFKC", patient_id).strip(" \t\r\n\0").casefold()
     return key if len(key) <= LONGEST_KEY else None

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...errors import EcgError
 from ...patient import DAYS_PER_YEAR, Patient, Race, Sex
+from ...placeholders import is_no_id, is_no_name
 from .text import number_in, one_line
 
 CM_PER_INCH = 2.54
@@ -25,8 +26,6 @@ _YEARS_IN = {
 }
 _AGE = re.compile(r">?=? *(\d+(?:[.,]\d+)?)\+? *([a-z]*?)s?\.?(?: old)?")
 _NOT_GIVEN = {"", "nan", "unknown", "none", "null", "na", "n/a", "?", "-", "-1", "xx", "u", "x", "o", "other"}
-# What carts and anonymisers put for no name or ID. Kept, it would make one patient of many.
-_PLACEHOLDER = re.compile(r"(?i)[\W_]*|x{4,}|0{6,}|9{9,}|unknown|anonym(ous|i[sz]ed)|no ?p?id")
 _MASKED_AGE = 300  # PTB-XL's way to hide an age over 89
 
 
@@ -71,7 +70,8 @@ def patient_from(warnings: list[str], patient: Patient = Patient(), /, **fields:
     """`patient` with those of `fields` that are possible."""
     for name, value in fields.items():
         if type(value) is str:
-            value = None if _PLACEHOLDER.fullmatch(value.strip()) else one_line(value)
+            # Kept, a placeholder would make one patient of many, here or wherever the ECG is sent.
+            value = None if (is_no_id if name == "id" else is_no_name)(value) else one_line(value)
         if value is not None:
             try:
                 patient = replace(patient, **{name: value})
