@@ -17,7 +17,7 @@ from ..interpretation.values import Summary
 from ..pipeline import analyse
 from ..report import Report
 from .changes import Change
-from .differences import Differences, differences, has_contour
+from .differences import Differences, can_compare_contour, differences
 from .minnesota import minnesota_changes
 from .pair import days_between, is_date_only, taken_at
 
@@ -111,7 +111,7 @@ def _conclusion(latest: Differences, since: Report) -> Finding:
         return Finding("serial-significant-change", values={**values, "what": because(what)})
     if latest.complete:
         return Finding("serial-no-change", values=values)
-    compared = has_contour(latest.pair.earlier) and has_contour(latest.pair.later) and latest.pair.leads
+    compared = can_compare_contour(latest.pair)
     rated = all(measured.heart_rate_bpm for measured in latest.pair.measurements)
     return Finding("serial-no-change-seen" if compared or rated else "serial-unknown-change", values=values)
 

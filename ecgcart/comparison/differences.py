@@ -39,13 +39,21 @@ def has_contour(report: Report) -> bool:
     return bool(report.analysis.leads) and not any(one.id in _NO_CONTOUR for one in report.interpretation.statements)
 
 
-def differences(earlier: Report, later: Report) -> Differences:
+def can_compare_contour(pair: Pair) -> bool:
+    return has_contour(pair.earlier) and has_contour(pair.later) and bool(pair.leads)
+
+
+def checked_pair(earlier: Report, later: Report) -> tuple[Pair, list[Doubt]]:
+    """The two ECGs without the leads that look misconnected, and what is wrong with those."""
     pair = Pair(earlier, later)
-    readable = has_contour(earlier) and has_contour(later)
-    doubts = misconnections(pair) if readable and pair.leads else []
-    pair = Pair(earlier, later, frozenset(name for doubt in doubts for name in doubt.excluded))
+    doubts = misconnections(pair) if can_compare_contour(pair) else []
+    return Pair(earlier, later, frozenset(name for doubt in doubts for name in doubt.excluded)), doubts
+
+
+def differences(earlier: Report, later: Report) -> Differences:
+    pair, doubts = checked_pair(earlier, later)
     rhythm = tuple(rhythm_changes(pair))
-    if not (readable and pair.leads):
+    if not can_compare_contour(pair):
         return _without_contour(pair, rhythm, doubts)
     infarcts, courses = infarct_changes(pair)
     contour = _once([*infarcts, *category_changes(pair)])
