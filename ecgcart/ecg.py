@@ -15,6 +15,10 @@ class Visit:
     referring_physician: str | None = None
     accession_number: str | None = None
     study_uid: str | None = None
+    indication: str | None = None
+    comment: str | None = None
+    pacemaker: bool = False  # the patient is known to have one
+    urgent: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The audit trail: who did what, and when."""
 
 import getpass
+import json
 import secrets
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -21,9 +22,13 @@ def author_or_user(name: str | None) -> str:
         return "unknown"
 
 
-def record(connection: Connection, action: Action, by: str | None, ecg_id: str | None, detail: str = "") -> None:
+def record(
+    connection: Connection, action: Action, by: str | None, ecg_id: str | None, detail: str = "", facts: object = None
+) -> None:
+    """`detail` is for people to read, and `facts` for the program."""
     event = {"uid": secrets.token_hex(8), "at": now(), "author": author_or_user(by), "action": action.value}
-    connection.execute(insert(audit), event | {"ecg_id": ecg_id, "detail": detail})
+    encoded = None if facts is None else json.dumps(facts)
+    connection.execute(insert(audit), event | {"ecg_id": ecg_id, "detail": detail, "facts": encoded})
 
 
 def copy_events(connection: Connection, events: Iterable[Mapping[str, Any]]) -> None:

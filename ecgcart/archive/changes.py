@@ -39,9 +39,9 @@ def add(
     lock(connection, f"ecg {ecg_id}")
     if stored := find_copy(connection, ecg_id, ecg):
         return stored
-    rows.add_ecg(connection, ecg_id, report, signal, now())
-    number = rows.add_version(connection, ecg_id, version)
     source = ecg.recording.source
+    rows.add_ecg(connection, ecg_id, report, signal, now(), here=source.kind is not SourceKind.FILE)
+    number = rows.add_version(connection, ecg_id, version)
     audit.record(connection, Action.STORED, by, ecg_id, f"{source.kind} {source.name}".strip())
     conflicts.reconsider(connection, ecg.recording.emulated, by, ecg.patient.id)
     enqueue(connection, ecg_id, destinations)

@@ -21,7 +21,7 @@ from .likeness import rms_marks
 from .readings import decode_reading, decode_recording, encode_description, encode_reading
 from .samples import digest_of, pack_samples
 from .tables import ecgs, now, signals, statements, versions
-from .values import Action, Entry, Status, Stored
+from .values import Action, Entry, Priority, Status, Stored
 
 AnyRow = Row[*tuple[Any, ...]]
 Columns = Mapping[str, Any]
@@ -55,7 +55,9 @@ def version_columns(report: Report, action: Action, by: str | None) -> Columns:
     }
 
 
-def add_ecg(connection: Connection, ecg_id: str, report: Report, signal: Columns, stored_at: datetime) -> None:
+def add_ecg(
+    connection: Connection, ecg_id: str, report: Report, signal: Columns, stored_at: datetime, *, here: bool = False
+) -> None:
     """The ECG and its signal, with `report` as its version 1, which the caller adds next."""
     recording = report.ecg.recording
     first_rms_uv, last_rms_uv = rms_marks(recording)
@@ -70,7 +72,9 @@ def add_ecg(connection: Connection, ecg_id: str, report: Report, signal: Columns
         "emulated": recording.emulated,
         "first_lead_rms_uv": first_rms_uv,
         "last_lead_rms_uv": last_rms_uv,
+        "recorded_here": here,
         "rejected": False,
+        "void": False,
         "deleted": False,
         "version": 1,
     }
@@ -173,6 +177,10 @@ def entry_of(head: AnyRow) -> Entry:
         heart_rate_bpm=head.heart_rate_bpm,
         location=head.location,
         confirmation=Confirmation(head.confirmed_by, head.confirmed_at) if head.confirmed else None,
+        indication=head.indication,
+        comment=head.comment,
+        pacemaker=head.pacemaker,
+        urgent=head.urgent,
     )
 
 
@@ -183,7 +191,8 @@ def _searchable(report: Report) -> Columns:
     except EcgError:  # an impossible birth date must not keep an ECG out of the archive
         age_years = None
     rate_bpm = report.analysis.measurements.heart_rate_bpm
-    words = fold(patient.id)
+    words, visit = fold(patient.id), report.ecg.visit
+    priority = Priority.CRITICAL if interpretation.critical else Priority.URGENT if visit.urgent else Priority.ROUTINE
     return {
         "patient_id": patient.id,
         "patient_key": patient_key(patient.id),
@@ -193,12 +202,17 @@ def _searchable(report: Report) -> Columns:
         "sex": str(patient.sex) if patient.sex else None,
         "age_years": None if age_years is None else float(age_years),
         "search_text": f"{fold(patient.name)[:LONGEST_KEY]} {words.replace(' ', '')[:LONGEST_KEY]}",
-        "location": report.ecg.visit.location,
+        "location": visit.location,
+        "indication": visit.indication,
+        "comment": visit.comment,
+        "notes_text": fold(f"{visit.indication or ''} {visit.comment or ''}")[: 3 * LONGEST_KEY] or None,
+        "pacemaker": bool(visit.pacemaker),
+        "urgent": bool(visit.urgent),
         "heart_rate_bpm": None if rate_bpm is None else int(rate_bpm),
         "summary": interpretation.summary.value,
         "headline": _headline(interpretation),
         "critical": "\n".join(interpretation.critical),
-        "priority": 0 if interpretation.critical else 1,
+        "priority": priority.value,
         "confirmed": confirmation is not None,
         "confirmed_by": confirmation.reviewer if confirmation else None,
         "confirmed_at": confirmation.at if confirmation else None,

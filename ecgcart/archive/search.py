@@ -1,14 +1,15 @@
 """Lists, counts and statistics. None of them reads a signal or a reading."""
 
 from datetime import UTC, date, datetime, time, timedelta
+from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, and_, false, func, or_, select
+from sqlalchemy import ColumnElement, Connection, Select, and_, false, func, or_, select
 
 from .identity import fold, patient_key
 from .ids import parse_id
 from .rows import entry_of
 from .tables import ecgs, statements
-from .values import Entry, Order, Query, StatementCount, Status
+from .values import Entry, Order, Priority, Query, StatementCount, Status
 
 _LIVE = ~ecgs.c.deleted & ~ecgs.c.rejected
 _STATUSES = {
@@ -53,7 +54,7 @@ def statement_counts(connection: Connection, query: Query) -> list[StatementCoun
 def _conditions(connection: Connection, query: Query) -> list[ColumnElement[bool]]:
     conditions: list[ColumnElement[bool]] = [_STATUSES[query.status]]
     if query.text.strip():
-        conditions.append(_matches(query.text))
+        conditions.append(_matches(connection, query.text))
     if query.patient_id is not None:
         conditions.append(ecgs.c.patient_key == (patient_key(query.patient_id) or ""))
     # A day is the one on the cart's own clock; the wider bound in UTC lets the index be used.
@@ -64,7 +65,12 @@ def _conditions(connection: Connection, query: Query) -> list[ColumnElement[bool
     if query.summary:
         conditions.append(ecgs.c.summary == str(query.summary))
     if query.critical:
-        conditions.append(ecgs.c.priority == 0)
+        conditions.append(ecgs.c.priority == Priority.CRITICAL.value)
+    if query.location is not None:
+        conditions.append(ecgs.c.location == query.location)
+    if query.unnamed:
+        conditions += [ecgs.c[name].is_(None) for name in ("patient_key", "family_name", "given_name")]
+    conditions += [ecgs.c[flag] for flag in ("pacemaker", "urgent", "recorded_here") if getattr(query, flag)]
     if query.emulated is not None:
         conditions.append(ecgs.c.emulated == query.emulated)
     if query.statements:
@@ -74,19 +80,24 @@ def _conditions(connection: Connection, query: Query) -> list[ColumnElement[bool
 
 def _has_statement(connection: Connection, names: tuple[str, ...]) -> ColumnElement[bool]:
     found = statements.alias()
-    having = select(found.c.ecg_id).where(found.c.statement_id.in_(names), found.c.standing)
-    if connection.dialect.name != "sqlite":
-        return ecgs.c.id.in_(having)
-    # The sum keeps SQLite on the index of the order asked for; otherwise it fetches and sorts every match.
-    return (ecgs.c.id + "").in_(having)
+    return _among(connection, select(found.c.ecg_id).where(found.c.statement_id.in_(names), found.c.standing))
 
 
-def _matches(text: str) -> ColumnElement[bool]:
+def _matches(connection: Connection, text: str) -> ColumnElement[bool]:
     # Folded words hold only letters and digits, so none of them is a wildcard.
-    words = [ecgs.c.search_text.like(f"%{word}%") for word in fold(text).split()[:8]]
-    in_name = and_(*words) if words else false()
+    patterns = [f"%{word}%" for word in fold(text).split()[:8]]
+    if not patterns:
+        return false()
+    noted = ecgs.alias()
+    in_notes = select(noted.c.id).where(noted.c.notes_text > "", *map(noted.c.notes_text.like, patterns))
+    found = and_(*map(ecgs.c.search_text.like, patterns)) | _among(connection, in_notes)
     ecg_id = parse_id(text)
-    return or_(ecgs.c.id == ecg_id, in_name) if ecg_id else in_name
+    return or_(ecgs.c.id == ecg_id, found) if ecg_id else found
+
+
+def _among(connection: Connection, ids: Select[Any]) -> ColumnElement[bool]:
+    # The sum keeps SQLite on the index of the order asked for; otherwise it fetches and sorts every match.
+    return (ecgs.c.id + "" if connection.dialect.name == "sqlite" else ecgs.c.id).in_(ids)
 
 
 def _midnight(day: date, days_later: int) -> datetime:

@@ -4,8 +4,6 @@ Whatever changes an ECG can change the comparisons of later ones, so the applica
 `filing.Filing`, and reads from here.
 """
 
-import contextlib
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
@@ -18,55 +16,25 @@ from ..ecg import Ecg
 from ..errors import EcgError
 from ..patient import Patient
 from ..report import Confirmation, Report
-from . import audit, changes, conflicts, rows, search
+from . import alerts, audit, changes, conflicts, rows, search
 from .connection.database import Database
-from .connection.engines import create_file
-from .connection.location import Location, resolve
-from .errors import ArchiveError
+from .connection.location import Location
+from .connection.opening import open_database
 from .identity import identity_of, patient_key
 from .ids import new_id
-from .outbox import Outbox, pass_on_change
+from .outbox import Outbox
 from .samples import digest_of
-from .tables import REVISION, ecgs, now, properties, versions
+from .tables import ecgs, now, properties, versions
 from .values import EVERY_ECG, Action, AuditEvent, Conflict, Entry, Query, StatementCount, Stored, Version
 
 
-def open_archive(location: Location = None, *, create: bool = True) -> "Archive":
+def open_archive(location: Location = None, *, create: bool = True, upgrade: bool = True) -> "Archive":
     """Open the archive in a folder, a file or at a postgresql:// URL. None is the user's data folder.
 
-    A local archive is created or upgraded as needed; a central one only by `ecgcart central init`.
+    A local archive is created, or backed up and upgraded, as needed; a central one only by `ecgcart central init`.
+    Without `upgrade` an old one stays as it is, and can only be read. So does an old backup, without `create`.
     """
-    place = resolve(location)
-    if isinstance(place, Path):
-        if not create and not os.path.isfile(place):  # noqa: PTH113 (Path.is_file raises where looking is forbidden)
-            raise ArchiveError(f"There is no archive at {place}; check the path.")
-        create_file(place)
-    database = Database(place)
-    try:
-        with database.reading() as connection:
-            revision = database.revision(connection)
-        if revision is None and not create and isinstance(place, Path):
-            raise ArchiveError(f"{place} is empty; choose an ecgcart archive or a backup of one.")
-        if revision != REVISION:
-            _bring_up_to_date(database)
-    except BaseException:
-        database.close()
-        raise
-    return Archive(database)
-
-
-def _bring_up_to_date(database: Database) -> None:
-    if not isinstance(database.place, Path):
-        raise ArchiveError(
-            f"{database.name} is not set up for this version of ecgcart; "
-            "its administrator must run `ecgcart central init` on it."
-        )
-    with contextlib.suppress(OSError):  # not every file system has modes
-        if not database.place.stat().st_size:  # an empty file that someone else made
-            database.place.chmod(0o600)
-    database.use_write_ahead_log()
-    with database.migrating() as connection:
-        database.upgrade(connection)
+    return Archive(open_database(location, create=create, upgrade=upgrade))
 
 
 class Archive:
@@ -200,12 +168,15 @@ class Archive:
         with self.database.writing() as connection:
             changes.set_aside(connection, ecg_id, action, by, reason)
 
-    def acknowledge(self, ecg_id: str, *, by: str | None = None) -> None:
-        """Note in the audit trail that someone has seen the ECG's critical values."""
+    def acknowledge(self, ecg_id: str, *, by: str | None = None, values: Iterable[str] | None = None) -> None:
+        """Note that someone at the bedside has seen these critical values, or else all that the ECG has."""
         with self.database.writing() as connection:
-            head = rows.locked_head(connection, ecg_id)
-            audit.record(connection, Action.ACKNOWLEDGED, by, head.id, "; ".join(head.critical.splitlines()))
-            pass_on_change(connection, head.id)
+            alerts.acknowledge(connection, rows.locked_head(connection, ecg_id), values, by)
+
+    def unacknowledged(self, ecg_id: str) -> tuple[str, ...]:
+        """The ECG's critical values that nobody has acknowledged."""
+        with self.database.reading() as connection:
+            return alerts.unacknowledged(connection, rows.head_of(connection, ecg_id))
 
     def accept_conflict(self, number: int, *, by: str | None = None) -> Conflict:
         """Settle a conflict by leaving things as they stand: the two are one person."""

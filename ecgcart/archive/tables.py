@@ -24,7 +24,8 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
-REVISION = "0001"
+REVISION = "0002"
+BACKUP_MARK = "backed_up_at"  # the property that makes an archive a backup
 
 
 class Instant(TypeDecorator[datetime]):
@@ -95,7 +96,10 @@ ecgs = Table(
     Column("emulated", Boolean, nullable=False),
     Column("first_lead_rms_uv", Double, nullable=False),  # these two find an ECG again in another format
     Column("last_lead_rms_uv", Double, nullable=False),
+    Column("recorded_here", Boolean, nullable=False),  # not imported, restored or fetched
+    Column("sent_by", Text),  # the login that brought it, filled in by the PostgreSQL server
     Column("rejected", Boolean, nullable=False),
+    Column("void", Boolean, nullable=False),  # confirmed, but an ECG that it was compared with has gone
     Column("deleted", Boolean, nullable=False),
     Column("version", Integer, nullable=False),  # the current one, which every later column repeats
     Column("patient_id", Words),
@@ -107,14 +111,20 @@ ecgs = Table(
     Column("age_years", Double),
     Column("search_text", Words, nullable=False),  # the name, then the ID, without case or accents
     Column("location", Words),
+    Column("indication", Words),
+    Column("comment", Words),
+    Column("notes_text", Words),  # those two, without case or accents
+    Column("pacemaker", Boolean, nullable=False),
+    Column("urgent", Boolean, nullable=False),
     Column("heart_rate_bpm", Integer),
     Column("summary", Text, nullable=False),
     Column("headline", Words, nullable=False),
     Column("critical", Words, nullable=False),  # one on each line
-    Column("priority", Integer, nullable=False),  # 0 when critical, else 1
+    Column("priority", Integer, nullable=False),  # a Priority
     Column("confirmed", Boolean, nullable=False),
     Column("confirmed_by", Words),
     Column("confirmed_at", Instant),
+    Column("confirmed_account", Words),
     # The first four hold what searches filter on, so that a search with few matches need not read the table.
     Index("ecgs_by_time", "sorted_at", "id", "deleted", "rejected", "confirmed", "priority", "summary", "search_text"),
     Index(
@@ -134,6 +144,8 @@ ecgs = Table(
         "search_text",
     ),
     Index("ecgs_by_rms", "first_lead_rms_uv", "last_lead_rms_uv"),
+    Index("ecgs_by_notes", "notes_text", "id"),
+    *(Index(f"ecgs_{flag}", flag, "id") for flag in ("pacemaker", "urgent", "void")),
 )
 
 _ECG_COLUMNS = ecgs.c.keys()
@@ -159,6 +171,7 @@ versions = Table(
     Column("at", Instant, nullable=False),
     Column("confirmed_by", Words),
     Column("confirmed_at", Text),  # ISO 8601, in the reviewer's zone
+    Column("confirmed_account", Words),  # the login whose password was checked; null if the name was only typed
     Column("reading", LargeBinary, nullable=False),  # zlib of JSON: the rest of the Report
 )
 
@@ -180,10 +193,12 @@ audit = Table(
     Column("uid", Text, nullable=False),
     Column("at", Instant, nullable=False),
     Column("author", Words, nullable=False),
-    Column("account", Text),  # filled in by the PostgreSQL server
+    Column("account", Text),  # these two are filled in by the PostgreSQL server
+    Column("logged_at", Instant),
     Column("action", Text, nullable=False),
     _ecg_id(nullable=True),
     Column("detail", Words, nullable=False),
+    Column("facts", Text),  # JSON: what the program needs to read back of the event
     Index("audit_by_ecg", "ecg_id"),
 )
 
@@ -203,6 +218,24 @@ conflicts = Table(
     Column("settled_at", Instant),
     Index("conflicts_by_patient", "patient_key"),
     Index("conflicts_by_ecg", "ecg_id"),
+)
+
+# The name that each PostgreSQL login signs with.
+signers = Table(
+    "signers",
+    metadata,
+    Column("account", Text, primary_key=True),
+    Column("name", Words, nullable=False),
+)
+
+# The ECG that each review station has open.
+readers = Table(
+    "readers",
+    metadata,
+    Column("station", Text, primary_key=True),
+    _ecg_id(),
+    Column("name", Words, nullable=False),
+    Column("seen_at", Instant, nullable=False),
 )
 
 outbox = Table(

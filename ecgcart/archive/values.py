@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from enum import StrEnum
+from enum import IntEnum, StrEnum
 
 from ..interpretation.values import Summary
 from ..patient import Patient
@@ -22,9 +22,15 @@ class Status(StrEnum):
 class Order(StrEnum):
     NEWEST = "newest"
     OLDEST = "oldest"
-    QUEUE = "queue"  # critical first, then the longest waiting
+    QUEUE = "queue"  # by priority, then the longest waiting
     NAME = "name"
     PATIENT_ID = "patient-id"
+
+
+class Priority(IntEnum):
+    CRITICAL = -1
+    URGENT = 0
+    ROUTINE = 1
 
 
 class Action(StrEnum):
@@ -66,6 +72,10 @@ class Entry:
     heart_rate_bpm: int | None
     location: str | None
     confirmation: Confirmation | None
+    indication: str | None = None
+    comment: str | None = None
+    pacemaker: bool = False
+    urgent: bool = False
 
 
 @dataclass(frozen=True)
@@ -83,7 +93,7 @@ class Stored:
 class Query:
     """Every given field must match. With no `status`, rejected and deleted ECGs are left out."""
 
-    text: str = ""  # each word is part of the name or the patient ID; or the whole is an ECG's id
+    text: str = ""  # words from the name and the patient ID, or from the indication and comment; or an ECG's id
     patient_id: str | None = None
     since: date | None = None  # both days count
     until: date | None = None
@@ -93,6 +103,11 @@ class Query:
     critical: bool = False
     emulated: bool | None = None
     order: Order = Order.NEWEST
+    location: str | None = None
+    pacemaker: bool = False
+    urgent: bool = False
+    unnamed: bool = False  # with neither a name nor a patient ID that matches anybody
+    recorded_here: bool = False  # by this cart, and not imported, restored or fetched
 
 
 EVERY_ECG = Query()

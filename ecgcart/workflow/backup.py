@@ -14,13 +14,13 @@ from ..archive.errors import ArchiveError, DamagedError, UnreadableError
 from ..archive.outbox import enqueue, pass_on_change
 from ..archive.rows import find_head, head_of
 from ..archive.store import Archive, open_archive
-from ..archive.tables import ecgs, now, outbox
+from ..archive.tables import BACKUP_MARK, ecgs, now, outbox
 from ..archive.transfer import Difference, Merged, by_a_person, merge, read_bundle
 from ..archive.values import PACS, Action
 from ..errors import EcgError
 from ..patient import Patient
 from . import backup_files
-from .backup_files import BACKUP_MARK, Progress, is_file_of
+from .backup_files import Progress, is_file_of
 from .filing import Filing
 
 _PAGES_A_STEP = 2000
@@ -76,7 +76,7 @@ def back_up(archive: Archive, path: Path, *, by: str | None = None, progress: Pr
 
 def restore(archive: Archive, path: Path, *, by: str | None = None, progress: Progress | None = None) -> Restored:
     """Add whatever the backup holds and the archive lacks. Nothing stored or changed since the backup is lost."""
-    with open_archive(path, create=False) as backup:
+    with open_archive(path, create=False, upgrade=False) as backup:
         if is_file_of(archive, Path(backup.name)):
             raise EcgError(f"{path} is the archive itself; choose a backup of it.")
         _note(archive, Action.RESTORED, by, path)
@@ -90,7 +90,7 @@ def rebuild(location: Location, path: Path, *, progress: Progress | None = None)
     place = resolve(location)
     if not isinstance(place, Path):
         raise EcgError("Only a local archive can be rebuilt; restore a central one into a new database.")
-    with open_archive(path, create=False) as backup:
+    with open_archive(path, create=False, upgrade=False) as backup:
         if place.exists() and is_file_of(backup, place):
             raise EcgError(f"{path} is the archive itself; choose a backup of it.")
     if place.exists():
@@ -104,7 +104,7 @@ def rebuild(location: Location, path: Path, *, progress: Progress | None = None)
 def _rescue(aside: Path, archive: Archive, progress: Progress | None) -> list[str]:
     notes = [f"The damaged archive is kept as {aside}"]
     try:
-        with open_archive(aside) as damaged:
+        with open_archive(aside, upgrade=False) as damaged:
             rescued = _merge_all(damaged, archive, progress)
     except DamagedError:
         return [*notes, "It cannot be read, so ECGs stored after the backup may be missing."]
@@ -203,6 +203,7 @@ def _copy_pages(archive: Archive, draft: Path, progress: Progress | None) -> lis
 
 def _copy_rows(archive: Archive, draft: Path, progress: Progress | None) -> list[str]:
     """Returns the damaged ECGs."""
+    draft.unlink()  # an empty file does not open
     with open_archive(draft) as copy:
         return list(_merge_all(archive, copy, progress).failed)
 

@@ -16,13 +16,12 @@ from sqlalchemy import select
 from ..archive.errors import ArchiveError, DamagedError, UnreadableError
 from ..archive.rows import read_recording
 from ..archive.store import Archive, open_archive
-from ..archive.tables import audit, ecgs, now, versions
+from ..archive.tables import BACKUP_MARK, audit, ecgs, now, versions
 from ..durable import sync_folder
 from ..errors import EcgError
 
 Progress = Callable[[int, int], None]
 
-BACKUP_MARK = "backed_up_at"
 _DRAFT = ".ecgcart-backup-"
 _ABANDONED_AFTER_S = 24 * 3600
 
@@ -77,7 +76,7 @@ def require_a_backup_or_nothing(archive: Archive, path: Path) -> None:
         return
     if is_file_of(archive, path):
         raise EcgError(f"{path} is the archive itself; give the backup another name.")
-    with contextlib.suppress(ArchiveError), open_archive(path, create=False) as earlier:
+    with contextlib.suppress(ArchiveError), open_archive(path, create=False, upgrade=False) as earlier:
         if path.is_file() and earlier.get_property(BACKUP_MARK):
             return
     raise EcgError(f"{path} is there already and is not a backup; give the backup another name.")
@@ -85,7 +84,7 @@ def require_a_backup_or_nothing(archive: Archive, path: Path) -> None:
 
 def require_superseded(path: Path, copy: Archive) -> None:
     """The earlier backup may be another cart's, or the last trace of an archive that has since been lost."""
-    with open_archive(path, create=False) as earlier:
+    with open_archive(path, create=False, upgrade=False) as earlier:
         lost = _events(earlier) - _events(copy)
     if lost:
         raise EcgError(
@@ -108,7 +107,7 @@ def is_file_of(archive: Archive, path: Path) -> bool:
 def set_aside(path: Path) -> None:
     # Only our own file may be renamed, and not one that a newer program has made.
     with contextlib.suppress(DamagedError):
-        open_archive(path).close()
+        open_archive(path, upgrade=False).close()
     names = (f"{path.stem}-damaged-{now():%Y%m%d}-{number}{path.suffix}" for number in itertools.count(1))
     aside = next(free for free in map(path.with_name, names) if not free.exists())
     try:

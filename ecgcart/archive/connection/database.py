@@ -23,6 +23,7 @@ class Database:
     def __init__(self, place: Path | URL) -> None:
         self.place = place
         self.name = name_of(place)
+        self.refusal: str | None = None  # why it cannot be written to
         self._engine = file_engine(place) if isinstance(place, Path) else server_engine(place)
         weakref.finalize(self, self._engine.dispose)
 
@@ -42,6 +43,8 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """One transaction, which is on the disk when the block ends."""
+        if self.refusal:
+            raise ArchiveError(self.refusal)
         with self.migrating() as connection:
             # A newer program may have upgraded the archive since this one opened it.
             self._require_current(_stamp(connection))
@@ -68,13 +71,14 @@ class Database:
             self._require_current(stamp)
         return stamp
 
-    def upgrade(self, connection: Connection) -> None:
-        """Create or upgrade the schema, unless another process just has."""
+    def upgrade(self, connection: Connection) -> bool:
+        """Create or upgrade the schema, unless another process just has. Says whether it did."""
         from ..migrations.upgrade import upgrade
 
         lock(connection, "schema")
-        if self.revision(connection) != REVISION:
+        if behind := self.revision(connection) != REVISION:
             upgrade(connection)
+        return behind
 
     def use_write_ahead_log(self) -> None:
         """Let readers and a writer work at once. The file remembers it."""

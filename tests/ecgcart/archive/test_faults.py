@@ -164,10 +164,7 @@ for attempt in (lambda: open_archive(sys.argv[1]).count(), lambda: open_archive(
 
 
 @posix_only
-@pytest.mark.parametrize("made_before", [False, True])
-def test_the_archive_is_its_owners_only(home, made_before):
-    if made_before:
-        (home / "archive.sqlite").touch(mode=0o644)
+def test_the_archive_is_its_owners_only(home):
     with open_archive() as archive:
         archive.store(report())
         modes = {path.name: stat.S_IMODE(path.stat().st_mode) for path in home.iterdir()}

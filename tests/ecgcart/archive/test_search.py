@@ -2,11 +2,12 @@ from dataclasses import replace
 from datetime import date
 
 from ecgcart.archive.values import UNCONFIRMED_QUEUE, Action, Order, Query, StatementCount, Status
+from ecgcart.ecg import Ecg, Visit
 from ecgcart.interpretation.values import Summary
 from ecgcart.patient import Patient
 from ecgcart.recording import SourceKind
 from ecgcart.report import Edits
-from tests.ecgcart.archive.making import BLOCK, FIBRILLATION, SINUS, A, B, ids, report
+from tests.ecgcart.archive.making import BLOCK, FIBRILLATION, SINUS, A, B, ids, recording, report, report_of
 
 
 def test_names_and_ids_are_found_without_case_or_accents(archive):
@@ -97,3 +98,40 @@ def test_search_and_statistics_follow_the_reviewer(archive):
     assert archive.statistics() == [StatementCount(SINUS.id, 2, 1, 0), StatementCount(FIBRILLATION.id, 0, 0, 1)]
     assert archive.statistics(Query(status=Status.UNCONFIRMED)) == [StatementCount(SINUS.id, 1, 0, 0)]
     assert len(archive.statistics(Query(statements=(FIBRILLATION.id,)))) == 2
+
+
+def visited(archive, hours, patient=A, statements=(SINUS,), kind=SourceKind.DEVICE, **visit):
+    return archive.store(report_of(Ecg(recording(hours, kind=kind), patient, Visit(**visit)), statements)).id
+
+
+def test_the_answers_about_a_visit_are_listed_and_searched(archive):
+    pain = visited(archive, 0, indication="Chest pain", comment="Après l'effort", location="Ward 1")
+    paced = visited(archive, 1, pacemaker=True, location="Ward 2")
+    urgent = visited(archive, 2, urgent=True)
+    found = {
+        Query("pain apres"): [pain],
+        Query("pain zzz"): [],
+        Query(pacemaker=True): [paced],
+        Query(urgent=True): [urgent],
+        Query(location="Ward 2"): [paced],
+    }
+    assert {query: ids(archive.search(query)) for query in found} == found
+    assert (archive.entry(pain).indication, archive.entry(pain).comment) == ("Chest pain", "Après l'effort")
+
+
+def test_urgent_ecgs_wait_behind_the_critical_only(archive):
+    routine, urgent = visited(archive, 0), visited(archive, 1, urgent=True)
+    critical = visited(archive, 2, statements=[BLOCK])
+    assert ids(archive.search(UNCONFIRMED_QUEUE)) == [critical, urgent, routine]
+    assert ids(archive.search(Query(critical=True))) == [critical]
+
+
+def test_a_cart_finds_its_unnamed_ecgs_and_what_was_not_acknowledged(archive):
+    visited(archive, 0)
+    visited(archive, 1, Patient(), kind=SourceKind.FILE)
+    unnamed = visited(archive, 2, Patient("STAT"), [BLOCK])
+    assert ids(archive.search(Query(unnamed=True, recorded_here=True))) == [unnamed]
+    archive.acknowledge(unnamed, values=["Another value"])
+    assert archive.unacknowledged(unnamed) == ("AV block",)
+    archive.acknowledge(unnamed)
+    assert archive.unacknowledged(unnamed) == ()

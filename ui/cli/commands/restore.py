@@ -29,7 +29,8 @@ def command(backup: Path, rebuild: bool, archive: str | None) -> None:
         if rebuild:
             restored, notes = backups.rebuild(archive, backup, progress=progress)
         else:
-            open_archive(backup, create=False).close()  # a mistyped name must not leave an empty archive behind
+            # A mistyped name must not leave an empty archive behind.
+            open_archive(backup, create=False, upgrade=False).close()
             with open_archive(archive) as opened:
                 restored, notes = backups.restore(opened, backup, progress=progress), []
     click.echo("\n".join(restored.lines() + notes))

@@ -1,0 +1,30 @@
+"""What has been done about an ECG's critical values. It is kept in the audit trail, and so travels with the ECG."""
+
+import json
+from collections.abc import Iterable
+
+from sqlalchemy import Connection, select
+
+from . import audit as trail
+from .outbox import pass_on_change
+from .rows import AnyRow
+from .tables import audit
+from .values import Action
+
+
+def acknowledge(connection: Connection, head: AnyRow, values: Iterable[str] | None, by: str | None) -> None:
+    seen = head.critical.splitlines() if values is None else list(values)
+    trail.record(connection, Action.ACKNOWLEDGED, by, head.id, "; ".join(seen), seen)
+    pass_on_change(connection, head.id)
+
+
+def unacknowledged(connection: Connection, head: AnyRow) -> tuple[str, ...]:
+    events = select(audit.c.facts, audit.c.detail).where(
+        audit.c.ecg_id == head.id, audit.c.action == Action.ACKNOWLEDGED.value
+    )
+    seen = {
+        value
+        for facts, detail in connection.execute(events)
+        for value in (json.loads(facts) if facts else detail.split("; "))  # 1.0.0 kept no facts
+    }
+    return tuple(value for value in head.critical.splitlines() if value not in seen)
