@@ -61,7 +61,7 @@ def _panel(window: CartWindow) -> QImage:
         marks = monitor.beats.between(monitor.end - live.display.places.sweep_samples * 3 // 4, monitor.end)
         return len({mark.kind for mark in marks} - {None}) > 1
 
-    _wait(lambda: live.running.covers_ten_seconds and live.running.hook_up.good and shows_ectopic_beat())
+    _wait(lambda: live.running.covers_ten_seconds and live.running.contact.good and shows_ectopic_beat())
     window.refresh()
     return window.grab().toImage()
 

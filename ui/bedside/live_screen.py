@@ -80,13 +80,13 @@ class LiveScreen(QWidget):
     def refresh(self) -> None:
         """Everything but the traces; a few times a second is enough."""
         cart, monitor = self._cart, self._cart.monitor
-        hook_up = self.running.hook_up
+        contact = self.running.contact
         self.sidebar.show_rate(None if monitor.presence.nobody else monitor.beats.heart_rate_bpm(monitor.end))
         self.sidebar.show_reading(self.running.report, with_rhythm=self.running.covers_ten_seconds)
-        self.sidebar.show_hook_up(hook_up, cart.settings.bedside.colour_code)
+        self.sidebar.show_contact(contact, cart.settings.bedside.colour_code)
         self.sidebar.show_frozen(cart.frozen is not None)
         self.key_row.show_cart(cart)
-        self.status.say(*(self._remark if time.monotonic() < self._remark_until_s else next_step(cart, hook_up)))
+        self.status.say(*(self._remark if time.monotonic() < self._remark_until_s else next_step(cart, contact)))
         self.source.say(SEPARATOR.join((source_words(cart), self.choices.filters_in_words)), Tone.MUTED)
         if self.look_back_bar:
             self.look_back_bar.setVisible(cart.frozen is not None)

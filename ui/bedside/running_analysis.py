@@ -13,20 +13,20 @@ from ecgcart.ecg import Ecg
 from ecgcart.report import Report
 from ecgcart.settings.analysis import AnalysisOptions
 
+from ..cart.adviser import ELECTRODES, FAULT_WORDS, LOST, SCREENING_ELECTRODES, Contact, advise, misplacement_in
 from ..cart.cart import Cart
-from ..cart.hookup import ELECTRODES, FAULT_WORDS, LOST, SCREENING_ELECTRODES, HookUp, advise, misplacement_in
 from ..cart.look_back import ECG_S, ECG_SAMPLES
-from ..cart.monitor import HOOK_UP_SAMPLES, Monitor, lead_states
+from ..cart.monitor import CONTACT_SAMPLES, Monitor, lead_states
 from ..widgets.latest import Latest
 
-HOOK_UP_EVERY_S = 0.5
+CONTACT_EVERY_S = 0.5
 ANALYSE_EVERY_S = 2.0
-FIRST_HOOK_UP_S = 1.5
+FIRST_CONTACT_S = 1.5
 FIRST_ANALYSIS_S = 4
 
 
 class RunningAnalysis(QObject):
-    """`report` and `hook_up` are never of an earlier patient, nor of a signal that has stopped."""
+    """`report` and `contact` are never of an earlier patient, nor of a signal that has stopped."""
 
     report: Report | None
     lost_leads: dict[str, str]  # a word for each lead that has no usable signal
@@ -40,7 +40,7 @@ class RunningAnalysis(QObject):
         self._start_afresh(cart.monitor)
 
     @property
-    def hook_up(self) -> HookUp:
+    def contact(self) -> Contact:
         if self._cart.acquisition.status.state is not State.STREAMING:
             return self._unchecked()  # the electrodes are not to blame
         return replace(self._electrodes, misplacement=misplacement_in(self.report) if self.report else None)
@@ -55,10 +55,10 @@ class RunningAnalysis(QObject):
         if cart.monitor is not self._monitor:
             self._start_afresh(cart.monitor)
         monitor = cart.monitor
-        enough = monitor.end - monitor.start >= FIRST_HOOK_UP_S * RATE_HZ
+        enough = monitor.end - monitor.start >= FIRST_CONTACT_S * RATE_HZ
         if enough and now_s >= self._check_at_s and not self._checking.busy:
-            self._check_at_s = now_s + HOOK_UP_EVERY_S
-            block = cart.acquisition.buffer.read(monitor.end - HOOK_UP_SAMPLES, monitor.end)
+            self._check_at_s = now_s + CONTACT_EVERY_S
+            block = cart.acquisition.buffer.read(monitor.end - CONTACT_SAMPLES, monitor.end)
             work = partial(_check, block, cart.settings.analysis.mains_hz, cart.screening)
             checked = partial(self._checked, block.start)
             self._checking.run(work, checked, lambda _: checked(({}, self._unchecked())))
@@ -79,10 +79,10 @@ class RunningAnalysis(QObject):
         self._electrodes = self._unchecked()
         self.report, self.lost_leads = None, {}
 
-    def _unchecked(self) -> HookUp:
-        return HookUp(SCREENING_ELECTRODES if self._cart.screening else tuple(ELECTRODES))
+    def _unchecked(self) -> Contact:
+        return Contact(SCREENING_ELECTRODES if self._cart.screening else tuple(ELECTRODES))
 
-    def _checked(self, start: int, result: tuple[dict[str, LeadQuality], HookUp]) -> None:
+    def _checked(self, start: int, result: tuple[dict[str, LeadQuality], Contact]) -> None:
         quality, self._electrodes = result
         if self._electrodes.faults:  # the last check that finds a fault has it near its start
             self._monitor.note_fault(start + RATE_HZ)
@@ -98,7 +98,7 @@ class RunningAnalysis(QObject):
             self._monitor.beats.name_beats(report, start)
 
 
-def _check(block: Block, mains_hz: int | None, screening: bool) -> tuple[dict[str, LeadQuality], HookUp]:
+def _check(block: Block, mains_hz: int | None, screening: bool) -> tuple[dict[str, LeadQuality], Contact]:
     quality, reported_off = lead_states(block, mains_hz, screening=screening)
     return quality, advise(quality, reported_off)
 

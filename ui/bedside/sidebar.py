@@ -11,8 +11,8 @@ from ecgcart.report import Report
 from ecgcart.reports.captions import number
 from ecgcart.settings.bedside import ColourCode
 
+from ..cart.adviser import Contact
 from ..cart.attempt import critical_findings
-from ..cart.hookup import HookUp
 from ..theme import Colour, Tone, font, px
 from ..widgets.drawing import draw_signal, trace_pen
 from ..widgets.labels import Card, Label
@@ -110,7 +110,7 @@ class Sidebar(QWidget):
         beat.column.addWidget(self.average, 1)
         beat.column.addLayout(self.intervals)
         column.addWidget(beat, 3)
-        column.addWidget(self._hook_up_card(), 5)
+        column.addWidget(self._contact_card(), 5)
         self.show_frozen(False)
 
     def show_frozen(self, frozen: bool) -> None:
@@ -131,13 +131,13 @@ class Sidebar(QWidget):
         critical = critical_findings(report) if with_rhythm else []
         self.rhythm.say(critical[0] if critical else "\n".join(each.text for each in rhythm[:2]), _tone(critical))
 
-    def show_hook_up(self, hook_up: HookUp, code: ColourCode) -> None:
-        self.torso.show_state(hook_up, code)
-        troubled = Tone.CAUTION if hook_up.faults or hook_up.misplacement else Tone.MUTED
+    def show_contact(self, contact: Contact, code: ColourCode) -> None:
+        self.torso.show_state(contact, code)
+        troubled = Tone.CAUTION if contact.faults or contact.misplacement else Tone.MUTED
         self.verdict.say(
-            hook_up.headline(code), Tone.GOOD if hook_up.good else Tone.ALARM if hook_up.grave else troubled
+            contact.headline(code), Tone.GOOD if contact.good else Tone.ALARM if contact.grave else troubled
         )
-        self.remedy.say_or_hide(hook_up.remedy(code), Tone.PLAIN)
+        self.remedy.say_or_hide(contact.remedy(code), Tone.PLAIN)
 
     def _rate_card(self) -> Card:
         card = Card()
@@ -153,7 +153,7 @@ class Sidebar(QWidget):
         card.column.addWidget(self.rhythm)
         return card
 
-    def _hook_up_card(self) -> Card:
+    def _contact_card(self) -> Card:
         card = Card()
         card.column.setSpacing(px(2))
         card.column.addWidget(self.verdict)

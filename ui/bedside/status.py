@@ -5,9 +5,9 @@ import math
 from ecgcart.drivers.acquisition import State
 from ecgcart.reports.captions import SEPARATOR
 
+from ..cart.adviser import Contact
 from ..cart.attempt import seconds_lost
 from ..cart.cart import Cart
-from ..cart.hookup import HookUp
 from ..cart.look_back import ECG_S
 from ..patient.wording import title_of
 from ..theme import Tone
@@ -29,7 +29,7 @@ def device_notice(cart: Cart) -> str:
     return status.problem or ""
 
 
-def next_step(cart: Cart, hook_up: HookUp) -> tuple[str, Tone]:
+def next_step(cart: Cart, contact: Contact) -> tuple[str, Tone]:
     """What the cart is doing, or else what the technician should do next."""
     if rhythm := cart.rhythm:
         text = f"Recording rhythm, {minutes(rhythm.duration_s)} of at most {cart.settings.bedside.rhythm_minutes} min."
@@ -53,12 +53,12 @@ def next_step(cart: Cart, hook_up: HookUp) -> tuple[str, Tone]:
         return f"{doing if cart.collected_s else 'Recording starts when there is signal.'} Esc cancels.", Tone.CAUTION
     if cart.previous and cart.may_be_previous and not cart.monitor.presence.nobody:
         return f"The electrodes have not been off since the ECG of {title_of(cart.previous)}.", Tone.CAUTION
-    if hook_up.silence or hook_up.faults or hook_up.misplacement:
+    if contact.silence or contact.faults or contact.misplacement:
         code = cart.settings.bedside.colour_code
-        return f"{hook_up.headline(code)}. {hook_up.remedy(code)}", Tone.ALARM if hook_up.grave else Tone.CAUTION
+        return f"{contact.headline(code)}. {contact.remedy(code)}", Tone.ALARM if contact.grave else Tone.CAUTION
     if kept := [attempt.stored.id for attempt in cart.kept if attempt.stored]:
         return f"Stored as {kept[-1]}. For the next patient, type or scan the ID, or press F1.", Tone.GOOD
-    if hook_up.good and not seconds_to_go(cart):
+    if contact.good and not seconds_to_go(cart):
         if cart.unspoilt_s < ECG_S:
             wait_s = math.ceil(ECG_S - cart.unspoilt_s)
             return f"The last {ECG_S} s still hold the fault. Wait {wait_s} s, then press F2.", Tone.CAUTION

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ecgcart.settings.bedside import ColourCode
 
-from ..cart.hookup import ELECTRODES, LOST, MISPLACEMENTS, HookUp
+from ..cart.adviser import ELECTRODES, LOST, MISPLACEMENTS, Contact
 from ..theme import Colour, font, px
 
 # The drawing's own units: x from the sternum, y from the neck.
@@ -41,14 +41,14 @@ _LIGHT_PAINTS = ("yellow", "white", "orange")
 class Torso(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._hook_up, self._code = HookUp(), ColourCode.IEC
+        self._contact, self._code = Contact(), ColourCode.IEC
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAccessibleName("Electrodes")
 
-    def show_state(self, hook_up: HookUp, code: ColourCode) -> None:
-        if (hook_up, code) != (self._hook_up, self._code):
-            self._hook_up, self._code = hook_up, code
-            self.setAccessibleDescription(hook_up.headline(code))
+    def show_state(self, contact: Contact, code: ColourCode) -> None:
+        if (contact, code) != (self._contact, self._code):
+            self._contact, self._code = contact, code
+            self.setAccessibleDescription(contact.headline(code))
             self.update()
 
     def minimumSizeHint(self) -> QSize:
@@ -65,23 +65,23 @@ class Torso(QWidget):
             painter.scale(zoom, zoom)
             _draw_body(painter)
             painter.setPen(Qt.PenStyle.NoPen)
-            for name in self._hook_up.used:
+            for name in self._contact.used:
                 if ring := self._ring(name):
                     for colour, radius in ((ring, RADIUS + 7), (Colour.WELL, RADIUS + 2)):
                         painter.setBrush(QColor(colour))
                         painter.drawEllipse(QPointF(*PLACES[name]), radius, radius)
-            for name in self._hook_up.used:
+            for name in self._contact.used:
                 self._draw_electrode(painter, name)
 
     def _ring(self, name: str) -> Colour | None:
-        state = self._hook_up
+        state = self._contact
         if name in state.faults:
             return Colour.ALARM if state.faults[name] in LOST else Colour.CAUTION
         return Colour.CAUTION if state.misplacement and name in MISPLACEMENTS[state.misplacement][1] else None
 
     def _draw_electrode(self, painter: QPainter, name: str) -> None:
         centre, marking = QPointF(*PLACES[name]), ELECTRODES[name].marking(self._code)
-        painter.setOpacity(0.4 if name in self._hook_up.unknown else 1)
+        painter.setOpacity(0.4 if name in self._contact.unknown else 1)
         painter.setPen(QPen(QColor(Colour.MUTED), 0.8))
         painter.setBrush(QColor(PAINTS[marking.colour]))
         painter.drawEllipse(centre, RADIUS, RADIUS)

@@ -13,7 +13,7 @@ from ecgcart.report import Report
 from ecgcart.settings.bedside import ColourCode
 from ecgcart.settings.printing import Layout, PrintOptions
 
-from .hookup import HookUp, advise, misplacement_in
+from .adviser import Contact, advise, misplacement_in
 from .rhythm_journal import Journal
 
 VERDICT_S = 120
@@ -79,11 +79,11 @@ def critical_findings(report: Report | None) -> list[str]:
 def reasons_to_repeat(report: Report, code: ColourCode) -> list[str]:
     """What the technician should put right while the patient is still connected."""
     quality = report.analysis.quality
-    hook_up = advise(quality) if quality else HookUp()
-    misplaced = HookUp(misplacement=misplacement_in(report))
+    contact = advise(quality) if quality else Contact()
+    misplaced = Contact(misplacement=misplacement_in(report))
     reasons = [
         f"{state.headline(code)}. {state.remedy(code)}"
-        for state in (hook_up, misplaced)
+        for state in (contact, misplaced)
         if state.faults or state.silence or state.misplacement
     ]
     if lost_s := sum(gap.end_s - gap.start_s for gap in report.ecg.recording.gaps):

@@ -15,7 +15,7 @@ from ecgcart.drivers.electrodes import ELECTRODES
 from .beats import BeatLog
 
 STEP = RATE_HZ // 10  # beats and presence are judged a tenth of a second at a time
-HOOK_UP_SAMPLES = 3 * RATE_HZ
+CONTACT_SAMPLES = 3 * RATE_HZ
 _OFF_NOW_SAMPLES = RATE_HZ // 4
 _MOST_DRAWN = 12 * RATE_HZ  # after a long hold-up, only the newest signal is worth filtering
 

@@ -69,7 +69,7 @@ MISPLACEMENTS = {
 
 
 @dataclass(frozen=True)
-class HookUp:
+class Contact:
     """`faults` are by electrode. An electrode that is `unknown` cannot be judged until another is put right."""
 
     used: tuple[str, ...] = tuple(ELECTRODES)
@@ -119,7 +119,7 @@ def _described(names: Collection[str], code: ColourCode) -> str:
     return " and ".join(f"{marking.label} ({marking.colour}, {place})" for marking, place in markings)
 
 
-def advise(quality: Mapping[str, LeadQuality], reported_off: Collection[str] = ()) -> HookUp:
+def advise(quality: Mapping[str, LeadQuality], reported_off: Collection[str] = ()) -> Contact:
     """`quality` is of the independent leads, with III if it is known, or of lead I alone for screening.
 
     `reported_off` are the electrodes that the front end itself finds off, if it can tell.
@@ -129,7 +129,7 @@ def advise(quality: Mapping[str, LeadQuality], reported_off: Collection[str] = (
     faults = {name: Fault.OFF for name in used if name in reported_off}
     if len(lost) == len(quality) and len(faults) not in range(1, len(used) - 1):  # RL is never reported
         silence = Fault.FLAT if set(lost.values()) == {Fault.FLAT} else Fault.OFF
-        return HookUp(used, faults, frozenset(used) - set(faults), silence)
+        return Contact(used, faults, frozenset(used) - set(faults), silence)
     if not faults.keys() & _LIMB_LEADS.keys():
         faults |= _limb_at_fault(lost, used)
     limb_lost = bool(faults.keys() & _LIMB_LEADS.keys())
@@ -137,7 +137,7 @@ def advise(quality: Mapping[str, LeadQuality], reported_off: Collection[str] = (
     faults = {lead: lost[lead] for lead in CHEST if lead in lost and lead not in unknown} | faults
     for fault in _LEVELS:
         faults = dict.fromkeys(_disturbed(quality, fault, used), fault) | faults
-    return HookUp(used, faults, unknown)
+    return Contact(used, faults, unknown)
 
 
 def misplacement_in(report: Report) -> str | None:
