@@ -32,6 +32,14 @@ class Edits:
     limits_moved: bool = False
 
 
+@dataclass(frozen=True)
+class Filed:
+    """How an ECG stands in the archive that it was loaded from."""
+
+    id: str
+    in_conflict: bool = False  # its patient ID is also stored with another name, birth date or sex
+
+
 @dataclass(frozen=True, eq=False)
 class Report:
     ecg: Ecg
@@ -42,6 +50,7 @@ class Report:
     comparison: Comparison | None = None
     confirmation: Confirmation | None = None
     edits: Edits | None = None
+    filed: Filed | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ from .sheets import PAGE_NUMBER_MM, Frame
 PATIENT_MM = 160
 STATUS_MM = WIDTH_MM - PATIENT_MM - 4
 MOST_LINES = 4  # a head that repeats must leave room for the page, whatever a file holds as a name
+IN_CONFLICT = "CHECK THE PATIENT: this ID is also stored with another name, date of birth or sex"
 EMULATED = "EMULATED ECG: played by the built-in emulator, not recorded from this patient"
 
 
@@ -45,12 +46,14 @@ def _head(report: Report) -> Column:
     ecg = report.ecg
     name = _short(ecg.patient.name or "No name entered", TITLE, 0, PATIENT_MM)
     taken = _short(captions.moment(ecg.recording.acquired_at), HEADING, WIDTH_MM, STATUS_MM, "right")
-    identity = _short(SEPARATOR.join(captions.identity(ecg)), replace(HEADING, bold=False), 0, PATIENT_MM)
+    number = [f"ECG {report.filed.id}"] if report.filed else []
+    identity = _short(SEPARATOR.join([*captions.identity(ecg), *number]), replace(HEADING, bold=False), 0, PATIENT_MM)
     status_style = STRONG if report.confirmation else replace(HEADING, colour=RED)
     status = _short(captions.status(report), status_style, WIDTH_MM, STATUS_MM, "right")
     head = beside(name, taken) + beside(identity, status)
-    if ecg.recording.emulated:
-        mark = paragraph(EMULATED, replace(STRONG, colour=WHITE), WIDTH_MM / 2, WIDTH_MM, "centre")
+    in_conflict = report.filed is not None and report.filed.in_conflict
+    for words in [IN_CONFLICT] * in_conflict + [EMULATED] * ecg.recording.emulated:
+        mark = paragraph(words, replace(STRONG, colour=WHITE), WIDTH_MM / 2, WIDTH_MM, "centre")
         head[-1] = replace(head[-1], space_mm=0.6)
         head += shaded(mark, Shade(0, WIDTH_MM, BLACK), 0.3)
     return head

@@ -20,7 +20,7 @@ from .outbox import enqueue, pass_on_change, send_again
 from .rows import AnyRow, Columns
 from .samples import digest_of
 from .tables import ecgs, now, versions
-from .values import PACS, Action, Status, Stored
+from .values import PACS, Action, Stored
 
 FLAGS = {
     Action.REJECTED: ("rejected", True),
@@ -45,7 +45,7 @@ def add(
     audit.record(connection, Action.STORED, by, ecg_id, f"{source.kind} {source.name}".strip())
     conflicts.reconsider(connection, ecg.recording.emulated, by, ecg.patient.id)
     enqueue(connection, ecg_id, destinations)
-    return Stored(ecg_id, number, report, Status.CONFIRMED if report.confirmation else Status.UNCONFIRMED)
+    return rows.stored_as(connection, rows.head_of(connection, ecg_id), number, report)
 
 
 def find_copy(connection: Connection, ecg_id: str, ecg: Ecg) -> Stored | None:
@@ -85,7 +85,7 @@ def revise(connection: Connection, ecg_id: str, based_on: int, report: Report, v
         detail += f": from {describe(rows.patient_of(head))} to {describe(report.ecg.patient)}"
     audit.record(connection, action, by, head.id, detail)
     pass_on_change(connection, head.id)
-    return Stored(head.id, number, report, rows.status_of(rows.head_of(connection, head.id)))
+    return rows.stored_as(connection, rows.head_of(connection, head.id), number, report)
 
 
 def make_current(connection: Connection, head: AnyRow, number: int, report: Report, by: str | None) -> None:

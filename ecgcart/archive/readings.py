@@ -42,7 +42,7 @@ def encode_reading(report: Report) -> bytes:
     """A report without its signal, which is stored once, and its confirmation, which the database guards."""
     try:
         reading = _plain(report, report.ecg.recording)
-        del reading["ecg"]["recording"], reading["confirmation"]
+        del reading["ecg"]["recording"], reading["confirmation"], reading["filed"]
         packed = zlib.compress(msgspec.json.encode(reading))
         _decoded(packed, report.ecg.recording, None)  # never store what would not open again
     except _FAULTS as error:

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -11,16 +12,16 @@ from ..errors import EcgError
 from ..interpretation.values import Interpretation, Section, Summary
 from ..patient import Patient, Sex
 from ..recording import Recording
-from ..report import Confirmation, Report
+from ..report import Confirmation, Filed, Report
 from .audit import author_or_user
 from .connection.database import lock
 from .errors import NoSuchEcgError
-from .identity import LONGEST_KEY, fold, patient_key
+from .identity import LONGEST_KEY, fold, identity_key, patient_key
 from .ids import parse_id
 from .likeness import rms_marks
-from .readings import decode_reading, decode_recording, encode_description, encode_reading
+from .readings import decode_patient, decode_reading, decode_recording, encode_description, encode_reading
 from .samples import digest_of, pack_samples
-from .tables import ecgs, now, signals, statements, versions
+from .tables import conflicts, ecgs, now, signals, statements, versions
 from .values import Action, Entry, Priority, Status, Stored
 
 AnyRow = Row[*tuple[Any, ...]]
@@ -30,6 +31,11 @@ Columns = Mapping[str, Any]
 _HEAD = select(ecgs).where(ecgs.c.id == bindparam("id"))
 _SIGNAL = select(signals).where(signals.c.ecg_id == bindparam("id"))
 _VERSION = select(versions).where(versions.c.ecg_id == bindparam("id"), versions.c.number == bindparam("number"))
+_OPEN_CONFLICTS = select(conflicts.c.patient, conflicts.c.other).where(
+    conflicts.c.patient_key == bindparam("key"),
+    conflicts.c.emulated == bindparam("emulated"),
+    conflicts.c.outcome.is_(None),
+)
 _LAST_NUMBER = select(func.max(versions.c.number)).where(versions.c.ecg_id == bindparam("id"))
 
 
@@ -140,7 +146,15 @@ def read_report(connection: Connection, ecg_id: str, number: int, recording: Rec
 def read_stored(connection: Connection, head: AnyRow, number: int | None = None) -> Stored:
     number = head.version if number is None else number
     report = read_report(connection, head.id, number, read_recording(connection, head.id))
-    return Stored(head.id, number, report, status_of(head))
+    return stored_as(connection, head, number, report)
+
+
+def stored_as(connection: Connection, head: AnyRow, number: int, report: Report) -> Stored:
+    """The report carries its id and any open conflict, so that every printout of it shows them."""
+    own = identity_key(report.ecg.patient)
+    sides = connection.execute(_OPEN_CONFLICTS, {"key": head.patient_key, "emulated": head.emulated})
+    in_conflict = any(identity_key(decode_patient(side)) == own for pair in sides for side in pair)
+    return Stored(head.id, number, replace(report, filed=Filed(head.id, in_conflict)), status_of(head))
 
 
 def report_of(version: Columns, recording: Recording) -> Report:

@@ -26,6 +26,7 @@ def anonymised(given: Ecg | Report) -> Ecg | Report:
     return replace(
         given,
         ecg=_anonymous_ecg(given.ecg),
+        filed=None,
         interpretation=replace(given.interpretation, statements=kept),
         comparison=None,
         confirmation=None,

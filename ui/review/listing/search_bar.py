@@ -18,7 +18,7 @@ from ...theme import px, restyle
 from ..dialogs import OpenChoice
 from ..words import statement_names
 
-CRITICAL = "critical"
+CRITICAL, UNNAMED = "critical", "unnamed"
 STATUSES = {
     Status.UNCONFIRMED: "Unconfirmed",
     None: "All ECGs",
@@ -26,7 +26,9 @@ STATUSES = {
     Status.REJECTED: "Rejected",
     Status.DELETED: "Deleted",
 }
-SUMMARIES = {None: "Any summary", CRITICAL: "Critical value"} | {code: code.capitalize() for code in Summary}
+SUMMARIES = {None: "Any summary", CRITICAL: "Critical value", UNNAMED: "No name or ID"} | {
+    code: code.capitalize() for code in Summary
+}
 # Searches by kind of abnormality: each finds any statement of its section.
 KINDS = {
     Section.INFARCTION: "Any infarction or Q wave",
@@ -86,6 +88,7 @@ class SearchBar(QWidget):
             statements=self._statement_ids(),
             status=status,
             critical=summary == CRITICAL,
+            unnamed=summary == UNNAMED,
             order=self.order or (Order.QUEUE if status is Status.UNCONFIRMED else Order.NEWEST),
         )
 
