@@ -21,6 +21,7 @@ from .emulation.body import is_demo, subject_of
 from .emulation.emulator import Emulator
 from .interface import BaseDriver
 from .link import POLL_S, Link
+from .losses import LossWatch
 from .stream import LOW_PASS_HZ, SPIKE_RATE_HZ, Stream
 
 STALL_S = 2.0
@@ -40,11 +41,17 @@ class State(StrEnum):
 
 @dataclass(frozen=True)
 class Status:
-    """`problem` is a sentence for the user, given in a fault. `lost_s` is the length of all gaps so far."""
+    """`problem` is a sentence for the user, given in a fault. `lost_s` is the length of all gaps so far.
+
+    `bridged_s` adds up the losses that were too brief to leave a gap. `advice` is a sentence for the user, given while
+    the front end keeps losing samples.
+    """
 
     state: State = State.CONNECTING
     problem: str | None = None
     lost_s: float = 0.0
+    bridged_s: float = 0.0
+    advice: str | None = None
 
 
 class _Closing(Exception):
@@ -65,7 +72,7 @@ class Acquisition:
         self.played: Recording | None = None  # the file that the emulator plays
         self._closing = threading.Event()
         self._worker = threading.Thread(target=self._run, name="ecgcart-acquisition", daemon=True)
-        self._signal_until = 0.0
+        self._signal_until = self._bridged_s = 0.0
         self._finds_spikes = False
         try:
             self._prepare(speed)
@@ -95,7 +102,7 @@ class Acquisition:
         self._closing.set()
         if self._worker.is_alive():
             self._worker.join()
-        self.status = replace(self.status, state=State.CLOSED, problem=None)
+        self.status = replace(self.status, state=State.CLOSED, problem=None, advice=None)
 
     def __enter__(self) -> Self:
         self.start()
@@ -131,6 +138,7 @@ class Acquisition:
                 for start, end in runs(off)
             ),
             spikes=spikes if self._finds_spikes else None,
+            bridged_s=block.bridged_s,
         )
 
     def first_seconds(self, duration_s: float) -> Recording:
@@ -169,7 +177,7 @@ class Acquisition:
     def _report(self, problem: str, error: Exception | None = None) -> None:
         if problem != self.status.problem:
             _log.log(logging.ERROR if error else logging.INFO, "No signal from the front end", exc_info=error)
-        self.status = replace(self.status, state=State.FAULT, problem=problem)
+        self.status = replace(self.status, state=State.FAULT, problem=problem, advice=None)
 
     def _connect(self) -> None:
         driver = self._new_driver()
@@ -191,7 +199,7 @@ class Acquisition:
             self.emulator.keeps_real_time = not allowed
 
     def _stream(self, driver: BaseDriver, link: Link) -> None:
-        stream = Stream(driver, self._finds_spikes)
+        stream, losses = Stream(driver, self._finds_spikes), LossWatch(driver)
         silent_s, heard_anything, polled_s = 0.0, False, time.monotonic()
         while silent_s < STALL_S:
             self._closing.wait(polled_s + _ROUND_S - time.monotonic())
@@ -200,7 +208,8 @@ class Acquisition:
             frames = driver.decode(data)
             if len(frames.steps):
                 silent_s, heard_anything = 0.0, False
-                self._append(stream.reduce(frames, now_s, self.buffer.end), State.STREAMING)
+                block = stream.reduce(frames, now_s, self.buffer.end)
+                self._append(block, State.STREAMING, losses.advice(block))
             else:
                 # Time in which this process itself was held up is not the device's silence.
                 silent_s += min(now_s - polled_s, 2 * POLL_S)
@@ -209,11 +218,13 @@ class Acquisition:
         trouble = "sends nothing readable" if heard_anything else "has stopped sending"
         raise EcgError(f"The front end on {link.name} {trouble}; check its power and cable.")
 
-    def _append(self, block: Block, state: State) -> None:
+    def _append(self, block: Block, state: State, advice: str | None = None) -> None:
         if block.end == block.start and not block.spikes:
             return
         lost_s = self.status.lost_s + int(block.lost.sum()) / RATE_HZ
-        self.status = Status(state, self.status.problem if state is State.FAULT else None, lost_s)
+        self._bridged_s += 0 if block.bridged is None else float(block.bridged.sum()) / RATE_HZ
+        problem = self.status.problem if state is State.FAULT else None
+        self.status = Status(state, problem, lost_s, max(0.0, round(self._bridged_s, 5)), advice)
         self.buffer.append(block)
         if state is State.STREAMING:
             self._signal_until = time.time()
@@ -236,5 +247,6 @@ def check_device(settings: DeviceSettings) -> str:
     off = [name for name, states in zip(ELECTRODES, block.electrodes_off, strict=True) if states.any()]
     name = "The built-in emulator" if acquisition.emulated else f"The front end on {settings.port}"
     remarks = [f"{block.lost.mean():.0%} of the signal was lost"] if recording.gaps else []
+    remarks += [f"{recording.bridged_s:.2%} of the samples were lost and bridged"] if recording.bridged_s else []
     remarks += [f"these electrodes are off: {', '.join(off)}"] if off else []
     return f"{name} works ({recording.source.name}){', but ' if remarks else ''}{' and '.join(remarks)}."

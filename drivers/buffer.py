@@ -32,6 +32,7 @@ class Block:
     samples_uv: Floats
     electrodes_off: Flags  # one row for each of ELECTRODES
     spikes: tuple[PacingSpike, ...] = ()
+    bridged: Floats | None = None  # the share of each sample that comes from a bridge over lost ones
 
     @property
     def end(self) -> int:
@@ -44,6 +45,10 @@ class Block:
     @property
     def lost(self) -> Flags:
         return np.asarray(np.isnan(self.samples_uv[0]))
+
+    @property
+    def bridged_s(self) -> float:
+        return 0.0 if self.bridged is None else max(0.0, round(float(self.bridged.sum()) / RATE_HZ, 5))
 
     @staticmethod
     def gap(start: int, count: int) -> "Block":
@@ -58,6 +63,7 @@ class SignalBuffer:
         self._capacity = round(seconds * RATE_HZ)
         self._samples_uv = np.zeros((len(INDEPENDENT), self._capacity), np.float32)
         self._electrodes_off = np.zeros((len(ELECTRODES), self._capacity), bool)
+        self._bridged = np.zeros(self._capacity, np.float32)
         self._spikes: deque[PacingSpike] = deque(maxlen=_MOST_SPIKES)
         self._floor = 0
         self._cleared_at_s: float | None = None
@@ -71,6 +77,7 @@ class SignalBuffer:
             kept = np.arange(max(block.start, block.end - self._capacity), block.end)
             self._samples_uv[:, kept % self._capacity] = block.samples_uv[:, kept - block.start]
             self._electrodes_off[:, kept % self._capacity] = block.electrodes_off[:, kept - block.start]
+            self._bridged[kept % self._capacity] = 0 if block.bridged is None else block.bridged[kept - block.start]
             self._spikes.extend(block.spikes)
             if not self.end and self._cleared_at_s is not None:  # a first block can reach back a long way
                 self._floor = block.end + round((self._cleared_at_s + IN_FLIGHT_S - time.monotonic()) * RATE_HZ)
@@ -86,7 +93,7 @@ class SignalBuffer:
             end = self.end if end is None else min(max(end, start), self.end)
             columns = np.arange(start, end) % self._capacity
             samples_uv, off = self._samples_uv.take(columns, axis=1), self._electrodes_off.take(columns, axis=1)
-            return Block(start, samples_uv, off, self.spikes_between(start, end))
+            return Block(start, samples_uv, off, self.spikes_between(start, end), self._bridged[columns])
 
     def spikes_between(self, start: int, end: int) -> tuple[PacingSpike, ...]:
         with self._changed:

@@ -81,6 +81,7 @@ class Recording:
     lead_off: tuple[LeadOff, ...] = ()
     spikes: tuple[PacingSpike, ...] | None = None
     limbs_on_torso: bool = False
+    bridged_s: float = 0.0  # the sum of the losses that were so brief that a straight line took their place
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "leads", tuple(self.leads))

@@ -4,6 +4,7 @@ A packet is 33 bytes: A0, a one-byte counter, 8 channels, 6 auxiliary bytes, and
 """
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,6 +32,7 @@ _GAIN = 12  # half the default, to leave ±375 mV for electrode offsets
 _REFERENCE_UV = 4.5e6
 _PACKET_BYTES = 33
 _HEADER, _FOOTER = 0xA0, 0xC0
+_LONGEST_STUMBLE = 3  # a step of the counter; the packets between two brief losses are kept
 _PACKETS_TO_LOCK = 3
 _COUNTER_PERIOD = 256
 _BANNER = b"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\nLIS3DH Device ID: 0x33\nFirmware: v3.1.2\n$$$"
@@ -46,6 +48,10 @@ def _leads_from_channels(settings: DeviceSettings) -> Floats:
 def recognises(heard: bytes) -> bool:
     """Whether these bytes hold a Cyton's reply or its stream."""
     return b"$$$" in heard or len(Driver(DeviceSettings()).decode(heard).steps) > 0
+
+
+def _in_order(counters: list[int], longest_step: int) -> bool:
+    return all(0 < (second - first) % _COUNTER_PERIOD <= longest_step for first, second in pairwise(counters))
 
 
 class Driver(BaseDriver):
@@ -108,14 +114,19 @@ class Driver(BaseDriver):
         return self._frames(steps, b"".join(packets))
 
     def _packets_at(self, data: bytes, position: int, wanted: int) -> bool:
-        """Whether packets with consecutive counters lie here. The next header shows that the last one is whole."""
-        first = self._counter + 1 if self._locked and self._counter is not None else data[position + 1]
-        return all(
-            data[start] == data[start + _PACKET_BYTES] == _HEADER
-            and data[start + 1] == (first + index) % _COUNTER_PERIOD
-            and data[start + _PACKET_BYTES - 1] & 0xF0 == _FOOTER
-            for index, start in enumerate(range(position, position + wanted * _PACKET_BYTES, _PACKET_BYTES))
-        )
+        """Whether packets whose counters can be believed lie here. The next header shows that the last one is whole."""
+        starts = range(position, position + wanted * _PACKET_BYTES, _PACKET_BYTES)
+        if not all(
+            data[start] == data[start + _PACKET_BYTES] == _HEADER and data[start + _PACKET_BYTES - 1] & 0xF0 == _FOOTER
+            for start in starts
+        ):
+            return False
+        counters = [data[start + 1] for start in starts]
+        if self._counter is None:
+            return _in_order(counters, 1)
+        if self._locked:
+            return _in_order([self._counter, *counters], 1)
+        return _in_order(counters, 1) or _in_order([self._counter, *counters], _LONGEST_STUMBLE)
 
     def _frames(self, steps: list[int], channels: bytes) -> Frames:
         counts = unpack_counts(np.frombuffer(channels, np.uint8))

@@ -6,11 +6,12 @@ import socket
 import threading
 import time
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
-from ecgcart.arrays import Flags
+from ecgcart.arrays import Flags, Floats
 from ecgcart.recording import Recording
 from ecgcart.settings.device import DeviceSettings
 
@@ -40,7 +41,8 @@ class Emulator:
         self._closing = self._stalled = self._unplugged = False
         self._off = self._saturated = _chosen(())
         self._damage: list[Callable[[bytes], bytes]] = []
-        self._due_s = self._to_drop_s = 0.0
+        self._due_s = self._to_drop_s = self._lost_share = 0.0
+        self._chance = np.random.default_rng(0)
         self._unsent = bytearray()
 
     def start(self) -> None:
@@ -75,6 +77,11 @@ class Emulator:
         """Lose the next samples on their way to the host."""
         with self._lock:
             self._to_drop_s += seconds
+
+    def lose(self, share: float, seed: int = 0) -> None:
+        """From now on lose this share of the samples, each by chance, as a firmware with no buffer does."""
+        with self._lock:
+            self._lost_share, self._chance = share, np.random.default_rng(seed)
 
     def damage(self, change: Callable[[bytes], bytes]) -> None:
         """Pass the next frames through `change`, which may cut, corrupt or add to them."""
@@ -137,13 +144,23 @@ class Emulator:
         dropped = count if self._stalled else min(count, round(self._to_drop_s * rate_hz))
         self._to_drop_s = max(0.0, self._to_drop_s - dropped / rate_hz)
         if dropped:
-            self._frames(dropped)
+            self.firmware.encode(*self._read(dropped))
         if count > dropped:
-            frames = self._frames(count - dropped)
+            frames = self._surviving(count - dropped)
             self._unsent += self._damage.pop(0)(frames) if self._damage else frames
 
-    def _frames(self, count: int) -> bytes:
-        return self.firmware.encode(*self._body.read(count, self.firmware.rate_hz, self._off, self._saturated))
+    def _surviving(self, count: int) -> bytes:
+        leads_uv, off = self._read(count)
+        kept = self._chance.random(count) >= self._lost_share
+        # The firmware encodes the lost ones too, so that its counter runs on.
+        edges = [0, *(np.flatnonzero(np.diff(kept)) + 1).tolist(), count]
+        return b"".join(
+            self.firmware.encode(leads_uv[:, start:end], off[:, start:end]) * bool(kept[start])
+            for start, end in pairwise(edges)
+        )
+
+    def _read(self, count: int) -> tuple[Floats, Flags]:
+        return self._body.read(count, self.firmware.rate_hz, self._off, self._saturated)
 
 
 def _chosen(electrodes: tuple[str, ...]) -> Flags:

@@ -46,6 +46,7 @@ class Strip:
     spikes: tuple[PacingSpike, ...] = ()
     quality: dict[str, LeadQuality] = field(default_factory=dict)
     source_rate_hz: float = RATE_HZ
+    bridged_s: float = 0.0
 
     def lead(self, name: str) -> Floats:
         return lead_set.signal_of(name, self.leads, self.samples_uv)

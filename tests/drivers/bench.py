@@ -54,10 +54,11 @@ def streaming(driver="ads1298", subject=QUIET, speed=8, prepare=None, **choices)
 
 
 def error_uv(block, patient=QUIET, skipped_s=SETTLE_S):
-    """The largest difference from the patient's true signal, apart from gaps and each lead's offset."""
+    """The largest difference from the patient's true signal, apart from gaps, bridges and each lead's offset."""
     first = round(1000 * skipped_s) + 2 * block.start
     truth = synthetic_recording(patient, skipped_s + block.end / RATE_HZ, 1000).samples_uv[:, first::2]
     difference = block.samples_uv - truth
+    difference[:, np.abs(block.bridged) > 0.01] = np.nan
     return np.nanmax(np.abs(difference - np.nanmedian(difference, axis=1, keepdims=True)))
 
 

@@ -32,6 +32,10 @@ def is_on_time(acquisition, driver):
     return error_uv(acquisition.buffer.read(0), skipped_s=SETTLE_S + (0.002 if driver == "text" else 0)) < 30
 
 
+def missed_s(acquisition):
+    return acquisition.status.lost_s + acquisition.status.bridged_s
+
+
 def until_it_streams(acquisition):
     wait_until(lambda: acquisition.status.state is State.STREAMING)
     return run_on(acquisition, 1)
@@ -55,21 +59,21 @@ def test_garbage_and_corrupt_bytes_leave_gaps_and_the_rest_on_time(driver):
     with streaming(driver, speed=3) as acquisition:
         run_on(acquisition, 0.3)
         for damage in damages:
-            lost_s = acquisition.status.lost_s
+            lost_s = missed_s(acquisition)
             acquisition.emulator.damage(damage)
-            wait_until(lambda: acquisition.status.lost_s > lost_s)  # noqa: B023
+            wait_until(lambda: missed_s(acquisition) > lost_s)  # noqa: B023
             run_on(acquisition, 0.5)
         run_on(acquisition, 1)
-    assert len(everything(acquisition).gaps) == len(damages)
+    assert 1 <= len(everything(acquisition).gaps) <= len(damages)
     assert is_on_time(acquisition, driver)
 
 
-def test_a_corrupt_value_that_still_decodes_is_a_gap_and_not_a_spike():
+def test_a_corrupt_value_that_still_decodes_is_bridged_and_not_a_spike():
     with streaming() as acquisition:
         acquisition.emulator.damage(lambda frames: frames[:19] + b"Q" + frames[20:])
-        wait_until(lambda: acquisition.status.lost_s)
+        wait_until(lambda: acquisition.status.bridged_s)
         run_on(acquisition, 1)
-    assert (len(everything(acquisition).gaps), everything(acquisition).spikes) == (1, ())
+    assert (everything(acquisition).gaps, everything(acquisition).spikes) == ((), ())
     assert is_on_time(acquisition, "ads1298")
 
 

@@ -8,7 +8,7 @@ from ...recording import PacingSpike, Recording
 from ..signals import bridged, in_any
 from ..values import RATE_HZ, LeadQuality, Strip
 from .baseline import wander
-from .gaps import covered, gap_spans, joined, leads_off, missing_samples, noise_bursts
+from .gaps import bridged_seconds, covered, gap_spans, joined, leads_off, missing_samples, noise_bursts
 from .hum import MAINS_HZ, find_hum
 from .quality import FLAT_UV, clipped_rows, judge, noise_of
 from .resampling import resampled
@@ -45,10 +45,11 @@ def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     states = judge(clean, noise.usual_uv(unread), drift, hum, is_off=is_off, clipped=clipped)
     usable = [row for row, state in enumerate(states) if state.usable]
     gaps = joined(bursts + gap_spans(in_any(missing[usable]), rate_hz))
+    brief_s = bridged_seconds(in_any(missing[usable]), rate_hz)
     quality = dict(zip(names, states, strict=True))
     leads, independent = _independent(quality, clean[usable])
     spikes = pulses if recording.spikes is not None or _are_pacing(pulses) else ()
-    return Strip(leads, independent, gaps, spikes, quality, rate_hz)
+    return Strip(leads, independent, gaps, spikes, quality, rate_hz, recording.bridged_s + brief_s)
 
 
 def _heart_leads(names: tuple[str, ...]) -> tuple[str, ...]:

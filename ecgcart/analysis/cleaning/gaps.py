@@ -56,6 +56,11 @@ def gap_spans(lost: Flags, rate_hz: float) -> list[Span]:
     return [Span(start / rate_hz, end / rate_hz) for start, end in runs(lost, _SHORTEST_GAP_S * rate_hz)]
 
 
+def bridged_seconds(lost: Flags, rate_hz: float) -> float:
+    """The sum of the losses that are too brief to be gaps."""
+    return sum(end - start for start, end in runs(lost) if end - start < _SHORTEST_GAP_S * rate_hz) / rate_hz
+
+
 def noise_bursts(noise: Noise) -> list[Span]:
     """The stretches in which most leads are too noisy to read, unless that is nearly all the time."""
     unreadable = running_median(median(noise.rms_uv.T)[None], _BURST_BLOCKS)[0] > UNUSABLE_MUSCLE_UV

@@ -1,5 +1,6 @@
 """What the reader should know about the signal before trusting its measurements."""
 
+import math
 from collections.abc import Iterator
 
 from ..beats.qrs_limits import NARROWEST_QRS_MS
@@ -20,6 +21,8 @@ def cautions(strip: Strip, beats_averaged: int = 0, qrs_ms: float | None = None)
     if strip.gaps:
         lost_s = sum(gap.end_s - gap.start_s for gap in strip.gaps)
         yield f"{lost_s:.2f} s of the recording is missing or unreadable; nothing was measured in or across it."
+    if strip.bridged_s:
+        yield f"Brief losses of signal, {math.ceil(1000 * strip.bridged_s)} ms in all, were bridged by straight lines."
     if strip.source_rate_hz < _LOWEST_DIAGNOSTIC_HZ:
         rate = f"{strip.source_rate_hz:g} samples/s"
         yield f"At {rate}, QRS voltages read low and small waves and pacing spikes may be lost."

@@ -35,9 +35,7 @@ def open_database(location: Location, *, create: bool, upgrade: bool) -> Databas
             return _made(database, place, create)
         if upgrade and (create or not _is_backup(database)):
             return _upgraded(database, place, revision)
-        return _UpgradedCopy(
-            database, f"{place} is from an earlier ecgcart; restore it in order to change it."
-        )
+        return _UpgradedCopy(database, f"{place} is from an earlier ecgcart; restore it in order to change it.")
     except BaseException:
         database.close()
         raise
