@@ -20,6 +20,8 @@ from .changes import Change
 from .differences import Differences, can_compare_contour, differences
 from .minnesota import minnesota_changes
 from .pair import days_between, is_date_only, taken_at
+from .resemblance import unlike_every
+from .technique import Doubt
 
 
 def compare(earlier: Report | Ecg, later: Report | Ecg) -> Comparison:
@@ -40,7 +42,9 @@ def compare_with_history(current: Report, earlier: Sequence[Report]) -> Comparis
     found = [differences(report, current) for report in baselines]
     latest, words = found[-1], catalogue(current.options.wording)
     unchanged = _unchanged_since(found)
+    identity = _doubt_of_identity(found)
     findings = (
+        *(doubt.finding for doubt in identity),
         *(change.finding for change in (*latest.rhythm, *latest.contour)),
         *(doubt.finding for doubt in latest.doubts),
         *_older_changes(found, words),
@@ -50,7 +54,7 @@ def compare_with_history(current: Report, earlier: Sequence[Report]) -> Comparis
         significant_change=bool(latest.significant),
         statements=tuple(map(words.statement, findings)),
         compared_with=tuple(map(taken_at, baselines)),
-        advice=tuple(words.reason(doubt.advice) for doubt in latest.doubts if doubt.advice),
+        advice=tuple(words.reason(doubt.advice) for doubt in (*identity, *latest.doubts) if doubt.advice),
         rhythm_change=_any_significant(latest.rhythm),
         contour_change=_any_significant(latest.contour),
         complete=latest.complete,
@@ -58,7 +62,16 @@ def compare_with_history(current: Report, earlier: Sequence[Report]) -> Comparis
         minnesota=tuple(map(words.reason, minnesota_changes(latest.pair))),
         retained=latest.retained,
         infarcts=latest.infarcts,
+        unlike_earlier=bool(identity),
     )
+
+
+def _doubt_of_identity(found: Sequence[Differences]) -> list[Doubt]:
+    unlike = unlike_every([step.pair for step in found])
+    if unlike is None:
+        return []
+    finding = Finding("serial-unlike-earlier", (because("serial-unlike-causes"),), values={"ecg": _name_of(unlike)})
+    return [Doubt(finding, because("serial-check-name"))]
 
 
 def _is_sound(report: Report) -> bool:
