@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
+from typing import Literal
 
 from .errors import EcgError, one_of
+from .language import later, tr, tr_n
+from .names import named
 
 DAYS_PER_YEAR = 365.25
 OLDEST_YEARS = 130
@@ -12,11 +15,13 @@ MOST_CLASSES = 2
 MOST_DRUGS = 2
 
 
+@named
 class Sex(StrEnum):
     MALE = "male"
     FEMALE = "female"
 
 
+@named
 class Race(StrEnum):
     WHITE = "white"
     BLACK = "black"
@@ -24,6 +29,7 @@ class Race(StrEnum):
     OTHER = "other"
 
 
+@named
 class ClinicalClass(StrEnum):
     NORMAL = "normal"
     INFARCTION = "infarction"
@@ -42,6 +48,7 @@ class ClinicalClass(StrEnum):
     UNKNOWN = "unknown"
 
 
+@named
 class Drug(StrEnum):
     NONE = "none"
     DIGITALIS = "digitalis"
@@ -59,13 +66,23 @@ class Drug(StrEnum):
     UNKNOWN = "unknown"
 
 
-# Field, its name for users, the possible range and the unit.
+# Field, the possible range, and what is said of a value outside it.
 _RANGES = (
-    ("age_years", "An age", 0, OLDEST_YEARS, "years"),
-    ("height_cm", "A height", 15, 280, "cm"),
-    ("weight_kg", "A weight", 0.2, 700, "kg"),
-    ("systolic_mmhg", "A systolic pressure", 20, 350, "mmHg"),
-    ("diastolic_mmhg", "A diastolic pressure", 5, 250, "mmHg"),
+    ("age_years", 0, OLDEST_YEARS, later("An age of {value:g} years is impossible; give one from {least} to {most}.")),
+    ("height_cm", 15, 280, later("A height of {value:g} cm is impossible; give one from {least} to {most}.")),
+    ("weight_kg", 0.2, 700, later("A weight of {value:g} kg is impossible; give one from {least} to {most}.")),
+    (
+        "systolic_mmhg",
+        20,
+        350,
+        later("A systolic pressure of {value:g} mmHg is impossible; give one from {least} to {most}."),
+    ),
+    (
+        "diastolic_mmhg",
+        5,
+        250,
+        later("A diastolic pressure of {value:g} mmHg is impossible; give one from {least} to {most}."),
+    ),
 )
 
 
@@ -94,10 +111,10 @@ class Patient:
                 object.__setattr__(self, name, one_of(kind, given, f"a {name}"))
         object.__setattr__(self, "classes", tuple(one_of(ClinicalClass, one, "a class") for one in self.classes))
         object.__setattr__(self, "drugs", tuple(one_of(Drug, one, "a drug") for one in self.drugs))
-        for name, label, lowest, highest, unit in _RANGES:
+        for name, lowest, highest, refusal in _RANGES:
             value = getattr(self, name)
             if value is not None and not lowest <= value <= highest:
-                raise EcgError(f"{label} of {value:g} {unit} is impossible; give one from {lowest} to {highest}.")
+                raise EcgError(tr(refusal, value=value, least=lowest, most=highest))
         if len(self.classes) > MOST_CLASSES:
             raise EcgError(
                 f"{len(self.classes)} clinical classes were given; keep the {MOST_CLASSES} that matter most."
@@ -122,11 +139,18 @@ class Patient:
         return min(max((day - born).days / DAYS_PER_YEAR, whole), whole + 0.999)
 
 
-def describe_age(age_years: float) -> str:
+def spoken_age(age_years: float) -> tuple[int, Literal["days", "months", "years"]]:
     """An age as a clinician says it: days, then months, then years."""
     days = round(age_years * DAYS_PER_YEAR)
     if age_years >= 2:
-        return f"{int(age_years)} years"
-    if days >= 61:
-        return f"{int(age_years * 12 + 1e-6)} months"
-    return "1 day" if days == 1 else f"{days} days"
+        return int(age_years), "years"
+    return (int(age_years * 12 + 1e-6), "months") if days >= 61 else (days, "days")
+
+
+def describe_age(age_years: float) -> str:
+    count, unit = spoken_age(age_years)
+    if unit == "years":
+        return tr_n("{count} year", "{count} years", count)
+    if unit == "months":
+        return tr_n("{count} month", "{count} months", count)
+    return tr_n("{count} day", "{count} days", count)

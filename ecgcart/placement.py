@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from enum import StrEnum
 
+from .language import later, tr
 from .leads import CHEST
 
 RIGHT_CHEST = ("V3R", "V4R", "V5R", "V6R")
@@ -24,7 +25,7 @@ class Placement(StrEnum):
 
     @property
     def label(self) -> str:
-        return _LABELS[self]
+        return tr(_LABELS[self])
 
     @property
     def sees_left_chest(self) -> bool:
@@ -42,11 +43,11 @@ _CHEST_LEADS = {
     Placement.CHILD: ("V1", "V2", "V4R", *_LEFT_CHEST),
 }
 _LABELS = {
-    Placement.STANDARD: "Standard leads",
-    Placement.RIGHT: "Right-sided leads",
-    Placement.POSTERIOR: "Posterior leads",
-    Placement.CHILD: "Child's leads with V4R",
-    Placement.TORSO: "Limb electrodes on the torso",
+    Placement.STANDARD: later("Standard leads"),
+    Placement.RIGHT: later("Right-sided leads"),
+    Placement.POSTERIOR: later("Posterior leads"),
+    Placement.CHILD: later("Child's leads with V4R"),
+    Placement.TORSO: later("Limb electrodes on the torso"),
 }
 
 

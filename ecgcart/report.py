@@ -7,10 +7,11 @@ from .analysis.values import Analysis
 from .comparison_values import Comparison
 from .ecg import Ecg
 from .interpretation.values import Interpretation, Statement
+from .language import later
 from .settings.analysis import AnalysisOptions
 from .version import VERSION
 
-DISCLAIMER = "ecgcart is not a certified medical device. A physician must confirm the interpretation."
+DISCLAIMER = later("ecgcart is not a certified medical device. A physician must confirm the interpretation.")
 # The statement ids of a reviewer's own words.
 WRITTEN_ID = "written"
 COMMENT_ID = "final-comment"
@@ -20,6 +21,14 @@ COMMENT_ID = "final-comment"
 class Confirmation:
     reviewer: str
     at: datetime
+
+
+@dataclass(frozen=True)
+class SignedWords:
+    """The words that a reviewer confirmed in another language, each under its English."""
+
+    language: str
+    texts: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,7 @@ class Report:
     confirmation: Confirmation | None = None
     edits: Edits | None = None
     filed: Filed | None = None
+    signed_words: SignedWords | None = None  # counts only beside a confirmation
 
     @property
     def warnings(self) -> tuple[str, ...]:

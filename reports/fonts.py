@@ -43,6 +43,13 @@ def is_printable(text: str) -> bool:
     return all(_font_for(letter, False) for letter in set(_plain(text)))
 
 
+def is_shipped(text: str) -> bool:
+    """Whether it prints on a computer that has no fonts of its own."""
+    return all(
+        _dejavu(bold).face.charToGlyph.get(ord(letter)) for letter in set(_plain(text)) for bold in (False, True)
+    )
+
+
 def _plain(text: str) -> str:
     """Accents composed, control characters as spaces, invisible formatting dropped."""
     letters = (letter for letter in unicodedata.normalize("NFC", text) if unicodedata.category(letter) != "Cf")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ..arrays import Floats
+from ..names import named
 
 
 class Transform(StrEnum):
@@ -16,6 +17,7 @@ class Transform(StrEnum):
     KORS = "Kors"
 
 
+@named
 class Plane(StrEnum):
     FRONTAL = "frontal"
     HORIZONTAL = "horizontal"
@@ -31,6 +33,7 @@ class Plane(StrEnum):
 AXIS_ENDS = (("right", "left"), ("head", "feet"), ("back", "front"))
 
 
+@named
 class Rotation(StrEnum):
     CLOCKWISE = "clockwise"
     COUNTERCLOCKWISE = "counterclockwise"

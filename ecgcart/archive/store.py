@@ -16,6 +16,7 @@ from ..ecg import Ecg
 from ..errors import EcgError
 from ..patient import Patient
 from ..report import Confirmation, Report
+from ..translation import words_to_sign
 from . import alerts, audit, changes, conflicts, rows, search
 from .connection.database import Database
 from .connection.location import Location
@@ -155,12 +156,12 @@ class Archive:
 
     def revise(self, ecg_id: str, report: Report, action: Action, *, based_on: int, by: str | None = None) -> Stored:
         """Add a version, which is unconfirmed."""
-        return self._add_version(ecg_id, replace(report, confirmation=None), action, based_on, by)
+        return self._add_version(ecg_id, replace(report, confirmation=None, signed_words=None), action, based_on, by)
 
     def confirm(self, ecg_id: str, report: Report, *, based_on: int, by: str) -> Stored:
         if not by.strip():
             raise EcgError("A report is confirmed under the reviewer's name; give your name first.")
-        signed = replace(report, confirmation=Confirmation(by.strip(), now()))
+        signed = replace(report, confirmation=Confirmation(by.strip(), now()), signed_words=words_to_sign(report))
         return self._add_version(ecg_id, signed, Action.CONFIRMED, based_on, by)
 
     def mark(self, ecg_id: str, action: Action, *, by: str | None = None, reason: str = "") -> None:

@@ -35,7 +35,7 @@ class _Seen:
 
     @property
     def site(self) -> Reason:
-        return because(f"serial-site-{self.infarct.site}")
+        return because(f"site-{self.infarct.site}")
 
 
 Outcome = tuple[Change, InfarctCourse | None]

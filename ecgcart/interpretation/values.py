@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from ..names import named
 
+
+@named
 class Section(StrEnum):
     """In the order of the report: rhythm, then the Sicard's diagnostic sections, then serial comparison."""
 
@@ -24,12 +27,14 @@ class Section(StrEnum):
     COMMENTS = "comments"
 
 
+@named
 class Certainty(StrEnum):
     POSSIBLE = "possible"
     PROBABLE = "probable"
     DEFINITE = "definite"
 
 
+@named
 class Summary(StrEnum):
     """From the mildest to the gravest. A report takes the gravest among its statements."""
 
@@ -53,6 +58,7 @@ class Wave(StrEnum):
     QT = "QT"
 
 
+@named
 class BeatKind(StrEnum):
     DOMINANT = "dominant"
     ATRIAL_PREMATURE = "atrial premature"

@@ -11,6 +11,7 @@ from ..errors import EcgError
 ENGLISH = "en"
 PSEUDO = "qps"  # made from the English, longer and accented, to find bare and clipped strings
 FOLDER = resources.FOLDER / "languages"
+TEMPLATE = FOLDER / "messages.pot"
 
 _of_program = ENGLISH
 _in_scope: ContextVar[str | None] = ContextVar("language", default=None)

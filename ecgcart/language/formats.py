@@ -1,7 +1,7 @@
 """Numbers, dates and filled blanks as the language writes them. English has the point and ISO dates."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from functools import cache
 from numbers import Real
@@ -21,9 +21,9 @@ def locale_of(language: str) -> "Locale":
     return Locale.parse("de" if language == PSEUDO else language)
 
 
-def name_of(language: str) -> str:
-    """In that language, so that whoever speaks it finds it."""
-    return (locale_of(language).display_name or language).capitalize()
+def language_name(language: str, spoken: str) -> str:
+    """What `language` is called in the language `spoken`."""
+    return str(locale_of(spoken).languages.get(language, language))
 
 
 def number_text(value: float, spec: str = "") -> str:
@@ -49,6 +49,12 @@ def time_text(time: datetime, *, seconds: bool = False) -> str:
 
 def filled(template: str, blanks: Mapping[str, object]) -> str:
     return _FILLER.vformat(template, (), blanks)
+
+
+def spliced(template: str, filling: Callable[[str, str], str]) -> str:
+    """The template with `filling(name, format)` in each blank."""
+    fields = Formatter().parse(template)
+    return "".join(words + ("" if name is None else filling(name, spec or "")) for words, name, spec, _ in fields)
 
 
 def blanks_of(template: str) -> list[tuple[str, str]]:

@@ -6,7 +6,7 @@ from functools import cache
 from gettext import c2py
 
 from ..errors import EcgError
-from .choice import ENGLISH, PSEUDO, current_language, folder_of, speaking
+from .choice import ENGLISH, PSEUDO, TEMPLATE, current_language, folder_of, speaking
 from .formats import blanks_of, filled
 from .pseudo import stretched
 
@@ -79,7 +79,7 @@ def messages_of(language: str) -> Messages:
     """A translation that is empty, marked fuzzy or wrong in its blanks is left out, so the English is shown."""
     from babel.messages.pofile import PoFileError, read_po
 
-    path = folder_of(language) / "messages.po"
+    path = TEMPLATE if language == PSEUDO else folder_of(language) / "messages.po"
     try:
         with path.open("rb") as file:
             catalogue = read_po(file, abort_invalid=True)
@@ -88,7 +88,7 @@ def messages_of(language: str) -> Messages:
         raise EcgError(f"{path} cannot be read ({error}); correct it, or install ecgcart again.") from error
     forms = {}
     for message in catalogue:
-        english, translated = as_forms(message.id), as_forms(message.string)
+        english, translated = as_forms(message.id), as_forms(message.id if language == PSEUDO else message.string)
         if english[0] and not message.fuzzy and all(fits(form, english) for form in translated):
             forms[message.context, english[0]] = translated
     return Messages(forms, plural_form)

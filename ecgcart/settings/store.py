@@ -22,6 +22,7 @@ from .review import ReviewSettings
 @dataclass(frozen=True)
 class Settings:
     institution: str = ""
+    language: str | None = None  # None until one is chosen: English
     analysis: AnalysisOptions = field(default_factory=AnalysisOptions)
     device: DeviceSettings = field(default_factory=DeviceSettings)
     printing: PrintOptions = field(default_factory=PrintOptions)

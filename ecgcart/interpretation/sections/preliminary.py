@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ... import leads as lead_set
-from ...patient import ClinicalClass, Drug, describe_age
+from ...patient import ClinicalClass, Drug, spoken_age
 from ..case import ASSUMED_AGE_YEARS, Case
 from ..findings import Finding, because
 from ..values import Summary
@@ -21,7 +21,9 @@ def patient_notes(case: Case) -> Iterator[Finding]:
         yield Finding("sex-missing", (because("limits-need-sex"),))
     if case.child:
         statement_id = "child-limits-v4r" if "V4R" in case.leads else "child-limits"
-        yield Finding(statement_id, (because("under-age"),), values={"age": describe_age(case.years)})
+        count, unit = spoken_age(case.years)
+        age = because("age-one-day") if count == 1 else because(f"age-{unit}", count=count)
+        yield Finding(statement_id, (because("under-age"),), values={"age": age})
     yield from _contradiction("classes", case.classes, (ClinicalClass.NORMAL, ClinicalClass.UNKNOWN))
     yield from _contradiction("drugs", case.drugs, (Drug.NONE, Drug.UNKNOWN))
 

@@ -1,0 +1,108 @@
+"""A stored reading, which is English, as it is shown in the current language."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from .interpretation.phrasebook import in_language
+from .interpretation.values import Statement, Summary
+from .language import ENGLISH, current_language, later, reworded, tr
+from .language.formats import language_name
+from .report import COMMENT_ID, WRITTEN_ID, Report, SignedWords
+
+_SUMMARIES = {
+    Summary.NORMAL: later("Normal ECG"),
+    Summary.BORDERLINE_NORMAL: later("Borderline normal ECG"),
+    Summary.BORDERLINE_ABNORMAL: later("Borderline abnormal ECG"),
+    Summary.ABNORMAL: later("Abnormal ECG"),
+    Summary.UNSATISFACTORY: later("Technically unsatisfactory ECG"),
+}
+
+_Wording = Callable[[str, str | None], str]  # from a text, and the id of the statement if it is one
+
+
+def translated(report: Report) -> Report:
+    """A copy to show or print, and never to store. In the language that it was signed in, it has the signed words."""
+    if current_language() == ENGLISH:
+        return report
+    signed = report.signed_words.texts if report.signed_words and _is_as_signed(report) else {}
+    return _with_words(report, lambda text, statement_id: signed.get(text) or _in_language(text, statement_id))
+
+
+def statement_in_language(statement: Statement) -> Statement:
+    return _statement(statement, _in_language)
+
+
+def phrase_in_language(text: str) -> str:
+    """A critical value, a piece of advice, a warning, or a list's headline."""
+    return _in_language(text, None)
+
+
+def summary_line(summary: Summary) -> str:
+    return tr(_SUMMARIES[summary])
+
+
+def words_to_sign(report: Report) -> SignedWords | None:
+    """What the reviewer is reading, kept with the confirmation so that no later catalogue can change it."""
+    if current_language() == ENGLISH:
+        return None
+    texts: dict[str, str] = {}
+    _with_words(report, lambda text, statement_id: texts.setdefault(text, _in_language(text, statement_id)))
+    return SignedWords(current_language(), texts)
+
+
+def translation_notice(report: Report) -> str | None:
+    """What a confirmed report must say when it is shown in another language than it was signed in."""
+    if report.confirmation is None or _is_as_signed(report):
+        return None
+    language = language_name(_signed_language(report), current_language())
+    return tr(
+        "TRANSLATION: these are not the signed words. Language of the signed report: {language}", language=language
+    )
+
+
+def _signed_language(report: Report) -> str:
+    return report.signed_words.language if report.signed_words else ENGLISH
+
+
+def _is_as_signed(report: Report) -> bool:
+    return report.confirmation is not None and _signed_language(report) == current_language()
+
+
+def _in_language(text: str, statement_id: str | None) -> str:
+    worded = in_language(text, statement_id)
+    return reworded(text) if worded == text else worded
+
+
+def _statement(statement: Statement, word: _Wording) -> Statement:
+    is_own = statement.id in (WRITTEN_ID, COMMENT_ID)
+    return replace(
+        statement,
+        text=statement.text if is_own else word(statement.text, statement.id),
+        reasons=tuple(word(reason, None) for reason in statement.reasons),
+        critical=statement.critical and word(statement.critical, None),
+    )
+
+
+def _with_words(report: Report, word: _Wording) -> Report:
+    def statements(english: Iterable[Statement]) -> tuple[Statement, ...]:
+        return tuple(_statement(statement, word) for statement in english)
+
+    def texts(english: Iterable[str]) -> tuple[str, ...]:
+        return tuple(word(text, None) for text in english)
+
+    comparison, edits = report.comparison, report.edits
+    if comparison:
+        comparison = replace(
+            comparison,
+            statements=statements(comparison.statements),
+            advice=texts(comparison.advice),
+            minnesota=texts(comparison.minnesota),
+        )
+    return replace(
+        report,
+        ecg=replace(report.ecg, warnings=texts(report.ecg.warnings)),
+        analysis=replace(report.analysis, warnings=texts(report.analysis.warnings)),
+        interpretation=replace(report.interpretation, statements=statements(report.interpretation.statements)),
+        comparison=comparison,
+        edits=edits and replace(edits, program=statements(edits.program), added=statements(edits.added)),
+    )
