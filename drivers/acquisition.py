@@ -69,6 +69,7 @@ class Acquisition:
         self.emulator: Emulator | None = None
         self.source = Source(SourceKind.EMULATOR if self.emulated else SourceKind.DEVICE)
         self.bandwidth = Bandwidth()
+        self.senses_leads_off = True
         self.played: Recording | None = None  # the file that the emulator plays
         self._closing = threading.Event()
         self._worker = threading.Thread(target=self._run, name="ecgcart-acquisition", daemon=True)
@@ -82,6 +83,7 @@ class Acquisition:
     def _prepare(self, speed: float) -> None:
         driver = self._new_driver()
         self.source = replace(self.source, name=driver.title)
+        self.senses_leads_off = driver.senses_leads_off
         self.bandwidth = Bandwidth(low_pass_hz=driver.low_pass_hz and min(driver.low_pass_hz, LOW_PASS_HZ))
         self._finds_spikes = driver.rate_hz >= SPIKE_RATE_HZ
         if self.emulated:

@@ -33,6 +33,7 @@ class BaseDriver(ABC):
     title: ClassVar[str]
     choices: ClassVar[tuple[str, ...]]  # the fields of DeviceSettings that apply
     stop_command: ClassVar[bytes] = b""
+    senses_leads_off: ClassVar[bool] = True
 
     baud = 115200
     rate_hz: int

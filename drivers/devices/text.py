@@ -37,6 +37,7 @@ def _numbers_in(line: bytes) -> list[float]:
 
 class Driver(BaseDriver):
     title = "Text lines"
+    senses_leads_off = False
     choices = ("sample_rate_hz", "channels", "uv_per_unit", "baud")
 
     def __init__(self, settings: DeviceSettings) -> None:

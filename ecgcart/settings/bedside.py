@@ -8,6 +8,7 @@ from ..errors import EcgError
 
 PIXELS_PER_MM_RANGE = (2.0, 20.0)
 SAME_PERSON_RANGE_S = (5, 600)
+KEY_GAP_RANGE_MS = (0, 80)
 
 
 class Question(StrEnum):
@@ -39,6 +40,34 @@ class RecordKey(StrEnum):
     CLEANEST = "cleanest"
 
 
+class BandField(StrEnum):
+    """What one field of a wristband's code holds."""
+
+    ID = "id"
+    NAME = "name"  # the family name, then a comma or ^, then the given name
+    FAMILY_NAME = "family_name"
+    GIVEN_NAME = "given_name"
+    BIRTH_DATE = "birth_date"
+    SEX = "sex"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True)
+class ScannerSettings:
+    key_gap_ms: int = 30  # keys that come at least this fast are a scan; 0 takes every key as typed
+    separator: str = "\t"
+    fields: tuple[BandField, ...] = (BandField.ID,)
+
+    def __post_init__(self) -> None:
+        if not KEY_GAP_RANGE_MS[0] <= self.key_gap_ms <= KEY_GAP_RANGE_MS[1]:
+            raise EcgError(f"key_gap_ms is {self.key_gap_ms}; give a value from 0 to {KEY_GAP_RANGE_MS[1]}.")
+        if len(self.separator) != 1:
+            raise EcgError("A wristband's fields are parted by one character; give exactly one.")
+        named = [field for field in self.fields if field is not BandField.SKIPPED]
+        if BandField.ID not in named or len(set(named)) < len(named):
+            raise EcgError("One of a wristband's fields must be the patient ID, and no field may come twice.")
+
+
 @dataclass(frozen=True)
 class BedsideSettings:
     lead_count: Literal[3, 6, 12] = 12
@@ -56,6 +85,7 @@ class BedsideSettings:
     asked: tuple[Question, ...] = tuple(Question)
     required: tuple[Question, ...] = ()
     location: str = ""
+    scanner: ScannerSettings = ScannerSettings()
 
     def __post_init__(self) -> None:
         for name, (lowest, highest) in (

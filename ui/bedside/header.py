@@ -1,10 +1,11 @@
 """The top of every screen: who the patient is, and what must never be overlooked."""
 
+import time
 from collections.abc import Mapping
 from datetime import datetime
 from html import escape
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from ecgcart.archive.values import CENTRAL, PACS
@@ -17,33 +18,39 @@ from ..patient.wording import date_style, details_of, title_of
 from ..theme import Tone, px
 from ..widgets.labels import Label, OneLineLabel
 
+NOTICE_S = 6
+_LOOSE_ENDS = {
+    "unstored": ("NOT STORED: {}", Tone.ALARM),
+    "critical": ("CRITICAL, not acknowledged: {}", Tone.ALARM),
+    "events": ("Frozen events: {}", Tone.CAUTION),
+    "unnamed": ("ECGs with no name: {}", Tone.PLAIN),
+}
+
 
 class Header(QWidget):
-    send_now = Signal()
-    rescue = Signal()
+    """`loose_ends` are buttons that count what somebody must still see to; each shows only while it has any."""
 
     def __init__(self) -> None:
         super().__init__()
         self.name, self.details = OneLineLabel(role="title"), OneLineLabel()
         self.name.setMaximumWidth(px(480))
+        self.conflict = Label("CHECK: ID stored with other data", "badge", Tone.CAUTION)
         self.emulated = Label("EMULATED, not a patient", "badge", Tone.EMULATED)
         self.screening = Label("SCREENING, lead I", "badge")
         self.outboxes = {destination: Label(role="badge") for destination in (PACS, CENTRAL)}
-        self.send_button, self.unstored = QPushButton("Send now"), QPushButton()
+        self.send_button = _badge_button("Send now", Tone.PLAIN)
+        self.loose_ends = {name: _badge_button("", tone) for name, (_, tone) in _LOOSE_ENDS.items()}
         self.clock = Label(tone=Tone.MUTED)
         self._style = date_style()
-        self.unstored.setProperty("tone", Tone.ALARM.value)
-        for button, signal in ((self.send_button, self.send_now), (self.unstored, self.rescue)):
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            button.setProperty("role", "badge")
-            button.clicked.connect(signal)
+        self._notice_until_s = 0.0
         row = QHBoxLayout(self)
         row.setContentsMargins(px(4), 0, px(4), 0)
         row.setSpacing(px(8))
         row.addWidget(self.name)
         row.addSpacing(px(8))
         row.addWidget(self.details, 1)
-        for badge in (self.unstored, self.screening, self.emulated, *self.outboxes.values(), self.send_button):
+        modes = (self.screening, self.emulated)
+        for badge in (self.conflict, *self.loose_ends.values(), *modes, *self.outboxes.values(), self.send_button):
             row.addWidget(badge, alignment=Qt.AlignmentFlag.AlignVCenter)
             badge.hide()
         row.addWidget(self.clock)
@@ -51,23 +58,36 @@ class Header(QWidget):
 
     def show_title(self, title: str, details: str = "") -> None:
         self.name.say(title)
-        self.details.say(details, Tone.MUTED)
+        self.conflict.hide()
+        self._say_details(details, Tone.MUTED)
 
-    def show_patient(self, patient: Patient, *, hint: str = "") -> None:
+    def give_notice(self, text: str) -> None:
+        """For a few seconds, in place of the details. It is the one place that every screen has."""
+        self._notice_until_s = time.monotonic() + NOTICE_S
+        self.details.say(text, Tone.ALARM)
+
+    def end_notice(self) -> None:
+        self._notice_until_s = 0.0
+
+    def show_patient(self, patient: Patient, *, in_conflict: bool, hint: str = "") -> None:
+        self.conflict.setVisible(in_conflict)
         identified = bool(patient.id or patient.name)
         self.name.say(title_of(patient), Tone.PLAIN if identified else Tone.CAUTION)
         details = details_of(patient)
         known = {"age": patient.birth_date or patient.age_years is not None, "sex": patient.sex}
         if identified and (missing := " or ".join(name for name, given in known.items() if not given)):
             details = SEPARATOR.join(filter(None, (details, f"no {missing} given")))
-        self.details.say(details or hint, Tone.PLAIN if details else Tone.MUTED)
+        self._say_details(details or hint, Tone.PLAIN if details else Tone.MUTED)
 
-    def show_cart(self, cart: Cart, links: Mapping[str, LinkStatus], unstored: int, *, in_archive: bool) -> None:
+    def show_loose_ends(self, **counts: int) -> None:
+        for name, count in counts.items():
+            self.loose_ends[name].setText(_LOOSE_ENDS[name][0].format(count))
+            self.loose_ends[name].setVisible(count > 0)
+
+    def show_cart(self, cart: Cart, links: Mapping[str, LinkStatus], *, in_archive: bool) -> None:
         """In the archive, what is on screen is not the cart's signal, and carries its own marks."""
         self.emulated.setVisible(cart.acquisition.emulated and not in_archive)
         self.screening.setVisible(cart.screening and not in_archive)
-        self.unstored.setText(f"{unstored} ECG{'s' * (unstored > 1)} NOT STORED")
-        self.unstored.setVisible(unstored > 0)
         for destination, badge in self.outboxes.items():
             link = links.get(destination)
             badge.say_or_hide(link.words if link else "", Tone.CAUTION if link and link.problem else Tone.MUTED)
@@ -75,3 +95,15 @@ class Header(QWidget):
         self.send_button.setVisible(any(link.waiting for link in links.values()))
         now = datetime.now()
         self.clock.setText(f"{self._style.digits(now.date())}  {now:%H:%M}")
+
+    def _say_details(self, text: str, tone: Tone) -> None:
+        if time.monotonic() >= self._notice_until_s:
+            self.details.say(text, tone)
+
+
+def _badge_button(text: str, tone: Tone) -> QPushButton:
+    button = QPushButton(text)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    button.setProperty("role", "badge")
+    button.setProperty("tone", tone.value)
+    return button

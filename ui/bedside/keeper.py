@@ -33,6 +33,10 @@ class Keeper(QObject):
         return bool(self._working)
 
     @property
+    def is_setting_aside(self) -> bool:
+        return any(attempt.rejected for attempt in self._working)
+
+    @property
     def unstored(self) -> list[Attempt]:
         """Those that were refused, and exist only in memory."""
         return [attempt for attempt in self._behind if attempt.stored is None]

@@ -14,12 +14,14 @@ from ecgcart.errors import EcgError
 from ecgcart.leads import INDEPENDENT
 from ecgcart.reports.captions import SEPARATOR
 
+from ..cart.attempt import Kind
 from ..cart.cart import Cart
 from ..cart.display_choices import DisplayChoices
 from ..cart.look_back import ECG_S, ECG_SAMPLES, LookBack
 from ..cart.monitor import Monitor
 from ..theme import Tone
 from ..widgets.labels import Label, OneLineLabel
+from .alerts import leave_event
 from .panel_keys import PanelKeys
 from .running_analysis import RunningAnalysis
 from .screens import lay_out_screen
@@ -81,7 +83,7 @@ class LiveScreen(QWidget):
         """Everything but the traces; a few times a second is enough."""
         cart, monitor = self._cart, self._cart.monitor
         contact = self.running.contact
-        self.sidebar.show_rate(None if monitor.presence.nobody else monitor.beats.heart_rate_bpm(monitor.end))
+        self.sidebar.show_rate(None if cart.presence.nobody else monitor.beats.heart_rate_bpm(monitor.end))
         self.sidebar.show_reading(self.running.report, with_rhythm=self.running.covers_ten_seconds)
         self.sidebar.show_contact(contact, cart.settings.bedside.colour_code)
         self.sidebar.show_frozen(cart.frozen is not None)
@@ -109,7 +111,8 @@ class LiveScreen(QWidget):
         intents: dict[str, Callable[[], object]] = {
             "record": cart.request_ecg,
             "rhythm": self._toggle_rhythm,
-            "freeze": lambda: cart.unfreeze() if cart.frozen else cart.freeze(),
+            "freeze": self._toggle_freeze,
+            "held": cart.events.show_next,
             "leads": self._next_lead_count,
             "speed": partial(self._choose, DisplayChoices.next_speed),
             "gain": partial(self._choose, DisplayChoices.next_gain),
@@ -135,14 +138,26 @@ class LiveScreen(QWidget):
         if not cart.rhythm:
             cart.start_rhythm()
             return
-        taken = len(cart.attempts)
+        taken = len(cart.person.attempts)
         cart.stop_rhythm()
-        if len(cart.attempts) == taken:
+        if len(cart.person.attempts) == taken:
             self.remark("The rhythm recording was stopped at once, so nothing was stored.", Tone.CAUTION)
+
+    def _toggle_freeze(self) -> None:
+        cart = self._cart
+        if cart.frozen:
+            leave_event(self, cart)
+            return
+        try:
+            cart.freeze()
+        except EcgError:
+            if not cart.events.all:
+                raise
+            cart.events.show_next()
 
     def _back_out(self) -> None:
         self._cart.cancel_request()
-        self._cart.unfreeze()
+        leave_event(self, self._cart)
 
     def _next_lead_count(self) -> None:
         self._choose(DisplayChoices.next_lead_count)
@@ -178,8 +193,8 @@ class LiveScreen(QWidget):
         bar.show_choice(look_back, (first, last))
 
     def _move_to(self, centre: int) -> None:
-        if look_back := self._cart.frozen:
-            self._cart.frozen = look_back.moved_to(centre)
+        if event := self._cart.events.shown:
+            event.look_back = event.look_back.moved_to(centre)
 
     def _scroll(self, seconds: float) -> None:
         if look_back := self._cart.frozen:
@@ -192,8 +207,8 @@ class LiveScreen(QWidget):
             self._move_to(max((sample for sample in events if sample < look_back.centre), default=events[-1]))
 
     def _to_cleanest(self) -> None:
-        if look_back := self._cart.frozen:
-            self._cart.frozen = look_back.at_cleanest(screening=self._cart.screening)
+        if event := self._cart.events.shown:
+            event.look_back = event.look_back.at_cleanest(screening=event.kind is Kind.SCREENING)
 
     def _add_look_back_bar(self) -> "LookBackBar":
         from .look_back_bar import LookBackBar  # pyqtgraph would delay the first traces

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from ecgcart.patient import Patient
 from ecgcart.settings.bedside import RecordKey
 
 from ..cart.cart import Cart
@@ -10,11 +9,12 @@ from ..cart.display_choices import DisplayChoices
 from ..widgets.keys import Key, KeyRow
 from .status import minutes, seconds_to_go
 
-# Name, keyboard key, label and icon. While frozen, the last four take the place of the four before them.
+# Name, keyboard key, label and icon. While frozen, those of _FROZEN_ONLY take the place of _LIVE_ONLY.
 _KEYS = (
     ("patient", "F1", "Patient", "patient"),
     ("record", "F2", "Auto 12-lead", "record"),
     ("rhythm", "F3", "Rhythm", "rhythm"),
+    ("held", "F3", "Other event", "repeat"),
     ("freeze", "F4", "Freeze", "freeze"),
     ("leads", "F5", "Leads", "leads"),
     ("speed", "F6", "Speed", "speed"),
@@ -29,9 +29,9 @@ _KEYS = (
     ("earlier", "Left", "Earlier", "back"),
     ("later", "Right", "Later", "next"),
 )
-_LIVE_ONLY = ("print", "archive", "setup", "screening")
-_FROZEN_ONLY = ("cleanest", "event", "earlier", "later")
-_NOT_DURING_RHYTHM = ("record", *_LIVE_ONLY)
+_LIVE_ONLY = ("rhythm", "print", "archive", "setup", "screening")
+_FROZEN_ONLY = ("held", "cleanest", "event", "earlier", "later")
+_NOT_DURING_RHYTHM = ("record", "print", "archive", "setup", "screening")
 
 
 class PanelKeys(KeyRow):
@@ -54,23 +54,26 @@ class PanelKeys(KeyRow):
         self.keys["filter"].show_value(choices.filters_in_brief)
 
     def show_cart(self, cart: Cart) -> None:
-        keys, rhythm, frozen = self.keys, cart.rhythm, cart.frozen
+        keys, rhythm, frozen, person = self.keys, cart.rhythm, cart.frozen, cart.person
         self._show_frozen(frozen is not None)
         for name in _NOT_DURING_RHYTHM:
             keys[name].setEnabled(rhythm is None)
         keys["patient"].setEnabled(rhythm is None and frozen is None)
-        keys["rhythm"].setEnabled(rhythm is not None or (frozen is None and not cart.screening))
-        keys["patient"].show_value("next" if cart.kept else "enter" if cart.patient == Patient() else "correct")
+        keys["rhythm"].setEnabled(rhythm is not None or not cart.screening)
+        keys["patient"].show_value("next" if person.kept else "enter" if person.is_blank else "correct")
         keys["record"].setText("Lead I" if cart.screening else "Auto 12-lead")
-        keys["record"].show_value(_record_hint(cart), lit=cart.wanted)
+        keys["record"].show_value(_record_hint(cart), lit=bool(cart.wanted))
         keys["rhythm"].show_value(f"stop, {minutes(rhythm.duration_s)}" if rhythm else "start", lit=bool(rhythm))
         keys["freeze"].show_value("back to live" if frozen else "look back", lit=bool(frozen))
-        keys["print"].show_value("last ECG" if cart.kept else "no ECG yet")
+        keys["print"].show_value("last ECG" if person.kept else "no ECG yet")
         keys["screening"].show_value("leave" if cart.screening else "lead I", lit=cart.screening)
         if frozen:
             events = len(frozen.events())
             keys["event"].show_value(f"{events} found" if events else "none found")
             keys["event"].setEnabled(events > 0)
+            others = len(cart.events.waiting)
+            keys["held"].show_value(f"{others} kept" if others else "none kept")
+            keys["held"].setEnabled(others > 0)
             keys["cleanest"].show_value("10 s")
 
     def _show_frozen(self, frozen: bool) -> None:

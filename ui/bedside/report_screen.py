@@ -14,7 +14,7 @@ from ecgcart.report import Report
 from ecgcart.reports.captions import duration, number
 from ecgcart.settings.store import Settings
 
-from ..cart.attempt import Attempt, Kind, critical_findings, reasons_to_repeat
+from ..cart.attempt import Attempt, Kind, critical_findings, reason_to_check_name, reasons_to_repeat
 from ..printing.dialog import pdf_of
 from ..printing.preview import PdfPreview
 from ..theme import SUMMARY_TONES, Tone, px
@@ -27,6 +27,7 @@ from .sidebar import Intervals
 
 SIDE_PX = 372
 ZOOM_STEPS = 3
+IN_CONFLICT = "This ID is also stored with another name, date of birth or sex. Check it against the patient."
 
 
 class ReportScreen(QWidget):
@@ -41,7 +42,7 @@ class ReportScreen(QWidget):
         self._rendering = Latest(self)
         self.preview = PdfPreview()
         self.critical, self.trouble = Label(role="banner", wrap=True), Label(role="banner", wrap=True)
-        self.advice = Label(role="banner", wrap=True)
+        self.advice, self.identity = Label(role="banner", wrap=True), Label(role="banner", wrap=True)
         self.quality = Label("The signal was good.", "banner", Tone.GOOD)
         self.summary, self.rate = Label(role="title", wrap=True), Label(role="title")
         self.intervals = Intervals()
@@ -80,6 +81,7 @@ class ReportScreen(QWidget):
         advice = reasons_to_repeat(report, settings.bedside.colour_code) if report else []
         self.advice.say_or_hide("\n".join(["Before you unhook the patient:", *advice] * bool(advice)), Tone.CAUTION)
         self.quality.setVisible(report is not None and bool(report.analysis.quality) and not advice)
+        self._show_identity(report)
         self._show_storage(attempt, working)
         self._show_reading(report)
         self._show_comparison(report, attempt.too_recent)
@@ -92,6 +94,12 @@ class ReportScreen(QWidget):
         for name in ("zoom", "save", "layout", "print"):
             self.keys[name].setEnabled(report is not None)
         self._render(attempt, report)
+
+    def _show_identity(self, report: Report | None) -> None:
+        doubts = [IN_CONFLICT] if report and report.filed and report.filed.in_conflict else []
+        doubts += filter(None, [report and reason_to_check_name(report)])
+        self.identity.say_or_hide("\n".join([*doubts, "If it is wrong, F1 corrects it."] * bool(doubts)), Tone.CAUTION)
+        self.keys["patient"].show_value("check the name" if doubts else "add or correct", lit=bool(doubts))
 
     def _show_storage(self, attempt: Attempt, working: bool) -> None:
         length = duration(attempt.ecg.recording.duration_s)
@@ -179,7 +187,8 @@ class ReportScreen(QWidget):
         self._comparison_card.column.addWidget(self.not_compared)
         side = QVBoxLayout(contents := QWidget())
         side.setContentsMargins(0, 0, 0, 0)
-        for part in (self.critical, self.trouble, self.advice, self._reading, self._comparison_card, self.quality):
+        banners = (self.critical, self.trouble, self.identity, self.advice)
+        for part in (*banners, self._reading, self._comparison_card, self.quality):
             side.addWidget(part)
         side.addStretch()
         area = scrolling(contents)

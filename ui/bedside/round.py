@@ -1,6 +1,5 @@
 """The technician's round: from a patient's data to the report, and on to the next patient."""
 
-import time
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -8,12 +7,15 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
 from ecgcart.ecg import Visit
+from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
+from ecgcart.settings.bedside import BandField
 
-from ..cart.attempt import Attempt
+from ..cart.attempt import Attempt, Kind, Person
 from ..cart.cart import Cart
 from ..cart.records import Records
 from ..theme import Tone
+from ..widgets.messages import Message
 from . import alerts
 from .header import Header
 from .keeper import Keeper
@@ -23,7 +25,6 @@ if TYPE_CHECKING:
     from ..patient.screen import PatientScreen
     from .report_screen import ReportScreen
 
-SCAN_PAUSE_S = 0.3  # longer than a scanner takes between two characters
 _ENTRY_HINT = "Type or scan the ID, or press F1. In an emergency, press F2 and add the data afterwards."
 _ADDING_HINT = "To name the ECG just taken, or to begin the next patient, type or scan the ID, or press F1."
 
@@ -38,8 +39,11 @@ class Round(QObject):
         self._cart, self._records, self._keeper, self._screens = cart, records, keeper, screens
         self.entry: PatientScreen | None = None
         self.report: ReportScreen | None = None
+        self.unacknowledged: list[Attempt] = []  # of any patient, since the cart started
+        self.left_over: list[Attempt] = []  # those that it found unacknowledged when it started
+        self._subject = cart.person  # whose data the form would correct
         self._after_entry: Attempt | None = None  # the report to go back to
-        self._deaf_until_s = 0.0
+        self._question: Message | None = None
         keeper.changed.connect(self._on_kept)
 
     @property
@@ -50,61 +54,81 @@ class Round(QObject):
     def awaits_verdict(self) -> bool:
         """Whether an ECG may yet be set aside, or is being."""
         shown = self._after_entry if self._screens.is_showing(self.entry) else self.under_review
-        rejecting = self._keeper.busy and len(self._cart.kept) < len(self._cart.attempts)
-        return rejecting or (shown is not None and shown.may_be_repeated)
+        return self._keeper.is_setting_aside or (shown is not None and shown.may_be_repeated)
 
     def store_due_ecgs(self) -> None:
         for attempt in self._cart.due_ecgs():
             self._records.links.hold_pacs(True)
             self._keeper.keep(attempt)
-            self._show_report(attempt)
+            if not self._screens.is_showing(self.entry):
+                self._show_report(attempt)
 
     def raise_what_is_pending(self) -> None:
-        """Over the live traces: a critical value that a correction brought up, or doubt about who is connected."""
-        unseen = [attempt for attempt in self._cart.kept if attempt.unacknowledged]
-        if unseen and not self._cart.rhythm:
-            self._show_report(unseen[0])
-        elif self._cart.in_doubt and QApplication.activeModalWidget() is None:
-            alerts.ask_who_is_connected(self._screens, self._cart, self._next_patient)
+        """Over the live traces: a critical value that nobody has seen, or doubt about who is connected."""
+        cart = self._cart
+        if self._question and not cart.must_ask:  # the leads have come off again
+            self._question.withdraw()
+        if QApplication.activeModalWidget():
+            return
+        if self.unacknowledged and not (cart.rhythm or cart.frozen or cart.wanted):
+            self._show_report(self.unacknowledged[0])
+        elif cart.must_ask:
+            self._question = alerts.ask_who_is_connected(self._screens, cart, self._next_patient)
+            self._question.finished.connect(self._forget_question)
+            self._question.typed.connect(self.start_id)
+
+    def show_critical(self) -> None:
+        for attempt in [*self.unacknowledged, *self.left_over][:1]:
+            self._cart.cancel_request()
+            self._show_report(attempt)
 
     def describe_in(self, header: Header) -> None:
+        cart = self._cart
         if shown := self.under_review:
-            ecg = shown.report.ecg if shown.is_read and shown.report else shown.ecg
+            report = shown.report if shown.is_read else None
             may_add = self.report is not None and self.report.may_leave
-            header.show_patient(ecg.patient, hint="F1 adds the patient's data." if may_add else "")
-        elif not (self.entry and self._screens.is_showing(self.entry)):
-            header.show_patient(self._cart.patient, hint=_ADDING_HINT if self._cart.attempts else _ENTRY_HINT)
-        elif self.entry.correcting:
-            header.show_title("Present patient", "Add to or correct the data of the person who is connected.")
+            in_conflict = report.filed.in_conflict if report and report.filed else shown.person.in_conflict
+            hint = "F1 adds the patient's data." if may_add else ""
+            header.show_patient((report or shown).ecg.patient, in_conflict=in_conflict, hint=hint)
+        elif self.entry and self._screens.is_showing(self.entry):
+            if self.entry.correcting:
+                header.show_title("Present patient", "Add to or correct this patient's data.")
+            else:
+                header.show_title("New patient", "The look-back starts afresh when you are done.")
+        elif event := cart.events.shown:
+            person = event.hook_up.person
+            header.show_patient(person.patient, in_conflict=person.in_conflict, hint="Record it, then add the data.")
         else:
-            header.show_title("New patient", "The look-back starts afresh when you are done.")
+            hint = _ADDING_HINT if cart.person.attempts else _ENTRY_HINT
+            header.show_patient(cart.person.patient, in_conflict=cart.person.in_conflict, hint=hint)
 
     def enter_patient(self) -> None:
         """Until an ECG is taken, the key goes back to the same form; after one, it brings the next patient."""
-        self._open_entry(correcting=self._cart.patient != Patient() and not self._cart.kept)
+        person = self._cart.person
+        self._open_entry(person, correcting=person.patient != Patient() and not person.kept)
 
     def start_id(self, typed: str) -> None:
-        """A scan that begins while it cannot be taken is dropped whole: its tail could be another patient's ID."""
-        cart, now_s = self._cart, time.monotonic()
-        held = self.under_review is not None and self.report is not None and not self.report.may_leave
-        if cart.rhythm:
-            self.remark.emit("Stop the rhythm recording (F3) before entering a patient.", Tone.ALARM)
-        elif cart.frozen:
-            self.remark.emit(
-                "Entering a patient empties the look-back. Record (F2) or unfreeze (F4) first.", Tone.ALARM
-            )
-        elif not held and now_s >= self._deaf_until_s:
-            self._open_entry(correcting=False, typed=typed)
-            return
-        self._deaf_until_s = now_s + SCAN_PAUSE_S
+        """A character typed outside the form begins a patient's ID."""
+        try:
+            self._open_for_id().type_id(typed)
+        except EcgError as error:
+            self.remark.emit(str(error), Tone.ALARM)
+
+    def take_scan(self, fields: dict[BandField, str]) -> None:
+        """It raises EcgError if the cart cannot turn to a patient now."""
+        entry = self.entry if self.entry and self._screens.is_showing(self.entry) else self._open_for_id()
+        entry.take_scan(fields)
 
     def toggle_screening(self) -> None:
-        self._cart.use_screening(not self._cart.screening)
-        if self._cart.screening:
-            self._open_entry(correcting=False)
+        def switch() -> None:
+            self._cart.use_screening(not self._cart.screening)
+            if self._cart.screening:
+                self._open_entry(self._cart.person, correcting=False)
+
+        alerts.confirm_screening(self._screens, self._cart, switch)
 
     def show_last_report(self) -> None:
-        if kept := self._cart.kept:
+        if kept := self._cart.person.kept:
             self._cart.cancel_request()
             kept[-1].tried = None  # a reviewer may have changed it meanwhile
             self._keeper.keep(kept[-1])
@@ -119,6 +143,9 @@ class Round(QObject):
         self._screens.drop(self.entry)
         self.entry = None
 
+    def _forget_question(self) -> None:
+        self._question = None
+
     def _show_report(self, attempt: Attempt) -> None:
         self.report = self.report or self._new_report_screen()
         self.report.show_attempt(attempt, self._cart.settings)
@@ -129,12 +156,12 @@ class Round(QObject):
 
         screen = ReportScreen(
             {
-                "patient": lambda shown: self._open_entry(correcting=True, then=shown),
-                "accept": lambda _: self._next_patient() if self._cart.screening else self._screens.go_home(),
+                "patient": lambda shown: self._open_entry(shown.person, correcting=True, then=shown),
+                "accept": lambda shown: self._accept(shown, go_on=shown.kind is Kind.SCREENING),
                 "repeat": lambda shown: alerts.confirm_setting_aside(
                     self._screens, shown, partial(self._repeat, shown)
                 ),
-                "next": lambda _: self._next_patient(),
+                "next": partial(self._accept, go_on=True),
                 "acknowledge": self._acknowledge,
                 "rescue": lambda _: alerts.offer_another_place(self._screens, self._keeper, {"Later": None}),
             }
@@ -142,8 +169,18 @@ class Round(QObject):
         return self._screens.add(screen)
 
     def _on_kept(self, attempt: Attempt) -> None:
+        waiting = bool(attempt.unacknowledged) and not attempt.rejected
+        listed = self.left_over if attempt in self.left_over else self.unacknowledged
+        listed[:] = [each for each in listed if each is not attempt] + [attempt] * waiting
         if self.under_review is attempt:
             self._show_report(attempt)
+
+    def _accept(self, attempt: Attempt, *, go_on: bool) -> None:
+        """An earlier patient's ECG does not end the present one's turn."""
+        if go_on and attempt.person is self._cart.person and not self._cart.rhythm:
+            self._next_patient()
+        else:
+            self._screens.go_home()
 
     def _repeat(self, attempt: Attempt) -> None:
         attempt.rejected = True
@@ -157,42 +194,67 @@ class Round(QObject):
     def _acknowledge(self, attempt: Attempt) -> None:
         attempt.acknowledged += attempt.unacknowledged
         self._keeper.keep(attempt)
-        self._show_report(attempt)
+        self._on_kept(attempt)
 
     def _next_patient(self) -> None:
         self._cart.discharge()
-        self._open_entry(correcting=False)
+        self._open_entry(self._cart.person, correcting=False)
 
-    def _open_entry(self, *, correcting: bool, typed: str = "", then: Attempt | None = None) -> None:
+    def _open_for_id(self) -> "PatientScreen":
+        cart, shown = self._cart, self.under_review
+        if shown and self.report and not self.report.may_leave:
+            if shown.unacknowledged:
+                raise EcgError("Acknowledge the critical value (F5), then give the ID again.")
+            raise EcgError("The ECG is still being stored; give the ID again.")
+        if cart.rhythm and cart.person.is_named:
+            raise EcgError("Stop the rhythm recording (F3), then give the ID again.")
+        cart.events.put_by()
+        return self._open_entry(shown.person if shown and not shown.person.is_named else cart.person, correcting=False)
+
+    def _open_entry(self, subject: Person, *, correcting: bool, then: Attempt | None = None) -> "PatientScreen":
         from ..patient.screen import PatientScreen, Present
 
         cart = self._cart
         if self.entry is None:
             self.entry = self._screens.add(PatientScreen(cart.settings, self._known_patients))
+            self.entry.identified.connect(lambda: cart.hook_ups.begin_entry())
             self.entry.admitted.connect(self._admit)
             self.entry.corrected.connect(self._correct)
+            self.entry.moved.connect(self._move)
             self.entry.cancelled.connect(self._leave_entry)
+        if self._question:
+            self._question.withdraw()
         cart.cancel_request()
-        self._after_entry = then
+        self._subject, self._after_entry = subject, then
         self._screens.setCurrentWidget(self.entry)
-        taken_at = cart.attempts[-1].ecg.recording.acquired_at if cart.attempts else None
-        present = Present(cart.patient, cart.visit, cart.next_visit(), taken_at)
-        self.entry.begin(present, correcting=correcting, typed=typed)
+        ecgs = [alerts.in_brief(attempt) for attempt in subject.attempts]
+        ecgs += ["The rhythm recording now running"] * bool(cart.rhythm and subject is cart.person)
+        on_screen = subject.attempts.index(then) if then else None
+        present = Present(subject.patient, subject.visit, cart.next_visit(), tuple(ecgs), on_screen)
+        self.entry.begin(present, correcting=correcting)
         self._screens.shown.emit()
+        return self.entry
 
     def _known_patients(self, patient_id: str, correcting: bool) -> list[Patient]:
-        own = tuple(self._cart.attempts) if correcting else ()
+        own = tuple(self._subject.attempts) if correcting else ()
         return self._records.known_patients(patient_id, self._cart.acquisition.emulated, own)
 
-    def _admit(self, patient: Patient, visit: Visit) -> None:
-        self._cart.admit(patient, visit)
+    def _admit(self, patient: Patient, visit: Visit, in_conflict: bool) -> None:
+        self._cart.admit(patient, visit, in_conflict=in_conflict)
         self._screens.go_home()
 
-    def _correct(self, patient: Patient, visit: Visit) -> None:
-        for attempt in self._cart.correct(patient, visit):
+    def _correct(self, patient: Patient, visit: Visit, in_conflict: bool) -> None:
+        changed = self._cart.correct(self._subject, patient, visit, in_conflict=in_conflict)
+        for attempt in changed:
             self._keeper.keep(attempt)
-            if not attempt.rejected:
-                self._after_entry = attempt
+        if changed and self._subject.kept and not self._after_entry:
+            self._after_entry = self._subject.kept[-1]
+        self._leave_entry()
+
+    def _move(self, patient: Patient, visit: Visit, in_conflict: bool) -> None:
+        if self._after_entry:
+            self._cart.move(self._after_entry, patient, visit, in_conflict=in_conflict)
+            self._keeper.keep(self._after_entry)
         self._leave_entry()
 
     def _leave_entry(self) -> None:

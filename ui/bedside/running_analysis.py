@@ -62,7 +62,7 @@ class RunningAnalysis(QObject):
             work = partial(_check, block, cart.settings.analysis.mains_hz, cart.screening)
             checked = partial(self._checked, block.start)
             self._checking.run(work, checked, lambda _: checked(({}, self._unchecked())))
-        if monitor.presence.nobody or monitor.end - monitor.presence.since < FIRST_ANALYSIS_S * RATE_HZ:
+        if cart.presence.nobody or monitor.end - cart.unbroken_since < FIRST_ANALYSIS_S * RATE_HZ:
             self._analysing.cancel()
             self.report = None
         elif now_s >= self._analyse_at_s and not self._analysing.busy:

@@ -39,9 +39,14 @@ def next_step(cart: Cart, contact: Contact) -> tuple[str, Tone]:
                 Tone.ALARM,
             )
         return f"{text} F3 stops and stores it.", Tone.CAUTION
-    if look_back := cart.frozen:
-        first, last = look_back.chosen
-        chosen = look_back.cut(first, last)
+    if event := cart.events.shown:
+        chosen = event.look_back.cut(*event.look_back.chosen)
+        if event.hook_up is not cart.hook_ups.current:
+            whose = title_of(event.hook_up.person.patient)
+            return (
+                f"Kept from {chosen.acquired_at:%H:%M:%S}. F2 records the shaded {ECG_S} s for {whose}.",
+                Tone.CAUTION,
+            )
         text = f"Frozen. F2 records the shaded {ECG_S} s, from {chosen.acquired_at:%H:%M:%S}."
         if chosen.gaps or chosen.lead_off:
             return f"{text} Part of their signal is missing.", Tone.ALARM
@@ -51,12 +56,13 @@ def next_step(cart: Cart, contact: Contact) -> tuple[str, Tone]:
     if cart.wanted:
         doing = f"Recording: {seconds_to_go(cart)} s to go. Keep still."
         return f"{doing if cart.collected_s else 'Recording starts when there is signal.'} Esc cancels.", Tone.CAUTION
-    if cart.previous and cart.may_be_previous and not cart.monitor.presence.nobody:
-        return f"The electrodes have not been off since the ECG of {title_of(cart.previous)}.", Tone.CAUTION
+    before = cart.hook_ups.current.follows
+    if before and cart.hook_ups.in_doubt and not cart.presence.nobody:
+        return f"The electrodes have not been off since they were on {title_of(before.patient)}.", Tone.CAUTION
     if contact.silence or contact.faults or contact.misplacement:
         code = cart.settings.bedside.colour_code
         return f"{contact.headline(code)}. {contact.remedy(code)}", Tone.ALARM if contact.grave else Tone.CAUTION
-    if kept := [attempt.stored.id for attempt in cart.kept if attempt.stored]:
+    if kept := [attempt.stored.id for attempt in cart.person.kept if attempt.stored]:
         return f"Stored as {kept[-1]}. For the next patient, type or scan the ID, or press F1.", Tone.GOOD
     if contact.good and not seconds_to_go(cart):
         if cart.unspoilt_s < ECG_S:

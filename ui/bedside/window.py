@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ecgcart.drivers.acquisition import Acquisition, State
+from ecgcart.errors import EcgError
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
 
@@ -18,12 +19,15 @@ from ..cart.cart import Cart
 from ..cart.records import Records
 from ..theme import px
 from ..widgets.background import in_background
+from ..widgets.latest import Latest
 from ..widgets.messages import ask
+from ..widgets.scanner import Scanner
 from . import alerts
 from .header import Header
 from .keeper import Keeper
 from .live_screen import LiveScreen
 from .round import Round
+from .scans import take_scan
 from .screens import Screens
 from .warm_up import warm_up
 
@@ -53,10 +57,11 @@ class CartWindow(QWidget):
         self.review: ReviewScreen | None = None
         self.setup: SetupScreen | None = None
         self._closing = self._regardless = False
+        self._unnamed, self._counting = 0, Latest(self)
         elsewhere: dict[str, alerts.Action] = {
             "patient": self.round.enter_patient,
             "print": self.round.show_last_report,
-            "archive": self._open_archive,
+            "archive": partial(self._open_archive, unnamed=False),
             "setup": self._open_setup,
             "screening": self.round.toggle_screening,
         }
@@ -64,8 +69,10 @@ class CartWindow(QWidget):
         self._lay_out()
         self.screens.shown.connect(self.refresh)
         self.round.remark.connect(self.live.remark)
-        self.header.send_now.connect(self.records.links.send_now)
-        self.header.rescue.connect(lambda: alerts.offer_another_place(self, self.keeper, {"Later": None}))
+        self.header.send_button.clicked.connect(self.records.links.send_now)
+        self._connect_loose_ends()
+        self.scanner = Scanner(settings.bedside.scanner, self)
+        self.scanner.scanned.connect(self._on_scan)
         self.keeper.changed.connect(self._go_on_closing)
         QShortcut(QKeySequence("Ctrl+Q"), self).activated.connect(self._ask_to_close)
         self._timers = (
@@ -95,15 +102,25 @@ class CartWindow(QWidget):
     def refresh(self) -> None:
         links, in_archive = self.records.links, self.screens.is_showing(self.review)
         links.hold_pacs(self.round.awaits_verdict)
-        self.header.show_cart(self.cart, links.statuses(), len(self.keeper.unstored), in_archive=in_archive)
-        if not (in_archive or self.screens.is_showing(self.setup)):
+        self.header.show_cart(self.cart, links.statuses(), in_archive=in_archive)
+        self.header.show_loose_ends(
+            unstored=len(self.keeper.unstored),
+            critical=sum(each is not self.round.under_review for each in self._criticals),
+            events=len(self.cart.events.waiting),
+            unnamed=0 if in_archive else self._unnamed,
+        )
+        if in_archive:
+            self.header.show_title("Archive", self.review.station.archive.name if self.review else "")
+        elif self.screens.is_showing(self.setup):
+            self.header.show_title("Set-up")
+        else:
             self.round.describe_in(self.header)
         if self.showing is self.live:
             self.live.refresh()
             self.round.raise_what_is_pending()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """A scanner types: a letter or digit begins the next patient's ID."""
+        """A letter or digit begins the next patient's ID."""
         typed = event.text()
         commanded = event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier)
         if not typed.strip() or not typed.isprintable() or commanded:
@@ -122,6 +139,7 @@ class CartWindow(QWidget):
             return
         for timer in self._timers:
             timer.stop()
+        self.scanner.close()
         self.cart.acquisition.close()
         self.keeper.close()
         self.records.close()
@@ -142,11 +160,12 @@ class CartWindow(QWidget):
 
     def _may_close(self, *, by_user: bool) -> bool:
         """A system that is shutting down is held up only for an ECG that would be lost."""
-        shown = self.round.under_review
         if self.keeper.unstored:
-            alerts.offer_another_place(self, self.keeper, {"Go back": None, "Close and lose it": self.close_regardless})
-        elif by_user and shown and shown.unacknowledged:
-            alerts.warn_of_unseen_critical(self, shown, self.close_regardless)
+            alerts.offer_another_place(self, self.keeper, {"Close and lose it": self.close_regardless, "Go back": None})
+        elif by_user and self.cart.events.all:
+            alerts.warn_of_held_events(self, self.cart.events.all, self.close_regardless)
+        elif by_user and self._criticals:
+            alerts.warn_of_unseen_critical(self, self._criticals[0], self.close_regardless)
         else:
             return self.review.may_close() if by_user and self.review else True
         return False
@@ -157,20 +176,59 @@ class CartWindow(QWidget):
                 self.keeper.watch(attempt)
             if attempts:
                 alerts.tell_of_recovery(self, attempts)
+            # If the archive does not open, that is said once.
+            in_background(self, self.records.unacknowledged, left_over, lambda _: None)
 
+        def left_over(attempts: list[Attempt]) -> None:
+            known = {each.stored.id for each in self._criticals if each.stored}
+            self.round.left_over += [each for each in attempts if each.stored and each.stored.id not in known]
+            if self.round.left_over:
+                alerts.tell_of_left_over_criticals(self, self.round.left_over, self.round.show_critical)
+
+        self._count_unnamed()
         in_background(self, self.records.archive, None, partial(alerts.tell_of_closed_archive, self))
         in_background(self, self.records.recover, recovered)
         in_background(self, partial(warm_up, self.cart.settings))
 
-    def _open_archive(self) -> None:
-        load = partial(in_background, self, self.records.archive, self._show_review)
+    def _connect_loose_ends(self) -> None:
+        def from_traces(action: alerts.Action) -> None:
+            """A form, the set-up or a report that must be answered is not left by touching a badge."""
+            report = self.round.report
+            if self.showing is self.live or (report and self.showing is report and report.may_leave):
+                self.screens.go_home()
+                action()
+
+        ends = self.header.loose_ends
+        ends["unstored"].clicked.connect(lambda: alerts.offer_another_place(self, self.keeper, {"Later": None}))
+        ends["critical"].clicked.connect(lambda: from_traces(self.round.show_critical))
+        ends["events"].clicked.connect(lambda: from_traces(self.cart.events.show_next))
+        ends["unnamed"].clicked.connect(lambda: from_traces(partial(self._open_archive, unnamed=True)))
+        self.keeper.changed.connect(self._count_unnamed)
+
+    @property
+    def _criticals(self) -> list[Attempt]:
+        return self.round.unacknowledged + self.round.left_over
+
+    def _count_unnamed(self) -> None:
+        count = partial(self.records.count_unnamed, self.cart.acquisition.emulated)
+        self._counting.run(count, partial(setattr, self, "_unnamed"), lambda _: None)
+
+    def _on_scan(self, text: str) -> None:
+        self.header.end_notice()
+        try:
+            take_scan(text, self.cart.settings.bedside.scanner, self.round, self.showing, self.review, self.setup)
+        except EcgError as error:
+            self.header.give_notice(f"The scan was not taken. {error}")
+
+    def _open_archive(self, *, unnamed: bool) -> None:
+        load = partial(in_background, self, self.records.archive, partial(self._show_review, unnamed))
         self.cart.cancel_request()
         if self.keeper.unstored:
             alerts.offer_another_place(self, self.keeper, {"Open the archive": load, "Later": None})
         else:
             load()
 
-    def _show_review(self, archive: "Archive") -> None:
+    def _show_review(self, unnamed: bool, archive: "Archive") -> None:
         from ..review.screen import ReviewScreen
 
         if self.showing is not self.live or self.cart.rhythm or self.cart.wanted:
@@ -178,7 +236,9 @@ class CartWindow(QWidget):
         if self.review is None:
             self.review = self.screens.add(ReviewScreen(archive, self.cart.settings))
             self.review.closed.connect(self.screens.go_home)
-        self.header.show_title("Archive", archive.name)
+            self.review.closed.connect(self._count_unnamed)
+        if unnamed:
+            self.review.listing.search.show_unnamed()
         self.screens.go_to(self.review)
 
     def _open_setup(self) -> None:
@@ -190,7 +250,6 @@ class CartWindow(QWidget):
         self.setup.saved.connect(self._use_settings)
         self.setup.closed.connect(self._leave_setup)
         self.setup.device.port_released.connect(lambda: self._connect(cart.acquisition.settings))
-        self.header.show_title("Set-up")
         self.screens.go_to(self.setup)
 
     def _leave_setup(self) -> None:
@@ -201,8 +260,9 @@ class CartWindow(QWidget):
     def _use_settings(self, settings: Settings) -> None:
         cart, before = self.cart, self.cart.settings
         cart.settings = settings
-        if cart.visit.location == (before.bedside.location or None):
-            cart.visit = replace(cart.visit, location=settings.bedside.location or None)
+        self.scanner.use_settings(settings.bedside.scanner)
+        if cart.person.visit.location == (before.bedside.location or None):
+            cart.person.visit = replace(cart.person.visit, location=settings.bedside.location or None)
         if settings.device != before.device:
             self._connect(settings.device)
         elif cart.acquisition.status.state is State.FAULT:

@@ -1,4 +1,4 @@
-"""One ECG on its way from the record key to the archive."""
+"""One ECG on its way from the record key to the archive, and the person whom it is of."""
 
 import time
 from dataclasses import dataclass, field, replace
@@ -7,13 +7,15 @@ from enum import StrEnum
 from pathlib import Path
 
 from ecgcart.archive.values import Stored
-from ecgcart.ecg import Ecg
+from ecgcart.ecg import Ecg, Visit
 from ecgcart.interpretation.values import Summary
+from ecgcart.patient import Patient
 from ecgcart.report import Report
 from ecgcart.settings.bedside import ColourCode
 from ecgcart.settings.printing import Layout, PrintOptions
 
 from .adviser import Contact, advise, misplacement_in
+from .look_back import ECG_S
 from .rhythm_journal import Journal
 
 VERDICT_S = 120
@@ -24,6 +26,35 @@ class Kind(StrEnum):
     RHYTHM = "Rhythm recording"
     SCREENING = "Screening ECG"
 
+    @classmethod
+    def of(cls, ecg: Ecg) -> "Kind":
+        if len(ecg.recording.leads) == 1:
+            return cls.SCREENING
+        return cls.RESTING if ecg.recording.duration_s == ECG_S else cls.RHYTHM
+
+
+@dataclass(eq=False)
+class Person:
+    """One body at one visit, with its ECGs. Its data can be added or corrected later, and theirs follow."""
+
+    patient: Patient = Patient()
+    visit: Visit = Visit()
+    in_conflict: bool = False  # the archive has this ID with another name, birth date or sex
+    attempts: list["Attempt"] = field(default_factory=list, repr=False)
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.patient.id or self.patient.name)
+
+    @property
+    def is_blank(self) -> bool:
+        return self.patient == Patient() and not self.attempts
+
+    @property
+    def kept(self) -> list["Attempt"]:
+        """Their ECGs, but for those that were repeated."""
+        return [attempt for attempt in self.attempts if not attempt.rejected]
+
 
 @dataclass(eq=False)
 class Attempt:
@@ -32,6 +63,7 @@ class Attempt:
     ecg: Ecg
     kind: Kind
     journal: Journal | None = None
+    person: Person = field(default_factory=Person)
     taken_at_s: float = field(default_factory=time.monotonic)
     # What the technician has said.
     rejected: bool = False
@@ -46,6 +78,12 @@ class Attempt:
     noted: tuple[str, ...] = ()  # the acknowledgements in the audit trail
     earlier: tuple[Report, ...] = ()  # what it was compared with
     too_recent: datetime | None = None  # the patient's last ECG, if it is too recent to be compared with
+
+    @classmethod
+    def from_earlier_run(cls, ecg: Ecg, kind: Kind, journal: Journal | None = None) -> "Attempt":
+        attempt = cls(ecg, kind, journal, Person(ecg.patient, ecg.visit))
+        attempt.person.attempts.append(attempt)
+        return attempt
 
     @property
     def is_read(self) -> bool:
@@ -91,4 +129,10 @@ def reasons_to_repeat(report: Report, code: ColourCode) -> list[str]:
     unusable = any(not state.usable for state in quality.values())
     if not reasons and (unusable or report.interpretation.summary is Summary.UNSATISFACTORY):
         reasons.append("The ECG could not be read in full. Check the electrodes.")
-    return [*reasons, *(report.comparison.advice if report.comparison else ())]
+    comparison = report.comparison
+    return [*reasons, *(comparison.advice[comparison.unlike_earlier :] if comparison else ())]
+
+
+def reason_to_check_name(report: Report) -> str | None:
+    """It only advises: a new infarct or block looks unlike the earlier ECGs too."""
+    return report.comparison.advice[0] if report.comparison and report.comparison.unlike_earlier else None

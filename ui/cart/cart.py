@@ -1,16 +1,16 @@
-"""What the cart is doing, and for whom. No Qt, and nothing here waits.
+"""What the cart is doing. No Qt, and nothing here waits.
 
-Every ECG leaves through `due_ecgs`, under the patient who was entered when its signal was acquired: a change of
-patient empties the look-back and cancels whatever was asked for.
+Every ECG leaves through `due_ecgs`, under the name of the hook-up that its samples belong to. The look-back holds one
+hook-up and no more: whenever another begins, it starts afresh.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import partial
 
 from ecgcart.analysis.cleaning.display_filters import DisplayFilters
 from ecgcart.analysis.values import RATE_HZ
-from ecgcart.archive.identity import patient_key
 from ecgcart.drivers.acquisition import Acquisition, State
-from ecgcart.drivers.buffer import SPIKE_DELAY
+from ecgcart.drivers.buffer import LOOK_BACK_S, SPIKE_DELAY
 from ecgcart.ecg import Ecg, Visit
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
@@ -18,47 +18,69 @@ from ecgcart.recording import Recording
 from ecgcart.settings.bedside import RecordKey
 from ecgcart.settings.store import Settings
 
-from .attempt import Attempt, Kind
+from .attempt import Attempt, Kind, Person
+from .events import HeldEvent, HeldEvents
+from .hookups import HookUp, HookUps, Standing
 from .look_back import ECG_S, ECG_SAMPLES, LookBack, cleanest_start
-from .monitor import Monitor
-from .rhythm_journal import Journal
-from .splicing import excerpt, joined, lead_one
+from .monitor import Monitor, connected_uv
+from .presence import Presence
+from .rhythm import RhythmRecording
+from .splicing import excerpt, lead_one
 
 CLEANEST_WITHIN_S = 60  # older signal may come from before an electrode was moved
 SCREENING_CHANGE_S = 3  # people step up one after another
 FINISHED_CHANGE_S = 10  # once an ECG is taken, a change of person is what to expect
 UNCLAIMED_S = 600  # how long a patient who was entered but never connected is taken on trust
-SHORTEST_RHYTHM_S = 2
 LEADS_CAME_OFF = "The recording ended because the leads were off."
-
-
-@dataclass
-class RhythmRecording:
-    start: int
-    end: int
-    journal: Journal = field(default_factory=Journal)
-    pieces: list[Recording] = field(default_factory=list)
-
-    @property
-    def duration_s(self) -> float:
-        return (self.end - self.start) / RATE_HZ
+HELD_UP = "The recording ended because the program was held up."
 
 
 class Cart:
     def __init__(self, acquisition: Acquisition, settings: Settings) -> None:
-        self.acquisition, self.settings = acquisition, settings
-        self.patient, self.visit = Patient(), Visit(location=settings.bedside.location or None)
-        self.attempts: list[Attempt] = []  # this patient's
+        self.settings = settings
+        self.hook_ups, self.events = HookUps(), HeldEvents()
+        self.person.visit = self.next_visit()
         self.screening = False
-        self.in_doubt = False  # nothing is recorded until someone says who is connected
-        self.previous: Patient | None = None  # the patient before, until the electrodes have been off them
-        self.wanted = False  # the record key was pressed, and ten seconds have not yet come
-        self.frozen: LookBack | None = None
+        self.wanted: Kind | None = None  # what a key has asked for, until the signal or an answer allows it
         self.rhythm: RhythmRecording | None = None
         self._filters = DisplayFilters()
         self._due: list[Attempt] = []
-        self._sees_leads_off = False  # not every front end can
-        self._follow_from(acquisition.buffer.start)
+        self._watch(acquisition)
+
+    @property
+    def person(self) -> Person:
+        """Who is entered on the screen."""
+        return self.hook_ups.entered
+
+    @property
+    def frozen(self) -> LookBack | None:
+        return self.events.shown.look_back if self.events.shown else None
+
+    @property
+    def must_ask(self) -> bool:
+        """Whether to ask now who is connected. A patient entered ahead of time is asked about only when it matters."""
+        matters = self.wanted is not None or self.hook_ups.standing is Standing.RETURNED
+        return self.hook_ups.in_doubt and matters and not (self.presence.nobody or self.frozen)
+
+    @property
+    def collected_s(self) -> float:
+        """How much signal the record key has to choose from."""
+        return 0 if self.presence.nobody else max(0, self.monitor.end - self._usable_from) / RATE_HZ
+
+    @property
+    def unbroken_since(self) -> int:
+        """The sample from which this hook-up's signal has had no absence but brief ones."""
+        return max(self.presence.since, self.monitor.start)
+
+    @property
+    def unspoilt_s(self) -> float:
+        """For how long no lead has been off, lost or noisy."""
+        return (self.monitor.end - self.monitor.spoilt_until) / RATE_HZ
+
+    @property
+    def lost_s(self) -> float:
+        """How much of this hook-up's signal has been lost on its way here."""
+        return self.acquisition.status.lost_s - self._lost_before_s
 
     def poll(self) -> None:
         """Take in the signal that has arrived."""
@@ -67,163 +89,149 @@ class Cart:
         if block.end <= block.start:
             return
         if block.start != self.monitor.end:
-            unwatched = self.monitor.end > self.monitor.start
-            self.stop_rhythm("The recording ended because the program was held up.")
+            if block.end - self.monitor.end > LOOK_BACK_S * RATE_HZ:
+                self._lose_track(HELD_UP)
             self._follow_from(block.start)
-            if unwatched:  # for longer than the look-back lasts, so anyone may be connected
-                self._lose_track()
-                return
-        self._sees_leads_off = self._sees_leads_off or bool(block.leads_off.all(axis=0).any())
-        for absent, was_connected in self.monitor.follow(block):
-            if absent >= self._change_of_person_s * RATE_HZ:
-                unexpected = was_connected and self.previous is None
-                self._lose_track(ask=unexpected or absent >= UNCLAIMED_S * RATE_HZ)
-                return
+        limb_leads_uv = connected_uv(block)[[0, 0 if self.screening else 1]]
+        for sample, absent in self.presence.follow(block.end, limb_leads_uv):
+            self._note_absence(absent, sample)
+            if self.hook_ups.has_ended:
+                self.hook_ups.leads_on()
+                self._follow_from(max(sample, block.start))
+        self.monitor.follow(block if block.start == self.monitor.end else buffer.read(self.monitor.end, block.end))
+        self._note_absence(self.presence.absent, block.end)
         self.monitor.beats.forget_before(buffer.start)
         self._continue_rhythm()
-        self._serve_record_key()
+        self._serve_keys()
 
     def due_ecgs(self) -> list[Attempt]:
         """The ECGs taken since the last call, to be stored."""
         due, self._due = self._due, []
         return due
 
-    def admit(self, patient: Patient, visit: Visit) -> None:
-        """Begin with another person."""
+    def admit(self, patient: Patient, visit: Visit, *, in_conflict: bool = False) -> None:
+        """Enter another person."""
+        self.poll()
         self.stop_rhythm()
-        if self.in_doubt or self.monitor.presence.nobody:
-            self.previous = None
-        elif self.attempts and self._sees_leads_off:
-            self.previous = self.patient
-        if self.previous and (key := patient_key(patient.id)) and key == patient_key(self.previous.id):
-            self.previous = None
-        self._forget_signal()
-        self.patient, self.visit, self.attempts, self.in_doubt = patient, visit, [], False
+        self.wanted = None
+        self.events.put_by()
+        sees_changes = self.acquisition.senses_leads_off or self.presence.seen_leaving
+        person = Person(patient, visit, in_conflict)
+        self.hook_ups.enter(person, attached=not self.presence.nobody, sees_changes=sees_changes)
+        self._empty_look_back()
 
     def discharge(self) -> None:
-        """Begin with a person who has not been identified."""
+        """Enter a person who has not been identified."""
         self.admit(Patient(), self.next_visit())
 
     def next_visit(self) -> Visit:
         """What belongs to the cart and its technician, and so outlasts a patient."""
-        return Visit(technician=self.visit.technician, location=self.settings.bedside.location or None)
+        return Visit(technician=self.person.visit.technician, location=self.settings.bedside.location or None)
 
-    def correct(self, patient: Patient, visit: Visit) -> list[Attempt]:
-        """Change the data of the same person, and of their ECGs, which are returned to be filed again.
-
-        Under another ID or name, the look-back starts afresh.
-        """
-        if (patient, visit) == (self.patient, self.visit):
+    def correct(self, person: Person, patient: Patient, visit: Visit, *, in_conflict: bool = False) -> list[Attempt]:
+        """Change a person's data, and with them that of their ECGs, which are returned to be filed again."""
+        if (patient, visit) == (person.patient, person.visit):
             return []
-        if (patient.id, patient.name) != (self.patient.id, self.patient.name):
-            self._forget_signal()
-        self.patient, self.visit = patient, visit
-        for attempt in self.attempts:
-            attempt.ecg = replace(attempt.ecg, patient=patient, visit=self._visit_here())
-        return list(self.attempts)
+        renamed = person.is_named and (patient.id, patient.name) != (person.patient.id, person.patient.name)
+        if renamed and person is self.hook_ups.current.person and not self.rhythm:
+            self._empty_look_back()
+        person.patient, person.visit, person.in_conflict = patient, visit, in_conflict
+        for attempt in person.attempts:
+            attempt.ecg = replace(attempt.ecg, patient=patient, visit=self._visit_of(person))
+        return list(person.attempts)
 
-    def confirm_same_person(self) -> None:
-        """Whoever is connected is the patient entered."""
-        if self.previous:
-            self._forget_signal()
-        self.in_doubt, self.previous = False, None
+    def move(self, attempt: Attempt, patient: Patient, visit: Visit, *, in_conflict: bool = False) -> list[Attempt]:
+        """Give one ECG to another person. If it was the last one taken, whoever gave it is that person too."""
+        before = attempt.person
+        attempt.person = replace(before, attempts=[attempt])
+        was_last = before is self.person and attempt is before.attempts[-1]
+        before.attempts.remove(attempt)
+        if was_last:
+            self.stop_rhythm()
+            self.hook_ups.rename(attempt.person)
+            self._empty_look_back()
+        return self.correct(attempt.person, patient, visit, in_conflict=in_conflict)
 
-    def await_hook_up(self) -> None:
-        """The patient entered is not connected yet."""
-        self.in_doubt = False
+    def confirm(self) -> None:
+        """Whoever is connected is the patient entered. What a key has asked for now goes ahead."""
+        doubtful = self.hook_ups.current
+        self.hook_ups.confirm()
+        if self.hook_ups.current is not doubtful:
+            self._empty_look_back()
+        self._serve_keys()
 
     def request_ecg(self) -> None:
         """The record key: the chosen ten seconds when frozen; else the last ten, as soon as there are ten."""
         self.poll()
-        self._require_certainty()
-        if self.frozen is None:
+        if event := self.events.shown:
+            self.record_event(event)
+        else:
             self._require_device()
-            self.wanted = True
-            self._serve_record_key()
-            return
-        first, last = self.frozen.chosen
+            self.wanted = self._kind
+            self._serve_keys()
+
+    def record_event(self, event: HeldEvent) -> None:
+        first, last = event.look_back.chosen
         if last - first < ECG_SAMPLES:
             raise EcgError(f"The look-back holds less than {ECG_S} s; go back to the live traces and record there.")
-        self._take(self.frozen.cut(first, last))
-        self.frozen = None
+        self._take(event.look_back.cut(first, last), event.hook_up, event.kind)
+        self.events.dismiss(event)
 
     def cancel_request(self) -> None:
-        self.wanted = False
+        self.wanted = None
 
     def repeat(self) -> None:
         """The next ECG is to be of new signal."""
         self._fresh_from = self.acquisition.buffer.end
 
-    @property
-    def collected_s(self) -> float:
-        """How much signal the record key has to choose from."""
-        return 0 if self.monitor.presence.nobody else max(0, self.monitor.end - self._usable_from) / RATE_HZ
-
-    @property
-    def unspoilt_s(self) -> float:
-        """For how long no lead has been off, lost or noisy."""
-        return (self.monitor.end - self.monitor.spoilt_until) / RATE_HZ
-
-    @property
-    def may_be_previous(self) -> bool:
-        """Whether the last patient's signal could be stored under this one's name."""
-        return self.previous is not None and self.patient != Patient()
-
-    @property
-    def lost_s(self) -> float:
-        """How much of this patient's signal has been lost on its way here."""
-        return self.acquisition.status.lost_s - self._lost_before_s
-
-    @property
-    def kept(self) -> list[Attempt]:
-        """This patient's ECGs, but for those that were repeated."""
-        return [attempt for attempt in self.attempts if not attempt.rejected]
-
     def latest(self, samples: int) -> tuple[int, Ecg]:
         """Up to this many of the newest samples for the running analysis, and the number of the first."""
-        block = self.acquisition.buffer.read(max(self.monitor.presence.since, self.monitor.end - samples))
-        return block.start, self._ecg_of(self.acquisition.recording_of(block))
+        block = self.acquisition.buffer.read(max(self.unbroken_since, self.monitor.end - samples), self.monitor.end)
+        return block.start, self._ecg_of(self.hook_ups.current, self._kind, self.acquisition.recording_of(block))
 
-    def freeze(self) -> None:
+    def hold(self, finding: str | None = None) -> HeldEvent:
+        """Keep the look-back as it is now, without showing it."""
         self.poll()
-        block = self.acquisition.buffer.read(self.monitor.start, self.monitor.end)
+        end = self.monitor.end - (self.presence.absent if self.hook_ups.has_ended else 0)
+        block = self.acquisition.buffer.read(self.monitor.start, end)
         if block.end - block.start < RATE_HZ:
             raise EcgError("There is no signal to freeze yet; wait for the traces.")
-        marks = self.monitor.beats.between(block.start, block.end)
-        self.wanted = False
         recording = self.acquisition.recording_of(block)
         if self.screening:  # the other leads are off, and of no account
             recording = replace(recording, lead_off=lead_one(recording).lead_off)
-        self.frozen = LookBack(recording, block.start, marks, block.end)
+        look_back = LookBack(recording, block.start, self.monitor.beats.between(block.start, block.end), block.end)
+        self.events.all.append(HeldEvent(look_back, self.hook_ups.current, self._kind, finding))
+        return self.events.all[-1]
 
-    def unfreeze(self) -> None:
-        self.frozen = None
+    def could_freeze_again(self, event: HeldEvent) -> bool:
+        held_from = max(self.monitor.start, self.acquisition.buffer.start)
+        is_current = event.hook_up is self.hook_ups.current and not self.hook_ups.has_ended
+        return is_current and event.look_back.chosen[0] >= held_from
+
+    def freeze(self) -> None:
+        self.events.shown, self.wanted = self.hold(), None
 
     def start_rhythm(self) -> None:
         self.poll()
-        self._require_certainty()
         self._require_device()
-        if self.monitor.presence.nobody or not self.monitor.presence.seen:
+        if self.presence.nobody:
             raise EcgError("There is no signal to record; attach the electrodes first.")
-        self.wanted = False
-        self.rhythm = RhythmRecording(self.monitor.end, self.monitor.end)
+        self.wanted = Kind.RHYTHM
+        self._serve_keys()
 
     def stop_rhythm(self, *warnings: str) -> None:
-        """End the recording. It is due for storing, unless the key was only pressed twice."""
+        """End the recording. One that ends with a warning takes no more signal, which may be another person's."""
         if rhythm := self.rhythm:
             if not warnings:
-                self._extend_rhythm(rhythm, self.monitor.end)
+                rhythm.extend(self.acquisition, self.monitor.end)
             self.rhythm = None
-            if rhythm.duration_s < SHORTEST_RHYTHM_S:
-                rhythm.journal.discard()
-            else:
-                ecg = replace(self._ecg_of(joined(rhythm.pieces)), warnings=warnings)
-                self._hand_over(Attempt(ecg, Kind.RHYTHM, rhythm.journal))
+            if ecg := rhythm.finish(warnings):
+                self._hand_over(Attempt(ecg, Kind.RHYTHM, rhythm.journal, self.hook_ups.current.person))
 
     def use_screening(self, screening: bool) -> None:
         """Screening begins and ends with nobody entered."""
         self.stop_rhythm()
-        self.screening = screening
+        self.wanted, self.screening = None, screening
         self.discharge()
 
     def use_filters(self, filters: DisplayFilters) -> None:
@@ -232,97 +240,93 @@ class Cart:
 
     def use_acquisition(self, acquisition: Acquisition) -> None:
         """After a change of device or port, which may also be a change of person."""
-        self._lose_track()
-        self.acquisition, self._sees_leads_off = acquisition, False
-        self._follow_from(acquisition.buffer.start)
+        self._lose_track(LEADS_CAME_OFF)
+        self._watch(acquisition)
+
+    @property
+    def _kind(self) -> Kind:
+        return Kind.SCREENING if self.screening else Kind.RESTING
 
     @property
     def _change_of_person_s(self) -> int:
         if self.screening:
             return SCREENING_CHANGE_S
-        usual_s = self.settings.bedside.same_person_after_s
-        return min(usual_s, FINISHED_CHANGE_S) if (self.kept or self.previous) and not self.rhythm else usual_s
+        usual_s, hook_up = self.settings.bedside.same_person_after_s, self.hook_ups.current
+        finished = (hook_up.person.kept or hook_up.follows) and not self.rhythm
+        return min(usual_s, FINISHED_CHANGE_S) if finished else usual_s
 
     @property
     def _usable_from(self) -> int:
-        return max(self.monitor.presence.since, self._fresh_from)
+        return max(self.unbroken_since, self._fresh_from)
+
+    def _watch(self, acquisition: Acquisition) -> None:
+        self.acquisition, self.presence = acquisition, Presence()
+        self._follow_from(acquisition.buffer.start)
 
     def _follow_from(self, start: int) -> None:
         self.monitor = Monitor(start, self._filters, screening=self.screening)
         self._fresh_from = start
         self._lost_before_s = self.acquisition.status.lost_s
 
-    def _forget_signal(self) -> None:
-        self.stop_rhythm()
-        self.wanted, self.frozen = False, None
+    def _empty_look_back(self) -> None:
         self.acquisition.buffer.clear()
         self._follow_from(self.acquisition.buffer.start)
 
-    def _lose_track(self, *, ask: bool = True) -> None:
-        """Whatever the answer, the signal from before may be another person's."""
-        doubtful = ask and (self.patient != Patient() or bool(self.attempts))
-        still_wanted = self.wanted and not doubtful
-        self.stop_rhythm(LEADS_CAME_OFF)
-        self._forget_signal()
-        self.in_doubt |= doubtful
-        self.wanted, self.previous = still_wanted, None
+    def _note_absence(self, absent: int, now: int) -> None:
+        if absent >= self._change_of_person_s * RATE_HZ:
+            self.stop_rhythm(LEADS_CAME_OFF)
+            self.hook_ups.leads_off()
+        if min(absent, now - self.monitor.start) >= UNCLAIMED_S * RATE_HZ:
+            self.hook_ups.lose_track()
 
-    def _require_certainty(self) -> None:
-        if self.may_be_previous and not self.monitor.presence.nobody:
-            self.in_doubt = True
-            raise EcgError("The electrodes have not been off since the last patient; say first who is connected.")
-        if self.in_doubt:
-            raise EcgError("The leads have been off; say first whether this is still the same person.")
+    def _lose_track(self, warning: str) -> None:
+        self.stop_rhythm(warning)
+        self.hook_ups.lose_track()
+        self.presence = Presence()
 
     def _require_device(self) -> None:
         status = self.acquisition.status
         if status.state is State.FAULT:
             raise EcgError(status.problem or "The front end sends no signal; check its cable.")
 
-    def _serve_record_key(self) -> None:
-        if not self.wanted or self.collected_s < ECG_S:
+    def _serve_keys(self) -> None:
+        if self.wanted is None or self.hook_ups.standing is not Standing.CONNECTED:
             return
-        self.wanted = False
-        if self.may_be_previous:  # the key was pressed while their leads were off for a moment
-            self.in_doubt = True
-            return
-        cleanest = self.settings.bedside.record_key is RecordKey.CLEANEST
-        end = self.monitor.end
-        start = max(self._usable_from, end - (CLEANEST_WITHIN_S if cleanest else ECG_S) * RATE_HZ)
-        recording = self.acquisition.cut(start, end)
-        if cleanest:
-            first = cleanest_start(lead_one(recording) if self.screening else recording)
-            recording = excerpt(recording, first, first + ECG_SAMPLES)
-        self._take(recording)
+        hook_up, end = self.hook_ups.current, self.monitor.end
+        if self.wanted is Kind.RHYTHM:
+            if end > self.monitor.start:  # the look-back may just have been emptied
+                limit = end + self.settings.bedside.rhythm_minutes * 60 * RATE_HZ
+                self.wanted = None
+                self.rhythm = RhythmRecording(end, end, limit, partial(self._ecg_of, hook_up, Kind.RHYTHM))
+        elif self.collected_s >= ECG_S:
+            self.wanted = None
+            self._take(self._ten_seconds(end), hook_up, self._kind)
+
+    def _ten_seconds(self, end: int) -> Recording:
+        if self.settings.bedside.record_key is RecordKey.LATEST:
+            return self.acquisition.cut(end - ECG_SAMPLES, end)
+        recording = self.acquisition.cut(max(self._usable_from, end - CLEANEST_WITHIN_S * RATE_HZ), end)
+        first = cleanest_start(lead_one(recording) if self.screening else recording)
+        return excerpt(recording, first, first + ECG_SAMPLES)
 
     def _continue_rhythm(self) -> None:
         if rhythm := self.rhythm:
-            if self.monitor.presence.absent >= self._change_of_person_s * RATE_HZ:
-                self.stop_rhythm(LEADS_CAME_OFF)
-            elif self.monitor.end >= self._last_sample_of(rhythm):
+            if self.monitor.end >= rhythm.limit:
                 self.stop_rhythm()
             elif self.monitor.end - rhythm.end >= RATE_HZ:
-                self._extend_rhythm(rhythm, self.monitor.end - SPIKE_DELAY)  # later spikes are not yet known
+                rhythm.extend(self.acquisition, self.monitor.end - SPIKE_DELAY)  # later spikes are not yet known
 
-    def _last_sample_of(self, rhythm: RhythmRecording) -> int:
-        return rhythm.start + self.settings.bedside.rhythm_minutes * 60 * RATE_HZ
+    def _ecg_of(self, hook_up: HookUp, kind: Kind, recording: Recording) -> Ecg:
+        kept = lead_one(recording) if kind is Kind.SCREENING else recording
+        return Ecg(kept, hook_up.person.patient, self._visit_of(hook_up.person))
 
-    def _extend_rhythm(self, rhythm: RhythmRecording, end: int) -> None:
-        block = self.acquisition.buffer.read(rhythm.end, min(end, self._last_sample_of(rhythm)))
-        if block.start == rhythm.end < block.end:
-            rhythm.pieces.append(self.acquisition.recording_of(block))
-            rhythm.end = block.end
-            rhythm.journal.append(self._ecg_of(rhythm.pieces[-1]))
+    def _visit_of(self, person: Person) -> Visit:
+        visit = person.visit if person.visit != Visit() else self.next_visit()
+        return replace(visit, institution=self.settings.institution or visit.institution)
 
-    def _ecg_of(self, recording: Recording) -> Ecg:
-        return Ecg(lead_one(recording) if self.screening else recording, self.patient, self._visit_here())
-
-    def _visit_here(self) -> Visit:
-        return replace(self.visit, institution=self.settings.institution or self.visit.institution)
-
-    def _take(self, recording: Recording) -> None:
-        self._hand_over(Attempt(self._ecg_of(recording), Kind.SCREENING if self.screening else Kind.RESTING))
+    def _take(self, recording: Recording, hook_up: HookUp, kind: Kind) -> None:
+        self._hand_over(Attempt(self._ecg_of(hook_up, kind, recording), kind, person=hook_up.person))
 
     def _hand_over(self, attempt: Attempt) -> None:
-        self.attempts.append(attempt)
+        attempt.person.attempts.append(attempt)
         self._due.append(attempt)

@@ -1,4 +1,4 @@
-"""Following the signal as it arrives: what to draw, the beats, and whether anyone is connected."""
+"""Following the signal as it arrives: what to draw, the beats, and the state of each lead."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ecgcart.drivers.electrodes import ELECTRODES
 
 from .beats import BeatLog
 
-STEP = RATE_HZ // 10  # beats and presence are judged a tenth of a second at a time
+STEP = RATE_HZ // 10  # beats are looked for a tenth of a second at a time
 CONTACT_SAMPLES = 3 * RATE_HZ
 _OFF_NOW_SAMPLES = RATE_HZ // 4
 _MOST_DRAWN = 12 * RATE_HZ  # after a long hold-up, only the newest signal is worth filtering
@@ -35,35 +35,6 @@ def lead_states(block: Block, mains_hz: int | None, *, screening: bool) -> tuple
     return assess(names, rows, RATE_HZ, mains_hz, off_now), [ELECTRODES[row] for row in np.flatnonzero(electrodes_off)]
 
 
-class Presence:
-    """Whether a person is connected: nobody changes places without both limb leads going dead."""
-
-    BRIEF_S = 1.0  # a shorter absence is a dropped frame or a touched electrode
-
-    def __init__(self, start: int) -> None:
-        self.since = start  # the sample from which the signal has had no absence but brief ones
-        self.absent = 0  # samples, up to now
-        self.seen = False
-
-    @property
-    def nobody(self) -> bool:
-        return self.absent >= self.BRIEF_S * RATE_HZ
-
-    def follow(self, start: int, steps_uv: Floats) -> list[tuple[int, bool]]:
-        """Take (lead, step, sample). For each return: how long the absence was, and whether anyone was there before."""
-        returns = []
-        alive = (np.ptp(steps_uv[:2], axis=2) > 0).any(axis=0)  # an amplifier at its limit gives one value
-        for step, is_alive in enumerate(alive):
-            if not is_alive:
-                self.absent += STEP
-                continue
-            if self.nobody:
-                returns.append((self.absent, self.seen))
-                self.since = start + step * STEP
-            self.absent, self.seen = 0, True
-        return returns
-
-
 class Monitor:
     """It follows one unbroken run of the look-back, from sample `start`."""
 
@@ -71,7 +42,6 @@ class Monitor:
         self.start = self.end = start
         self.spoilt_until = start - RATE_HZ * LOOK_BACK_S  # the end of the latest fault in any lead
         self.beats = BeatLog()
-        self.presence = Presence(start)
         self._rows = slice(1 if screening else None)
         self._detector = QrsDetector(RATE_HZ)
         self._filter = LiveFilter(filters, RATE_HZ)
@@ -83,8 +53,8 @@ class Monitor:
         if just_before.end > just_before.start:
             self._filter.push(connected_uv(just_before))  # so that the trace does not jump
 
-    def follow(self, block: Block) -> list[tuple[int, bool]]:
-        """Take the block that follows on. Returns as `Presence.follow` does."""
+    def follow(self, block: Block) -> None:
+        """Take the block that follows on."""
         samples_uv = connected_uv(block)
         self.end = block.end
         if (missing := np.flatnonzero(np.isnan(samples_uv[self._rows]).any(axis=0))).size:
@@ -93,7 +63,8 @@ class Monitor:
         waiting = np.concatenate([self._unjudged, samples_uv], axis=1)
         whole = waiting.shape[1] // STEP * STEP
         self._unjudged = waiting[:, whole:]
-        return self._judge(self.end - waiting.shape[1], waiting[self._rows, :whole]) if whole else []
+        if whole:
+            self._judge(self.end - waiting.shape[1], waiting[self._rows, :whole])
 
     def note_fault(self, until: int) -> None:
         self.spoilt_until = max(self.spoilt_until, until)
@@ -103,10 +74,9 @@ class Monitor:
         raw_uv, self._undrawn = self._undrawn, self._undrawn[:, :0]
         return self.end - raw_uv.shape[1], self._filter.push(raw_uv) if raw_uv.size else raw_uv
 
-    def _judge(self, start: int, samples_uv: Floats) -> list[tuple[int, bool]]:
+    def _judge(self, start: int, samples_uv: Floats) -> None:
         steps_uv = blocks_of(samples_uv, STEP)
         for step in np.flatnonzero(np.any(np.isnan(steps_uv).all(axis=0), axis=1)):
             self.beats.note_loss(start + int(step) * STEP)
         for time_s in self._detector.push(samples_uv):
             self.beats.add(self.start + round(time_s * RATE_HZ))
-        return self.presence.follow(start, steps_uv)

@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ecgcart.archive.values import Status, Stored
+from ecgcart.archive.values import Query, Status, Stored
 from ecgcart.ecg import Ecg
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
@@ -104,12 +104,29 @@ class Records:
     def recover(self) -> list[Attempt]:
         """Store the rhythm recordings that a crash or a power cut left behind."""
         attempts = [
-            Attempt(replace(ecg, warnings=(CUT_SHORT,)), Kind.RHYTHM, journal)
+            Attempt.from_earlier_run(replace(ecg, warnings=(CUT_SHORT,)), Kind.RHYTHM, journal)
             for ecg, journal in abandoned_recordings()
         ]
         for attempt in attempts:
             self.keep(attempt)
         return attempts
+
+    def unacknowledged(self) -> list[Attempt]:
+        """This cart's ECGs with a critical value that nobody has acknowledged, and no physician has confirmed."""
+        archive, attempts = self.archive(), []
+        for entry in archive.search(Query(critical=True, recorded_here=True, status=Status.UNCONFIRMED)):
+            if waiting := archive.unacknowledged(entry.id):
+                stored = archive.load(entry.id)
+                ecg = stored.report.ecg
+                attempt = Attempt.from_earlier_run(ecg, Kind.of(ecg))
+                _note(attempt, stored, ecg)
+                attempt.acknowledged = attempt.noted = tuple(value for value in entry.critical if value not in waiting)
+                attempt.tried = ecg
+                attempts.append(attempt)
+        return attempts
+
+    def count_unnamed(self, emulated: bool) -> int:
+        return self.archive().count(Query(unnamed=True, recorded_here=True, emulated=emulated))
 
 
 def _note(attempt: Attempt, stored: Stored, ecg: Ecg) -> None:
@@ -130,7 +147,7 @@ def _pass_on_verdicts(filing: "Filing", attempt: Attempt) -> None:
     if stored := attempt.stored:
         by, acknowledged = attempt.ecg.visit.technician, attempt.acknowledged
         if acknowledged != attempt.noted:
-            filing.archive.acknowledge(stored.id, by=by)
+            filing.archive.acknowledge(stored.id, by=by, values=acknowledged)
             attempt.noted = acknowledged
         if attempt.rejected and stored.status is Status.UNCONFIRMED:
             filing.reject(stored.id, by=by)

@@ -53,7 +53,7 @@ class Journal:
             self.path.unlink()
 
     def read(self) -> Ecg | None:
-        """What was written, up to the first piece that is damaged."""
+        """What was written, up to the first piece that is damaged, under the name that it had last."""
         pieces: list[Ecg] = []
         try:
             for (packed,) in self._open().execute("SELECT ecg FROM pieces ORDER BY rowid"):
@@ -61,7 +61,7 @@ class Journal:
         except (EcgError, sqlite3.DatabaseError):
             if not pieces:
                 raise
-        return replace(pieces[0], recording=joined([piece.recording for piece in pieces])) if pieces else None
+        return replace(pieces[-1], recording=joined([piece.recording for piece in pieces])) if pieces else None
 
     def _open(self) -> sqlite3.Connection:
         if self._database is None:

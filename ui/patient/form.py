@@ -1,6 +1,6 @@
 """The patient questions, for a new ECG and for correcting a stored one."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
 from ecgcart.patient import ClinicalClass, Drug, Patient, Race, Sex, describe_age
-from ecgcart.settings.bedside import Question
+from ecgcart.settings.bedside import BandField, Question
 
 from ..printing.options_form import Choice
 from ..theme import Tone, px, restyle
@@ -61,6 +61,7 @@ _CHOICES: dict[str, type[StrEnum]] = {
 }
 _NAMES = ("id", "family_name", "given_name")
 _VISIT = tuple(name for name, _, _ in _CARDS["Visit"])
+_SEXES = {"m": Sex.MALE, "male": Sex.MALE, "1": Sex.MALE, "f": Sex.FEMALE, "female": Sex.FEMALE, "2": Sex.FEMALE}
 _USUAL = (Question.ID, Question.NAME, Question.BIRTH, Question.SEX)
 
 
@@ -157,21 +158,30 @@ class PatientForm(QWidget):
                 self.boxes[name].setFocus(Qt.FocusReason.TabFocusReason)
                 return
 
-    def move_on(self) -> bool:
-        """Go to the next box that wants an answer; False if there is none.
+    def take_wristband(self, fields: Mapping[BandField, str]) -> None:
+        """A date that cannot be read is left in its box, to be refused in words."""
+        for name, text in fields.items():
+            self._set(name, _SEXES.get(text.casefold()) if name is BandField.SEX else text)
 
-        After a fresh answer any box will do: were the form to close, what is typed next would begin a new patient.
+    def move_on(self) -> bool:
+        """Go to the next box that wants an answer, or else the next one. False if the ID alone has answered them all.
+
+        Nowhere else does Enter end the form: what is typed next would begin a new patient.
         """
         names = [name for name, question in _QUESTION_OF.items() if question in self._asked]
         here = next((name for name in names if self.boxes[name] is self.focusWidget()), None)
         if here is None:
             return False
         later = [name for name in names[names.index(here) + 1 :] if name != "age" or not self._value("birth_date")]
-        fresh = self.lines[here].isModified() if here in self.lines else self._value(here) != self._filled[here]
-        stops = list(filter(self._wants_answer, later)) or (later if fresh and here != "id" else [])
-        if stops:
-            self.boxes[stops[0]].setFocus(Qt.FocusReason.TabFocusReason)
-        return bool(stops)
+        wanting = list(filter(self._wants_answer, later))
+        if not wanting and (here == "id" or (here == "family_name" and self._is_untouched(here))):
+            return False
+        for name in (wanting or later)[:1]:
+            self.boxes[name].setFocus(Qt.FocusReason.TabFocusReason)
+        return True
+
+    def _is_untouched(self, name: str) -> bool:
+        return self.lines[name].hasSelectedText() and not self.lines[name].isModified()
 
     def _wants_answer(self, name: str) -> bool:
         question = _QUESTION_OF[name]

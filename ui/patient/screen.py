@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -14,6 +13,7 @@ from ecgcart.archive.identity import disagreements, patient_key
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
+from ecgcart.settings.bedside import BandField
 from ecgcart.settings.store import Settings
 
 from ..theme import Tone, px
@@ -30,23 +30,23 @@ _HINT = "Enter moves on; F2 is done. Age and sex change the interpretation."
 
 @dataclass(frozen=True)
 class Present:
-    """The person now on the cart, and what a new patient's visit starts from."""
+    """The person whom the form would correct, and what a new patient's visit starts from."""
 
     patient: Patient
     visit: Visit
     next_visit: Visit
-    last_ecg_at: datetime | None = None
-
-    @property
-    def has_ecgs(self) -> bool:
-        return self.last_ecg_at is not None
+    ecgs: tuple[str, ...] = ()  # a line for each of theirs
+    on_screen: int | None = None  # which of them the form was opened from
 
 
 class PatientScreen(QWidget):
     """`known_patients(id, correcting)` may wait; it is called off the GUI thread."""
 
-    admitted = Signal(Patient, Visit)
-    corrected = Signal(Patient, Visit)
+    identified = Signal()  # an ID has been scanned, typed or chosen
+    # The last value of these three says that the data were kept although the archive has others for that ID.
+    admitted = Signal(Patient, Visit, bool)
+    corrected = Signal(Patient, Visit, bool)
+    moved = Signal(Patient, Visit, bool)  # only the ECG on screen
     cancelled = Signal()
 
     def __init__(self, settings: Settings, known_patients: Callable[[str, bool], list[Patient]]) -> None:
@@ -56,6 +56,7 @@ class PatientScreen(QWidget):
         self.correcting = False
         self._may_name_ecgs = False  # they have no data, and nobody has said that this is another person
         self._filled_for: tuple[Patient, Visit] = (Patient(), Visit())
+        self._inherited = Patient()  # what the form began with
         self._suggested: dict[str, Any] = {}
         self._looked_up: str | None = None
         self._looking, self._checking = Latest(self), Latest(self)
@@ -64,19 +65,36 @@ class PatientScreen(QWidget):
         self.worklist = WorklistScreen(settings.hospital)
         self._lay_out()
         self.form.lines["id"].textEdited.connect(self._withdraw_suggestion)
+        self.form.lines["id"].textEdited.connect(self.identified)
         self.form.lines["id"].editingFinished.connect(self._look_up)
         self.form.changed.connect(self._checking.cancel)
         self.form.changed.connect(self._withdraw_alarm)
         self.worklist.chosen.connect(self._take_order)
         self.worklist.closed.connect(self._show_form)
 
-    def begin(self, present: Present, *, correcting: bool, typed: str = "") -> None:
+    def begin(self, present: Present, *, correcting: bool) -> None:
         self._present = present
-        self._may_name_ecgs = present.has_ecgs and present.patient == Patient()
-        self.keys["present"].setEnabled(present.has_ecgs or present.patient != Patient())
+        self._may_name_ecgs = bool(present.ecgs) and not (present.patient.id or present.patient.name)
+        self.keys["present"].setEnabled(bool(present.ecgs) or present.patient != Patient())
         (self._start_correcting if correcting else self._start_new)()
-        if typed and self.form.lines["id"].isVisible():
+
+    def type_id(self, typed: str) -> None:
+        if self.form.lines["id"].isVisible():
             self.form.lines["id"].insert(typed)
+
+    def take_scan(self, fields: dict[BandField, str]) -> None:
+        """Wherever the focus is, a scan says who the patient is. Nothing typed for another ID is kept."""
+        scanned, in_form = fields[BandField.ID].casefold(), (typed_text(self.form.lines["id"]) or "").casefold()
+        present = self._present
+        if not in_form and scanned == (present.patient.id or "").casefold():
+            self._fill(present.patient, present.next_visit if present.ecgs else present.visit, correcting=False)
+        elif in_form and scanned != in_form:
+            self._start_afresh()
+        self._withdraw_suggestion()
+        self.form.take_wristband(fields)
+        self._show_form()
+        self.identified.emit()
+        self._look_up()
 
     def finish(self) -> None:
         try:
@@ -111,16 +129,21 @@ class PatientScreen(QWidget):
     def _start_new(self) -> None:
         self._fill(Patient(), self._present.next_visit, correcting=False)
 
+    def _start_afresh(self) -> None:
+        """For another ID. Whether the ECGs already taken go with it is asked at the end."""
+        self._fill(Patient(), self._present.next_visit, correcting=self.correcting and bool(self._present.ecgs))
+
     def _start_correcting(self) -> None:
         self._fill(self._present.patient, self._present.visit, correcting=True)
 
     def _fill(self, patient: Patient, visit: Visit, *, correcting: bool) -> None:
-        self.correcting, self._filled_for = correcting, (patient, visit)
+        self.correcting, self._filled_for, self._inherited = correcting, (patient, visit), patient
+        self.identified.emit()
         self._withdraw_suggestion()
         self.form.fill(patient, visit)
         self._looked_up = patient.id if correcting else None
         self.keys["present"].show_value("correct the data", lit=correcting)
-        again = " The ECGs already taken are read again." if correcting and self._present.has_ecgs else ""
+        again = " The ECGs already taken are read again." if correcting and self._present.ecgs else ""
         self.status.say(_HINT + again, Tone.MUTED)
         if self._may_name_ecgs and not correcting:
             self.status.say("The last ECG has no name. You will be asked whether it is this patient's.", Tone.CAUTION)
@@ -183,7 +206,7 @@ class PatientScreen(QWidget):
             self.finish()
 
         def another_person() -> None:
-            self._start_new()
+            self._start_afresh()
             self.form.lines["id"].setText(patient.id or "")
             self._look_up()
 
@@ -205,33 +228,38 @@ class PatientScreen(QWidget):
                 "and a reviewer is asked to settle it."
             )
             answers = {
-                "Go back": None,
                 "Use the stored data": partial(self._conclude, _overruled(patient, stored), visit),
-                "Keep what I typed": partial(self._conclude, patient, visit),
+                "Keep what I typed": partial(self._conclude, patient, visit, in_conflict=True),
+                "Go back": None,
             }
             ask(self, f"This ID has another {' and '.join(disagreements(stored, patient))}", text, answers, insist=True)
 
-    def _conclude(self, patient: Patient, visit: Visit) -> None:
-        before = self._present.patient
-        renamed = self._present.has_ecgs and (before.id, before.name) != (patient.id, patient.name)
-        if renamed and (self.correcting or self._may_name_ecgs):
-            text = (
-                f"Taken as:  {in_full(before)}, the last at {self._present.last_ecg_at:%H:%M}\n"
-                f"They would become:  {in_full(patient)}"
-            )
-            answers = {
-                "Yes, the same person": partial(self.corrected.emit, patient, visit),
-                "No, a new patient": partial(self._as_new if self.correcting else self.admitted.emit, patient, visit),
-                "Go back": None,
-            }
-            ask(self, "Are the ECGs already taken this patient's?", text, answers, insist=True)
-        else:
-            (self.corrected if self.correcting else self.admitted).emit(patient, visit)
+    def _conclude(self, patient: Patient, visit: Visit, *, in_conflict: bool = False) -> None:
+        present, entered = self._present, (patient, visit, in_conflict)
+        renamed = present.ecgs and (present.patient.id, present.patient.name) != (patient.id, patient.name)
+        if not (renamed and (self.correcting or self._may_name_ecgs)):
+            (self.corrected if self.correcting else self.admitted).emit(*entered)
+            return
+        several = len(present.ecgs) > 1
+        answers: dict[str, Callable[[], object] | None] = {
+            "Yes, all of them" if several else "Yes, this patient's": partial(self.corrected.emit, *entered),
+            "No, a new patient": partial(self._as_new, *entered),
+        }
+        lines = [f"•  {line}" for line in present.ecgs]
+        if several and present.on_screen is not None:
+            lines[present.on_screen] += "  (this one)"
+            answers["Only this one"] = partial(self.moved.emit, *entered)
+        text = "\n".join([f"Taken as:  {in_full(present.patient)}", f"Would become:  {in_full(patient)}", "", *lines])
+        title = "Are these ECGs this patient's?" if several else "Is this ECG this patient's?"
+        ask(self, title, text, answers | {"Go back": None}, insist=True)
 
-    def _as_new(self, patient: Patient, visit: Visit) -> None:
+    def _as_new(self, patient: Patient, visit: Visit, in_conflict: bool) -> None:
         """Keep only what was typed afresh: the rest of the form was the other person's."""
-        before, self._may_name_ecgs = self._present.patient, False
-        typed = {name: value for name, value in vars(patient).items() if value != getattr(before, name)}
+        inherited, self._may_name_ecgs = self._inherited, False
+        if not self.correcting or (inherited == Patient() and self._filled_for[1] == self._present.next_visit):
+            self.admitted.emit(patient, visit, in_conflict)
+            return
+        typed = {name: value for name, value in vars(patient).items() if value != getattr(inherited, name)}
         self._fill(
             Patient(**typed), self._present.next_visit if visit == self._present.visit else visit, correcting=False
         )
@@ -243,7 +271,7 @@ class PatientScreen(QWidget):
 
     def _admit_emergency(self) -> None:
         self._withdraw_suggestion()
-        self.admitted.emit(Patient(), self._present.next_visit)
+        self.admitted.emit(Patient(), self._present.next_visit, False)
 
     def _lay_out(self) -> None:
         row = KeyRow()

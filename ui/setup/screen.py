@@ -18,6 +18,7 @@ from ..widgets.labels import Label, scrolling
 from ..widgets.messages import ask
 from . import cart_pages, network_pages
 from .device_page import DevicePage
+from .scanner_page import ScannerPage
 
 
 class SetupScreen(QWidget):
@@ -30,12 +31,14 @@ class SetupScreen(QWidget):
         super().__init__()
         self._settings = settings
         self.device, self.central = DevicePage(settings, running), network_pages.CentralPage(settings, links)
+        self.scanner = ScannerPage(settings)
         identity = network_pages.identity_page(settings)
         pages = (
             self.device,
             cart_pages.recording_page(settings),
             cart_pages.display_page(settings),
             cart_pages.questions_page(settings),
+            self.scanner,
             cart_pages.interpretation_page(settings),
             cart_pages.report_page(settings),
             identity,
@@ -47,6 +50,10 @@ class SetupScreen(QWidget):
         self.menu, self.status = QListWidget(), Label(role="heading", wrap=True)
         self._lay_out()
         self.setFocusProxy(self.menu)
+
+    @property
+    def is_changed(self) -> bool:
+        return self._read() != self._settings or bool(self.central.password.text()) or self.device.testing
 
     def save(self) -> None:
         settings = self._read()
@@ -65,7 +72,7 @@ class SetupScreen(QWidget):
     def cancel(self) -> None:
         if self._port_is_borrowed():
             return
-        if self._read() == self._settings and not self.central.password.text():
+        if not self.is_changed:
             self.closed.emit()
         else:
             answers = {"Save": self.save, "Drop the changes": self.closed.emit, "Go back": None}

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ..theme import Tone, px
@@ -14,11 +15,15 @@ LONGEST_TEXT = 1200
 
 
 class Message(QDialog):
-    """`buttons` are by their labels. Escape gives the last answer, unless the message insists on a choice."""
+    """`buttons` are by their labels. Escape gives the last answer; if the message insists, only one that does nothing."""
+
+    typed = Signal(str)  # a letter or digit, which answers nothing
 
     def __init__(self, parent: QWidget | None, title: str, text: str, answers: Answers, tone: Tone, insist: bool):
         super().__init__(parent, Qt.WindowType.Dialog | Qt.WindowType.FramelessWindowHint)
-        self.title, self.text = title, text
+        self.title, self.text, self.tone = title, text, tone
+        if insist:  # so that going back has the same place and key in every question
+            answers = dict(sorted(answers.items(), key=lambda answer: answer[1] is None))
         self._answers, self._insist = answers, insist
         self.setWindowTitle(title)
         self.setProperty("role", "message")
@@ -44,15 +49,30 @@ class Message(QDialog):
             self._number_the_answers()
 
     def _number_the_answers(self) -> None:
-        """A scanner's Enter, or a key pressed twice, must not answer a question that matters."""
+        """Enter, Space or a key pressed twice must not answer a question that matters."""
         self.setFocus()
-        for number, button in enumerate(self.buttons.values(), start=5):
-            button.setText(f"F{number}   {button.text()}")
-            button.setShortcut(f"F{number}")
+        for number, (label, button) in enumerate(self.buttons.items(), start=5):
+            key = "Esc" if label == self._way_out else f"F{number}"
+            button.setText(f"{key}   {button.text()}")
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            shortcut = QShortcut(QKeySequence(key), button)  # a button's own waits for an animation
+            shortcut.setAutoRepeat(False)
+            shortcut.activated.connect(button.click)
+
+    @property
+    def _way_out(self) -> str | None:
+        last = list(self._answers)[-1]
+        return None if self._insist and self._answers[last] else last
 
     def reject(self) -> None:
-        if not self._insist:
-            self._answer(list(self._answers)[-1])
+        if self._way_out:
+            self._answer(self._way_out)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text().isalnum():
+            self.typed.emit(event.text())
+        else:
+            super().keyPressEvent(event)
 
     def withdraw(self) -> None:
         """Take the message away unanswered."""

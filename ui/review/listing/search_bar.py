@@ -107,6 +107,14 @@ class SearchBar(QWidget):
             self.status.set_value(status)
         self.sort_by(None)
 
+    def show_patient(self, patient_id: str) -> None:
+        self.show_only(None)
+        self.text.setText(patient_id)
+
+    def show_unnamed(self) -> None:
+        self.show_only(None)
+        self.summary.set_value(UNNAMED)
+
     def _statement_ids(self) -> tuple[str, ...]:
         """The chosen statement; or for part of one, every statement that has those words."""
         typed = self.statement.currentText().strip()
