@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -16,6 +17,7 @@ from ecgcart.drivers.electrodes import ELECTRODES
 from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.ecg import Ecg
 from ecgcart.patient import Patient, Sex
+from ecgcart.reports.traces import without_off_leads
 from ecgcart.settings.bedside import BedsideSettings
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
@@ -25,12 +27,19 @@ from ecgcart.workflow.filing import Filing
 
 RATE_HZ = 500
 PATIENCE_MS = 15_000
+MARK_UV = 20_000
 A = Patient("TEST-001", "Synthetic", "Patient A", age_years=60, sex=Sex.MALE)
 B = Patient("TEST-002", "Synthetic", "Patient B", age_years=45, sex=Sex.FEMALE)
 
 
 def bedside(**choices):
     return Settings(bedside=BedsideSettings(**choices))
+
+
+def marks_in(attempt):
+    """Whose signal an ECG holds, counted in offsets of MARK_UV."""
+    recording = attempt.ecg.recording
+    return set(np.round(without_off_leads(recording).samples_uv[0] / MARK_UV).tolist()) & set(range(9))
 
 
 @cache
@@ -41,7 +50,8 @@ def signal_of(name):
 class Feed:
     """An acquisition whose buffer the test fills, so that time passes only when the test says."""
 
-    def __init__(self, port="demo"):
+    def __init__(self, port="demo", step_s=1):
+        self._step = step_s * RATE_HZ
         self.acquisition = Acquisition(DeviceSettings(port))
         self.acquisition.status = Status(State.STREAMING)
         self.poll = lambda: None
@@ -54,7 +64,7 @@ class Feed:
             self._append(10, name, off, offset_uv, noise_uv)
             first = buffer.start
         while (to_come := first + round(seconds * RATE_HZ) - buffer.end) > 0:
-            self._append(min(RATE_HZ, to_come), name, off, offset_uv, noise_uv)
+            self._append(min(self._step, to_come), name, off, offset_uv, noise_uv)
 
     def unhook(self, seconds):
         self.play(seconds, off=ELECTRODES)
@@ -66,7 +76,8 @@ class Feed:
     def _append(self, count, name, off, offset_uv, noise_uv):
         buffer = self.acquisition.buffer
         samples = signal_of(name).take(range(buffer.end, buffer.end + count), axis=1, mode="wrap") + offset_uv
-        samples += np.random.default_rng(buffer.end).normal(0, noise_uv, samples.shape)
+        if noise_uv:
+            samples += np.random.default_rng(buffer.end).normal(0, noise_uv, samples.shape)
         flags = np.repeat(np.isin(ELECTRODES, off)[:, None], count, axis=1)
         buffer.append(Block(buffer.end, samples, flags))
         self.poll()
@@ -94,6 +105,12 @@ class Technician:
             else:
                 QTest.keyClick(self._focus(), character)
 
+    def scan(self, text):
+        """At the window itself and with no pause, as a scanner's keys arrive."""
+        top = self._focus().window().windowHandle()
+        for character in text:
+            QTest.keyClick(top, {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}.get(character, character))
+
     def enter(self, text):
         """Type a new patient's ID and whatever follows it, then press Done."""
         self.type(text)
@@ -117,6 +134,11 @@ class Technician:
     def answer(self, start_of_label):
         buttons = self.message().buttons
         next(button for label, button in buttons.items() if label.startswith(start_of_label)).click()
+
+    def printed_text(self):
+        preview = self.window.round.report.preview
+        self.wait(lambda: preview.pdf)
+        return " ".join(preview.document().getAllText(0).text().split())
 
     def sees(self, label, words):
         self.wait(lambda: words in label.text())

@@ -91,14 +91,14 @@ def test_a_disk_that_refuses_keeps_the_ecg_in_memory_and_another_place_takes_it(
     assert "NOT STORED" in window.round.report.status.text()
     assert attempt.report.analysis.measurements.heart_rate_bpm
     technician.press("F4", "F3")
-    assert window.header.unstored.isVisible()
+    assert window.header.loose_ends["unstored"].isVisible()
     window.close()
     assert window.isVisible()
     technician.answer("Store in another folder")
     dialog = window.findChild(QFileDialog)
     dialog.fileSelected.emit(str(tmp_path / "stick"))
     dialog.reject()
-    technician.wait(lambda: not window.header.unstored.isVisible())
+    technician.wait(lambda: not window.header.loose_ends["unstored"].isVisible())
     assert stored_ecgs(tmp_path / "stick")[0].report.ecg.patient.id == "TEST-001"
 
 
@@ -112,7 +112,7 @@ def test_a_full_disk_is_tried_again_with_everything_said_meanwhile(start_cart):
     technician.press("F3")
     technician.settle()
     most_pages[0] = 1_000_000
-    window.header.unstored.click()
+    window.header.loose_ends["unstored"].click()
     technician.answer("Try again")
     technician.settle()
     assert [each.id for each in stored_ecgs(status=Status.REJECTED)] == [attempt.stored.id]

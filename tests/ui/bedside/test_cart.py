@@ -4,21 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from ecgcart.analysis.cleaning.display_filters import DisplayFilters
 from ecgcart.drivers.buffer import Block
 from ecgcart.ecg import Visit
-from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
 from ecgcart.recording import PacingSpike
 from ecgcart.settings.bedside import RecordKey
 from ecgcart.ui.cart.attempt import Kind
 from ecgcart.ui.cart.cart import LEADS_CAME_OFF, Cart
-from tests.ui.bedside.bench import A, B, Feed, bedside
+from tests.ui.bedside.bench import MARK_UV, A, B, Feed, bedside, marks_in
 
-MARK_UV = 20_000
 
 
 def new_cart(**choices):
@@ -26,10 +22,6 @@ def new_cart(**choices):
     cart = Cart(feed.acquisition, bedside(**choices))
     feed.poll = cart.poll
     return cart, feed
-
-
-def marks_in(attempt):
-    return set(np.round(attempt.ecg.recording.samples_uv[0] / MARK_UV))
 
 
 def only_ecg(cart):
@@ -74,9 +66,9 @@ def test_correcting_the_age_keeps_the_look_back_but_a_new_name_empties_it():
     cart, feed = new_cart()
     cart.admit(A, Visit())
     feed.play(12)
-    cart.correct(replace(A, age_years=61), Visit())
+    cart.correct(cart.person, replace(A, age_years=61), Visit())
     assert cart.collected_s >= 12
-    cart.correct(replace(A, id="TEST-009"), Visit())
+    cart.correct(cart.person, replace(A, id="TEST-009"), Visit())
     assert cart.collected_s == 0
 
 
@@ -87,12 +79,12 @@ def test_after_the_leads_were_off_nothing_is_recorded_until_someone_says_who_it_
     feed.unhook(31)
     cart.request_ecg()
     feed.play(12)
-    assert cart.in_doubt
+    assert cart.must_ask
     assert not cart.due_ecgs()
-    for key in (cart.request_ecg, cart.start_rhythm):
-        with pytest.raises(EcgError, match="same person"):
-            key()
-    cart.confirm_same_person()
+    cart.start_rhythm()
+    assert cart.rhythm is None
+    cart.cancel_request()
+    cart.confirm()
     cart.freeze()
     assert cart.frozen.recording.samples_uv.max() < MARK_UV / 2
     cart.request_ecg()
@@ -110,7 +102,7 @@ def test_the_question_is_put_only_when_there_is_doubt(patient, connected_s, off_
     feed.play(connected_s)
     feed.unhook(off_s)
     feed.play(1)
-    assert cart.in_doubt is asks
+    assert cart.must_ask is asks
 
 
 def recorded_and_still_connected():
@@ -127,7 +119,7 @@ def test_once_an_ecg_is_taken_a_quick_change_of_bed_raises_the_question():
     cart, feed = recorded_and_still_connected()
     feed.unhook(11)
     feed.play(1)
-    assert cart.in_doubt
+    assert cart.must_ask
 
 
 @pytest.mark.parametrize("key", ["request_ecg", "start_rhythm"])
@@ -136,9 +128,8 @@ def test_the_last_patient_left_connected_is_not_recorded_under_the_next_name(key
     cart.discharge()
     cart.admit(B, Visit())
     feed.play(11, offset_uv=MARK_UV)
-    with pytest.raises(EcgError, match="not been off"):
-        getattr(cart, key)()
-    assert (cart.due_ecgs(), cart.rhythm, cart.previous, cart.in_doubt) == ([], None, A, True)
+    getattr(cart, key)()
+    assert (cart.due_ecgs(), cart.rhythm, cart.hook_ups.current.follows.patient, cart.must_ask) == ([], None, A, True)
 
 
 def test_nor_when_the_key_is_pressed_while_their_leads_are_off_for_a_moment():
@@ -147,7 +138,7 @@ def test_nor_when_the_key_is_pressed_while_their_leads_are_off_for_a_moment():
     feed.unhook(2)
     cart.request_ecg()
     feed.play(11, offset_uv=MARK_UV)
-    assert (cart.due_ecgs(), cart.in_doubt) == ([], True)
+    assert (cart.due_ecgs(), cart.must_ask) == ([], True)
 
 
 def test_typing_the_next_id_before_moving_the_electrodes_needs_no_question_and_keeps_no_old_signal():
@@ -177,7 +168,7 @@ def test_a_long_loss_of_the_device_also_raises_the_question():
     feed.play(3)
     feed.lose(40)
     feed.play(1)
-    assert cart.in_doubt
+    assert cart.must_ask
 
 
 def test_a_hold_up_longer_than_the_look_back_raises_the_question():
@@ -187,7 +178,7 @@ def test_a_hold_up_longer_than_the_look_back_raises_the_question():
     feed.poll = lambda: None
     feed.play(305)
     cart.poll()
-    assert cart.in_doubt
+    assert cart.must_ask
 
 
 def test_asystole_is_not_taken_for_an_empty_couch():
@@ -205,33 +196,6 @@ def test_the_key_pressed_while_hooking_up_waits_for_connected_signal():
     assert not cart.due_ecgs()
     feed.play(7)
     assert only_ecg(cart).ecg.recording.lead_off == ()
-
-
-@settings(max_examples=15)
-@given(st.lists(st.sampled_from(["wait", "record", "freeze", "back", "rhythm", "stop", "next"]), max_size=14))
-def test_whatever_the_keys_an_ecg_holds_only_its_own_patients_signal(steps):
-    cart, feed = new_cart()
-    person = 0
-    cart.admit(Patient("0"), Visit())
-    for step in ["wait", *steps, "wait", "stop"]:
-        if step == "next":
-            person += 1
-            cart.admit(Patient(str(person)), Visit())
-        elif step == "back" and cart.frozen:
-            cart.frozen = cart.frozen.moved_to(0)
-        elif step == "stop":
-            cart.stop_rhythm()
-        elif key := {"record": cart.request_ecg, "freeze": cart.freeze, "rhythm": cart.start_rhythm}.get(step):
-            try:
-                cart.stop_rhythm()
-                key()
-            except EcgError:
-                continue
-        feed.play(11 if step == "wait" else 2, offset_uv=person * MARK_UV)
-    for attempt in cart.due_ecgs():
-        if attempt.journal:
-            attempt.journal.discard()
-        assert marks_in(attempt) == {int(attempt.ecg.patient.id)}
 
 
 def test_the_cleanest_ten_seconds_avoid_noise_gaps_and_a_loose_lead():
@@ -255,7 +219,7 @@ def test_a_frozen_event_can_be_recorded_after_it_has_left_the_buffer():
     cart.freeze()
     frozen_at = cart.frozen.recording.acquired_at
     feed.play(300)
-    cart.frozen = cart.frozen.moved_to(25 * 500)
+    cart.events.shown.look_back = cart.frozen.moved_to(25 * 500)
     cart.request_ecg()
     attempt = only_ecg(cart)
     assert marks_in(attempt) == {1}
@@ -312,7 +276,7 @@ def test_screening_needs_only_the_arms_and_notices_a_quick_change_of_person():
     assert (recording.leads, recording.lead_off) == (("I",), ())
     feed.unhook(4)
     feed.play(1)
-    assert cart.in_doubt
+    assert cart.must_ask
 
 
 def test_the_rate_follows_the_beats_ignores_a_gap_and_lapses_in_asystole():

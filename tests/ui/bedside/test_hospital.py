@@ -60,7 +60,7 @@ def test_an_order_fills_in_the_patient_and_only_the_accepted_ecg_reaches_the_pac
     technician.sees(technician.window.round.entry.worklist.status, "2 orders")
     technician.press("Down", "Return")
     technician.enter("")
-    assert (technician.cart.patient.name, technician.cart.patient.birth_date) == (
+    assert (technician.cart.person.patient.name, technician.cart.person.patient.birth_date) == (
         "Synthetic, Patient B",
         date(1960, 4, 3),
     )
@@ -74,7 +74,7 @@ def test_an_order_fills_in_the_patient_and_only_the_accepted_ecg_reaches_the_pac
     (sent,) = hospital.received
     assert (sent.PatientID, sent.AccessionNumber, sent.StudyInstanceUID) == ("TEST-002", "ACC-2", "2.25.2")
     technician.enter("TEST-003")
-    assert technician.cart.visit.accession_number is None
+    assert technician.cart.person.visit.accession_number is None
 
 
 def test_a_pacs_that_is_down_holds_nothing_up_and_send_now_empties_the_outbox(start_cart, hospital):
@@ -109,7 +109,7 @@ def test_a_cart_joins_the_central_archive_knows_its_patients_and_sends_on_reques
     technician.settle()
     technician.wait(lambda: window.records.known_patients("TEST-001", True))
     technician.enter("TEST-001")
-    assert technician.cart.patient.name == A.name
+    assert technician.cart.person.patient.name == A.name
     assert technician.record().report.comparison
     technician.sees(window.header.outboxes[CENTRAL], "1 waiting")
     window.header.send_button.click()

@@ -7,7 +7,7 @@ import pytest
 
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Action
-from ecgcart.patient import Patient, Sex
+from ecgcart.person.patient import Patient, Sex
 from ecgcart.settings.bedside import Question
 from tests.ui.bedside.bench import A, bedside, file_earlier, stored_ecgs
 
@@ -23,7 +23,8 @@ def test_an_emergency_needs_no_data_and_they_are_added_afterwards(start_cart):
     technician.type("TEST-001\nSynthetic\nPatient A\n")
     technician.press("F2")
     technician.sees(technician.window.round.entry.status, "Sex is required")
-    technician.type("m\t\t60\n\n")
+    technician.type("m\t\t60\n")
+    technician.press("F2")
     assert "Unidentified patient" in technician.message().text
     technician.answer("Yes")
     technician.report()
@@ -48,7 +49,7 @@ def test_the_next_patient_typed_over_an_emergency_does_not_get_its_ecg(start_car
     technician.press("F2")
     technician.answer("No")
     technician.enter("")
-    assert (technician.cart.patient, technician.cart.attempts) == (Patient("TEST-002"), [])
+    assert (technician.cart.person.patient, technician.cart.person.attempts) == (Patient("TEST-002"), [])
     assert stored_ecgs()[0].report.ecg.patient == Patient()
 
 
@@ -60,7 +61,7 @@ def test_an_id_scanned_after_an_emergency_names_its_ecg_only_if_the_technician_s
     technician.press("F2")
     technician.answer(answer)
     technician.settle()
-    assert (technician.cart.patient.id, stored_ecgs()[0].report.ecg.patient) == ("TEST-001", named)
+    assert (technician.cart.person.patient.id, stored_ecgs()[0].report.ecg.patient) == ("TEST-001", named)
 
 
 def test_the_cart_says_that_the_last_patient_is_still_connected(start_cart):
@@ -70,7 +71,7 @@ def test_the_cart_says_that_the_last_patient_is_still_connected(start_cart):
     technician.record()
     technician.enter("TEST-002")
     technician.feed.play(10.2)
-    technician.sees(technician.live.status, "not been off since the ECG of ID TEST-001")
+    technician.sees(technician.live.status, "not been off since they were on ID TEST-001")
     technician.press("F2")
     technician.answer("Not yet")
     technician.press("F2")
@@ -95,7 +96,8 @@ def test_correcting_the_age_reads_the_ecg_again_and_keeps_the_first_version(star
     technician.enter("TEST-001\t\t\t\t\t60")
     attempt = technician.record()
     technician.press("F1")
-    technician.type("\t\t\tf\t\t3 months\n\n")
+    technician.type("\t\t\tf\t\t3 months\n")
+    technician.press("F2")
     technician.report()
     with open_archive() as archive:
         assert [version.action for version in archive.versions(attempt.stored.id)] == [Action.STORED, Action.CORRECTED]
@@ -114,27 +116,9 @@ def test_a_known_id_fills_in_the_rest_and_another_id_takes_it_out_again(start_ca
     assert entry.form.read()[0] == replace(KNOWN, id="test-001")
     entry.form.focus_first()
     technician.enter("TEST-002")
-    assert technician.cart.patient == Patient("TEST-002")
+    assert technician.cart.person.patient == Patient("TEST-002")
     technician.enter("test-001")
-    assert technician.cart.patient == KNOWN
-
-
-def test_enter_after_an_answer_keeps_the_form_open_and_on_an_empty_question_closes_it(start_cart):
-    technician = start_cart()
-    technician.type("TEST-001\nSynthetic\nPatient A\nm\n3 april 1960\n\t\t\t\t\t170\n80\n")
-    technician.settle()
-    assert technician.window.showing is technician.window.round.entry
-    technician.type("\n")
-    technician.wait(lambda: technician.cart.patient == replace(KNOWN, height_cm=170, weight_kg=80))
-
-
-def test_a_known_patient_needs_a_scan_and_one_enter(start_cart):
-    file_earlier(KNOWN, "normal", LAST_YEAR)
-    technician = start_cart()
-    technician.type("TEST-001\n")
-    technician.sees(technician.window.round.entry.status, "Known")
-    technician.type("\n")
-    technician.wait(lambda: technician.cart.patient == KNOWN)
+    assert technician.cart.person.patient == KNOWN
 
 
 def test_the_same_key_says_the_same_person_in_both_questions_about_a_mistyped_id(start_cart):
@@ -145,9 +129,8 @@ def test_the_same_key_says_the_same_person_in_both_questions_about_a_mistyped_id
     technician.type("TEST-001")
     technician.press("F2")
     for _ in range(2):
-        buttons = technician.message().buttons
-        assert buttons["Yes, the same person"].shortcut().toString() == "F5"
-        technician.answer("Yes")
+        assert next(iter(technician.message().buttons)).startswith("Yes")
+        technician.press("F5")
     technician.report()
     assert stored_ecgs()[0].report.ecg.patient == Patient("TEST-001")
 
@@ -161,11 +144,11 @@ def test_a_conflict_of_name_is_raised_and_enter_does_not_answer_it(start_cart):
     technician.press("F2")
     message = technician.message()
     assert message.title == "This ID has another name"
-    technician.press("Return", "Esc", "Space", "F2")
+    technician.press("Return", "Space", "F2")
     assert message.isVisible()
-    assert technician.cart.patient == Patient()
-    technician.press("F6")
-    technician.wait(lambda: technician.cart.patient == KNOWN)
+    assert technician.cart.person.patient == Patient()
+    technician.press("F5")
+    technician.wait(lambda: technician.cart.person.patient == KNOWN)
 
 
 def test_a_new_id_scanned_over_the_present_patient_keeps_none_of_their_data(start_cart):
@@ -175,7 +158,7 @@ def test_a_new_id_scanned_over_the_present_patient_keeps_none_of_their_data(star
     technician.type("TEST-002\n")
     technician.answer("No, clear the form")
     technician.enter("")
-    assert technician.cart.patient == Patient("TEST-002")
+    assert technician.cart.person.patient == Patient("TEST-002")
 
 
 def test_an_impossible_age_gets_one_sentence_and_cancel_changes_nothing(start_cart):
@@ -186,7 +169,7 @@ def test_an_impossible_age_gets_one_sentence_and_cancel_changes_nothing(start_ca
     technician.press("Backspace")
     assert "impossible" not in technician.window.round.entry.status.text()
     technician.press("Esc")
-    assert (technician.cart.patient, technician.cart.collected_s) == (Patient(), 3)
+    assert (technician.cart.person.patient, technician.cart.collected_s) == (Patient(), 3)
 
 
 def test_after_the_leads_were_off_the_cart_asks_and_a_new_patient_gets_an_empty_form(start_cart):
@@ -200,19 +183,6 @@ def test_after_the_leads_were_off_the_cart_asks_and_a_new_patient_gets_an_empty_
     assert technician.window.round.entry.form.read()[0] == Patient()
     technician.press("Esc")
     assert technician.window.header.name.text() == "Unidentified patient"
-
-
-def test_a_scan_does_not_wipe_a_frozen_event_and_its_tail_does_not_become_an_id(start_cart, monkeypatch):
-    monkeypatch.setattr("ecgcart.ui.bedside.round.SCAN_PAUSE_S", 3600)
-    technician = start_cart()
-    technician.feed.play(11)
-    technician.press("F4", "F1")
-    technician.type("TEST-")
-    assert technician.cart.frozen
-    assert "empties the look-back" in technician.live.status.text()
-    technician.press("F4")
-    technician.type("001")
-    assert technician.window.showing is technician.live
 
 
 def test_screening_moves_from_one_person_to_the_next(start_cart):

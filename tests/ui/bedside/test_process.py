@@ -29,18 +29,18 @@ with Acquisition(DeviceSettings(sample_rate_hz=500), speed=20) as acquisition:
     cart = Cart(acquisition, Settings())
     cart.admit(Patient("TEST-001", "Synthetic"), Visit())
     cart.request_ecg()
-    while not cart.attempts:
+    while not cart.person.attempts:
         time.sleep(0.01)
         cart.poll()
     acquisition.emulator.speed = 1
-    Records(None, Settings()).keep(cart.attempts[0])
+    Records(None, Settings()).keep(cart.person.attempts[0])
     acquisition.emulator.speed = 20
     cart.start_rhythm()
     while True:
         time.sleep(0.01)
         cart.poll()
         if cart.rhythm.journal.written_s >= 20:
-            print(cart.attempts[0].stored.id, flush=True)
+            print(cart.person.attempts[0].stored.id, flush=True)
 """
 
 
