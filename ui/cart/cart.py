@@ -97,7 +97,7 @@ class Cart:
             self._note_absence(absent, sample)
             if self.hook_ups.has_ended:
                 self.hook_ups.leads_on()
-                self._follow_from(max(sample, block.start))
+                self._follow_from(max(sample, buffer.start))
         self.monitor.follow(block if block.start == self.monitor.end else buffer.read(self.monitor.end, block.end))
         self._note_absence(self.presence.absent, block.end)
         self.monitor.beats.forget_before(buffer.start)

@@ -67,7 +67,10 @@ class HookUps:
         body = self.current.person
         if not self.has_ended and (body.patient.id or (body.is_blank and not self.current.follows)):
             self._gone.append(body.patient)
-        self.standing = Standing.AWAITED if self.entered.is_blank else Standing.LEFT
+        if self.entered.is_blank:  # an event may be held of the body that left, and must not share the next one's name
+            self.entered, self.standing = Person(visit=self.entered.visit), Standing.AWAITED
+        else:
+            self.standing = Standing.LEFT
 
     def begin_entry(self) -> None:
         """An ID has been scanned or typed. It speaks of whoever is at the cart now, however long the form then takes."""

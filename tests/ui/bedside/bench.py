@@ -38,8 +38,8 @@ def bedside(**choices):
 
 def marks_in(attempt):
     """Whose signal an ECG holds, counted in offsets of MARK_UV."""
-    recording = attempt.ecg.recording
-    return set(np.round(without_off_leads(recording).samples_uv[0] / MARK_UV).tolist()) & set(range(9))
+    lead_uv = without_off_leads(attempt.ecg.recording).samples_uv[0]
+    return {int(mark) for mark in np.unique(np.round(lead_uv[np.isfinite(lead_uv)] / MARK_UV))}
 
 
 @cache

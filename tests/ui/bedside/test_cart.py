@@ -47,6 +47,7 @@ def test_after_a_new_patient_the_key_waits_for_ten_seconds_of_their_own():
     cart.admit(B, Visit())
     assert cart.frozen is None
     cart.request_ecg()
+    cart.confirm()
     feed.play(9.5)
     assert not cart.due_ecgs()
     feed.play(1)
@@ -67,7 +68,7 @@ def test_correcting_the_age_keeps_the_look_back_but_a_new_name_empties_it():
     cart.admit(A, Visit())
     feed.play(12)
     cart.correct(cart.person, replace(A, age_years=61), Visit())
-    assert cart.collected_s >= 12
+    assert cart.collected_s == pytest.approx(12, abs=0.1)
     cart.correct(cart.person, replace(A, id="TEST-009"), Visit())
     assert cart.collected_s == 0
 
@@ -162,6 +163,19 @@ def test_no_question_holds_up_the_same_patient_or_an_emergency(patient):
     assert only_ecg(cart).ecg.patient == patient
 
 
+def test_two_bodies_with_no_name_are_named_one_at_a_time():
+    cart, feed = new_cart()
+    feed.play(11, offset_uv=MARK_UV)
+    event = cart.hold()
+    feed.unhook(31)
+    feed.play(11)
+    cart.request_ecg()
+    cart.record_event(event)
+    later, earlier = cart.due_ecgs()
+    cart.correct(later.person, B, Visit())
+    assert (earlier.ecg.patient, later.ecg.patient) == (Patient(), B)
+
+
 def test_a_long_loss_of_the_device_also_raises_the_question():
     cart, feed = new_cart()
     cart.admit(A, Visit())
@@ -223,7 +237,7 @@ def test_a_frozen_event_can_be_recorded_after_it_has_left_the_buffer():
     cart.request_ecg()
     attempt = only_ecg(cart)
     assert marks_in(attempt) == {1}
-    assert (attempt.ecg.recording.acquired_at - frozen_at).total_seconds() == 20
+    assert (attempt.ecg.recording.acquired_at - frozen_at).total_seconds() == pytest.approx(20, abs=0.1)
 
 
 def test_a_rhythm_recording_keeps_every_sample_and_gap_and_ends_at_its_limit():

@@ -7,7 +7,7 @@ import pytest
 
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Action
-from ecgcart.person.patient import Patient, Sex
+from ecgcart.patient import Patient, Sex
 from ecgcart.settings.bedside import Question
 from tests.ui.bedside.bench import A, bedside, file_earlier, stored_ecgs
 
@@ -189,6 +189,7 @@ def test_screening_moves_from_one_person_to_the_next(start_cart):
     technician = start_cart()
     technician.press("F12")
     for person, rhythm in (("TEST-001", "normal"), ("TEST-002", "atrial-fibrillation")):
+        technician.feed.unhook(4)
         technician.enter(person)
         technician.record(rhythm, off=("LL", "V1", "V2", "V3", "V4", "V5", "V6"))
         assert not technician.window.round.report.advice.isVisible()

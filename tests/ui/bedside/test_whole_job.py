@@ -12,7 +12,7 @@ from ecgcart.drivers.acquisition import State, check_device
 from ecgcart.drivers.emulation.emulator import Emulator
 from ecgcart.drivers.synthetic import true_values
 from ecgcart.interpretation.values import Summary
-from ecgcart.person.patient import ClinicalClass, Sex
+from ecgcart.patient import ClinicalClass, Sex
 from ecgcart.recording import SourceKind
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings

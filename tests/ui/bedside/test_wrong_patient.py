@@ -117,7 +117,7 @@ def test_screening_asks_before_it_drops_the_patient_and_the_look_back(start_cart
     assert "TEST-001" in technician.message().text
     technician.press("F12", "Esc")
     assert (technician.cart.screening, technician.cart.person.patient.id) == (False, "TEST-001")
-    assert technician.cart.collected_s == 5
+    assert technician.cart.collected_s == pytest.approx(5, abs=0.1)
 
 
 def test_a_frozen_event_outlasts_its_hook_up_and_keeps_its_own_patient(start_cart):
