@@ -117,6 +117,20 @@ class Ward(RuleBasedStateMachine):
         self.collect()
         assert len(self.taken) > before or refused
 
+    @precondition(lambda self: not self.cart.frozen)
+    @rule(body=BODIES)
+    def hook_up_and_record(self, body):
+        self.hook_up(body)
+        self.record()
+
+    @precondition(lambda self: self.attached and not self.cart.frozen)
+    @rule(scan=st.booleans())
+    def record_an_emergency(self, scan):
+        self.go_on_with_an_empty_form()
+        self.record()
+        if scan:
+            self.scan_whoever_is_attached()
+
     @rule()
     def press_the_record_key(self):
         shown = self.cart.events.shown
@@ -150,7 +164,7 @@ class Ward(RuleBasedStateMachine):
         if not self.cart.must_ask:
             return
         person = self.cart.person
-        theirs = {int(person.patient.id)} if person.is_named else marks_in(person.attempts[0])
+        theirs = {int(person.patient.id)} if person.is_named else set().union(*map(marks_in, person.attempts))
         if theirs == {self.attached}:
             self.cart.confirm()
         elif self.cart.hook_ups.current.follows:
@@ -178,7 +192,7 @@ class Ward(RuleBasedStateMachine):
 
     def collect(self):
         for attempt in self.cart.due_ecgs():
-            self.taken.append(attempt)
+            self.taken += [attempt] if marks_in(attempt) else []  # the leads may have come off at once
             self.accounted_for |= marks_in(attempt) == {self.attached} and attempt.person is self.cart.person
             if attempt.journal:
                 attempt.journal.discard()
