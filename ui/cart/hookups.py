@@ -77,7 +77,7 @@ class HookUps:
         self._gone.clear()
 
     def enter(self, person: Person, *, attached: bool, sees_changes: bool = True) -> None:
-        """`attached` says that there is signal just now; `sees_changes`, that a change of body would show in it."""
+        """`attached` says that there is signal now; `sees_changes`, that a change of body would show in it."""
         body = self.current.person
         before = None if self.has_ended or not sees_changes else self.current.follows if body.is_blank else body
         may_have_left = any(gone == Patient() or _same(gone, person.patient) for gone in self._gone)

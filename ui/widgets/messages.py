@@ -15,7 +15,7 @@ LONGEST_TEXT = 1200
 
 
 class Message(QDialog):
-    """`buttons` are by their labels. Escape gives the last answer; if the message insists, only one that does nothing."""
+    """`buttons` are by their labels. Escape gives the last answer; if it insists, only one that does nothing."""
 
     typed = Signal(str)  # a letter or digit, which answers nothing
 

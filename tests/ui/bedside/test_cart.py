@@ -16,7 +16,6 @@ from ecgcart.ui.cart.cart import LEADS_CAME_OFF, Cart
 from tests.ui.bedside.bench import MARK_UV, A, B, Feed, bedside, marks_in
 
 
-
 def new_cart(**choices):
     feed = Feed()
     cart = Cart(feed.acquisition, bedside(**choices))

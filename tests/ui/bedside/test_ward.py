@@ -86,7 +86,7 @@ class Ward(RuleBasedStateMachine):
         self.cart.hook_ups.begin_entry()
         if not person.is_named and person.attempts and marks_in(person.attempts[-1]) == {body}:
             self.cart.correct(person, named(body), Visit())
-            if body == self.attached or self.cart.hook_ups.current.person is person and body == self.last:
+            if body == self.attached or (self.cart.hook_ups.current.person is person and body == self.last):
                 return
         self.cart.admit(named(body), Visit())
 
@@ -214,4 +214,4 @@ class Ward(RuleBasedStateMachine):
 
 
 TestWard = Ward.TestCase
-TestWard.settings = settings(max_examples=25, stateful_step_count=30)
+TestWard.settings = settings(max_examples=120, stateful_step_count=30)

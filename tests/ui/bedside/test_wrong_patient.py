@@ -9,6 +9,8 @@ from ecgcart.archive.store import open_archive
 from ecgcart.interpretation.values import BeatKind
 from ecgcart.patient import Patient, Sex
 from ecgcart.settings.bedside import BandField, ScannerSettings
+from ecgcart.workflow.filing import Filing
+from tests.ecgcart.comparison.test_resemblance import stranger
 from tests.ui.bedside.bench import A, bedside, file_earlier, stored_ecgs
 
 KNOWN = replace(A, age_years=None, birth_date=date(1960, 4, 3))
@@ -193,15 +195,15 @@ def test_saying_that_the_new_patient_is_connected_records_without_another_key(st
 
 
 def test_an_ecg_unlike_the_earlier_ones_asks_for_the_name_to_be_checked(start_cart):
-    file_earlier(KNOWN, "normal", LAST_YEAR)
+    with open_archive() as archive:
+        Filing(archive).file(replace(stranger().ecg, patient=KNOWN))
     technician = start_cart()
     technician.enter("TEST-001")
-    comparison = technician.record("lbbb").report.comparison
+    comparison = technician.record().report.comparison
     screen = technician.window.round.report
     assert comparison.unlike_earlier
     assert comparison.advice[0] in screen.identity.text()
     assert screen.keys["patient"].value == "check the name"
-    assert comparison.significant_change
     assert screen.may_leave
 
 
