@@ -7,7 +7,7 @@ from .analysis.values import Analysis
 from .comparison_values import Comparison
 from .ecg import Ecg
 from .interpretation.values import Interpretation, Statement
-from .language import later
+from .language import later, tr
 from .settings.analysis import AnalysisOptions
 from .version import VERSION
 
@@ -47,6 +47,7 @@ class Filed:
 
     id: str
     in_conflict: bool = False  # its patient ID is also stored with another name, birth date or sex
+    twin: str | None = None  # the id of an ECG with the same signal under another patient ID
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,4 +65,11 @@ class Report:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self.ecg.warnings + self.analysis.warnings
+        warnings = self.ecg.warnings + self.analysis.warnings
+        if self.filed is None or self.filed.twin is None:
+            return warnings
+        twin = tr(
+            "The same signal is stored under another patient ID, as ECG {id}. Check whose it is, and delete the other.",
+            id=self.filed.twin,
+        )
+        return (twin, *warnings)

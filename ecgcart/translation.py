@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from .comparison_values import Comparison
 from .interpretation.phrasebook import in_language
 from .interpretation.values import Statement, Summary
 from .language import ENGLISH, current_language, later, reworded, tr
@@ -30,6 +31,10 @@ def translated(report: Report) -> Report:
 
 def statement_in_language(statement: Statement) -> Statement:
     return _statement(statement, _in_language)
+
+
+def comparison_in_language(comparison: Comparison) -> Comparison:
+    return _comparison(comparison, _in_language)
 
 
 def phrase_in_language(text: str) -> str:
@@ -78,31 +83,35 @@ def _statement(statement: Statement, word: _Wording) -> Statement:
     return replace(
         statement,
         text=statement.text if is_own else word(statement.text, statement.id),
-        reasons=tuple(word(reason, None) for reason in statement.reasons),
+        reasons=_texts(statement.reasons, word),
         critical=statement.critical and word(statement.critical, None),
     )
 
 
+def _statements(english: Iterable[Statement], word: _Wording) -> tuple[Statement, ...]:
+    return tuple(_statement(statement, word) for statement in english)
+
+
+def _texts(english: Iterable[str], word: _Wording) -> tuple[str, ...]:
+    return tuple(word(text, None) for text in english)
+
+
+def _comparison(english: Comparison, word: _Wording) -> Comparison:
+    return replace(
+        english,
+        statements=_statements(english.statements, word),
+        advice=_texts(english.advice, word),
+        minnesota=_texts(english.minnesota, word),
+    )
+
+
 def _with_words(report: Report, word: _Wording) -> Report:
-    def statements(english: Iterable[Statement]) -> tuple[Statement, ...]:
-        return tuple(_statement(statement, word) for statement in english)
-
-    def texts(english: Iterable[str]) -> tuple[str, ...]:
-        return tuple(word(text, None) for text in english)
-
-    comparison, edits = report.comparison, report.edits
-    if comparison:
-        comparison = replace(
-            comparison,
-            statements=statements(comparison.statements),
-            advice=texts(comparison.advice),
-            minnesota=texts(comparison.minnesota),
-        )
+    edits = report.edits
     return replace(
         report,
-        ecg=replace(report.ecg, warnings=texts(report.ecg.warnings)),
-        analysis=replace(report.analysis, warnings=texts(report.analysis.warnings)),
-        interpretation=replace(report.interpretation, statements=statements(report.interpretation.statements)),
-        comparison=comparison,
-        edits=edits and replace(edits, program=statements(edits.program), added=statements(edits.added)),
+        ecg=replace(report.ecg, warnings=_texts(report.ecg.warnings, word)),
+        analysis=replace(report.analysis, warnings=_texts(report.analysis.warnings, word)),
+        interpretation=replace(report.interpretation, statements=_statements(report.interpretation.statements, word)),
+        comparison=report.comparison and _comparison(report.comparison, word),
+        edits=edits and replace(edits, program=_statements(edits.program, word), added=_statements(edits.added, word)),
     )

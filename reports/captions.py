@@ -6,6 +6,8 @@ from datetime import datetime
 from ecgcart.analysis.values import Fault, Measurements
 from ecgcart.comparison.pair import is_date_only
 from ecgcart.ecg import Ecg
+from ecgcart.language import date_text, later, number_text, time_text, tr, tr_in
+from ecgcart.names import heading_of, name_of
 from ecgcart.patient import describe_age
 from ecgcart.recording import Bandwidth
 from ecgcart.report import Report
@@ -13,15 +15,15 @@ from ecgcart.settings.printing import PrintOptions
 
 SEPARATOR = "  ·  "
 MISSING = "–"
-CLIPPED = "Off scale: cut to fit the page."
-REDUCED = "Gain reduced where marked, to fit the page."
+CLIPPED = later("Off scale: cut to fit the page.")
+REDUCED = later("Gain reduced where marked, to fit the page.")
 FAULT_WORDS = {
-    Fault.OFF: "off",
-    Fault.FLAT: "flat",
-    Fault.CLIPPED: "clipped",
-    Fault.HUM: "hum",
-    Fault.MUSCLE: "noise",
-    Fault.WANDER: "wander",
+    Fault.OFF: later("off", "lead fault"),
+    Fault.FLAT: later("flat", "lead fault"),
+    Fault.CLIPPED: later("clipped", "lead fault"),
+    Fault.HUM: later("hum", "lead fault"),
+    Fault.MUSCLE: later("noise", "lead fault"),
+    Fault.WANDER: later("wander", "lead fault"),
 }
 
 
@@ -31,78 +33,83 @@ def number(value: float | None) -> str:
 
 def clock(time_s: float) -> str:
     minutes, seconds = divmod(round(time_s, 1), 60)
-    return f"{minutes:.0f}:{seconds:02.0f}" if minutes else f"{seconds:g} s"
+    return f"{minutes:.0f}:{seconds:02.0f}" if minutes else f"{number_text(seconds, 'g')} s"
 
 
 def duration(time_s: float) -> str:
     minutes, seconds = divmod(round(time_s), 60)
     if not minutes:
-        return f"{round(time_s, 1):g} s"
+        return f"{number_text(round(time_s, 1), 'g')} s"
     return f"{minutes} min {seconds} s" if seconds else f"{minutes} min"
 
 
 def moment(time: datetime | None) -> str:
     """The time on the clock where it happened, with that clock's offset if it is known."""
     if time is None:
-        return "Time not recorded"
+        return tr("Time not recorded")
     if is_date_only(time):
-        return f"{time:%Y-%m-%d}"
+        return date_text(time)
     offset = f"{time:%z}"
     zone = "" if not offset else " UTC" if offset == "+0000" else f" UTC{offset[:3]}:{offset[3:5]}"
-    return f"{time:%Y-%m-%d %H:%M:%S}{zone.replace('-', '−')}"
+    return f"{time_text(time, seconds=True)}{zone.replace('-', '−')}"
 
 
 def status(report: Report) -> str:
     confirmation = report.confirmation
-    return f"Confirmed by {confirmation.reviewer}, {moment(confirmation.at)}" if confirmation else "Unconfirmed"
+    if confirmation is None:
+        return tr("Unconfirmed")
+    return tr("Confirmed by {reviewer}, {time}", reviewer=confirmation.reviewer, time=moment(confirmation.at))
 
 
 def identity(ecg: Ecg) -> Iterator[str]:
     patient, age_years = ecg.patient, ecg.age_years
-    yield f"ID {patient.id}" if patient.id else "No ID"
+    yield tr("ID {id}", id=patient.id) if patient.id else tr("No ID")
     if patient.birth_date:
-        yield f"Born {patient.birth_date}"
-    yield "Age not given" if age_years is None else describe_age(age_years)
-    yield patient.sex.capitalize() if patient.sex else "Sex not given"
+        yield tr("Born {day}", day=patient.birth_date)
+    yield tr("Age not given") if age_years is None else describe_age(age_years)
+    yield heading_of(patient.sex) if patient.sex else tr("Sex not given")
 
 
 def details(ecg: Ecg) -> Iterator[str]:
     patient, visit = ecg.patient, ecg.visit
     pressure = (patient.systolic_mmhg, patient.diastolic_mmhg)
     entries = {
-        "Race": patient.race and patient.race.capitalize(),
-        "Height": patient.height_cm and f"{patient.height_cm:.4g} cm",
-        "Weight": patient.weight_kg and f"{patient.weight_kg:.4g} kg",
-        "BP": any(pressure) and "/".join(map(number, pressure)) + " mmHg",
-        "Clinical class": ", ".join(patient.classes).replace("-", " "),
-        "Drugs": ", ".join(patient.drugs).replace("-", " "),
-        "Institution": visit.institution,
-        "Location": visit.location,
-        "Technician": visit.technician,
-        "Referred by": visit.referring_physician,
-        "Accession": visit.accession_number,
+        tr("Race"): patient.race and heading_of(patient.race),
+        tr("Height"): patient.height_cm and f"{number_text(patient.height_cm, '.4g')} cm",
+        tr("Weight"): patient.weight_kg and f"{number_text(patient.weight_kg, '.4g')} kg",
+        tr("BP"): any(pressure) and "/".join(map(number, pressure)) + " mmHg",
+        tr("Clinical class"): ", ".join(map(name_of, patient.classes)),
+        tr("Drugs"): ", ".join(map(name_of, patient.drugs)),
+        tr("Institution"): visit.institution,
+        tr("Location"): visit.location,
+        tr("Technician"): visit.technician,
+        tr("Referred by"): visit.referring_physician,
+        tr("Accession"): visit.accession_number,
     }
-    return (f"{name}: {value}" for name, value in entries.items() if value)
+    return (tr("{name}: {value}", name=name, value=value) for name, value in entries.items() if value)
 
 
 def measurement_rows(measured: Measurements) -> list[tuple[str, str, str]]:
     """Name, value and unit."""
     axes = (measured.p_axis_deg, measured.qrs_axis_deg, measured.t_axis_deg)
     return [
-        ("Heart rate", number(measured.heart_rate_bpm), "/min"),
-        ("P duration", number(measured.p_duration_ms), "ms"),
-        ("PR", number(measured.pr_ms), "ms"),
+        (tr("Heart rate"), number(measured.heart_rate_bpm), "/min"),
+        (tr("P duration"), number(measured.p_duration_ms), "ms"),
+        (tr_in("interval", "PR"), number(measured.pr_ms), "ms"),
         ("QRS", number(measured.qrs_ms), "ms"),
         ("QT", number(measured.qt_ms), "ms"),
         (f"QTc {(measured.qtc_formula or '').capitalize()}".strip(), number(measured.qtc_ms), "ms"),
-        ("Axes P/QRS/T", " / ".join(map(number, axes)), "°"),
+        (tr("Axes P/QRS/T"), " / ".join(map(number, axes)), "°"),
     ]
 
 
 def scale(options: PrintOptions) -> Iterator[str]:
     yield f"{options.speed_mm_per_s} mm/s"
-    chest = f", chest leads {options.gain_mm_per_mv / 2:g} mm/mV" if options.half_gain_chest else ""
-    yield f"{options.gain_mm_per_mv} mm/mV{chest}"
+    gain = options.gain_mm_per_mv
+    if options.half_gain_chest:
+        yield tr("{gain} mm/mV, chest leads {half:g} mm/mV", gain=gain, half=gain / 2)
+    else:
+        yield f"{gain} mm/mV"
 
 
 def band(bandwidth: Bandwidth) -> str:
@@ -110,11 +117,11 @@ def band(bandwidth: Bandwidth) -> str:
     high_pass, low_pass = bandwidth.high_pass_hz, bandwidth.low_pass_hz
     parts = []
     if high_pass is not None and low_pass:
-        parts.append(f"{high_pass:.3g}–{low_pass:.4g} Hz")
+        parts.append(f"{number_text(high_pass, '.3g')}–{number_text(low_pass, '.4g')} Hz")
     elif high_pass is not None:
-        parts.append(f"high-pass {high_pass:.3g} Hz" if high_pass else "from 0 Hz")
+        parts.append(tr("high-pass {hz:.3g} Hz", hz=high_pass) if high_pass else tr("from 0 Hz"))
     elif low_pass:
-        parts.append(f"low-pass {low_pass:.4g} Hz")
+        parts.append(tr("low-pass {hz:.4g} Hz", hz=low_pass))
     if bandwidth.notch_hz:
-        parts.append(f"mains {bandwidth.notch_hz:g} Hz")
+        parts.append(tr("mains {hz:g} Hz", hz=bandwidth.notch_hz))
     return ", ".join(parts)

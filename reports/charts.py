@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ecgcart.arrays import Floats
+from ecgcart.language import number_text
 
 from .pen import SILVER, SLATE, SMALL, STRONG, Pen
 
@@ -58,10 +59,10 @@ class Chart:
         left, top, right, bottom = self.left_mm, self.top_mm, self.left_mm + self.width_mm, self.top_mm + self.height_mm
         for value, x_mm in zip(self.across.ticks, self.x_mm(self.across.ticks), strict=True):
             pen.segments([x_mm, top, x_mm, bottom], 0.08, SILVER)
-            pen.text(x_mm, bottom + 3.2, f"{value:g}", SMALL, "centre")
+            pen.text(x_mm, bottom + 3.2, number_text(value, "g"), SMALL, "centre")
         for value, y_mm in zip(self.up.ticks, self.y_mm(self.up.ticks), strict=True):
             pen.segments([left, y_mm, right, y_mm], 0.08, SILVER)
-            pen.text(left - 1, y_mm + 0.9, f"{value + 0:g}".replace("-", "−"), SMALL, "right")
+            pen.text(left - 1, y_mm + 0.9, number_text(value + 0, "g").replace("-", "−"), SMALL, "right")
         pen.curve([left, left, right], [top, bottom, bottom], 0.2, SLATE)
         pen.text(left, top - 2.2, title, STRONG)
         pen.text((left + right) / 2, bottom + 7, across_name, SMALL, "centre")

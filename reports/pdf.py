@@ -9,8 +9,10 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
+from ecgcart.translation import translated
 from ecgcart.version import VERSION
 
 from .frame import frame_of
@@ -28,23 +30,23 @@ _FONTS_IN_USE = threading.Lock()  # reportlab reads a font's file through one sh
 
 
 def render_pdf(reports: Sequence[Report], options: PrintOptions, *, earlier: Sequence[Sequence[Report]] = ()) -> bytes:
-    """One PDF of the reports, each starting a new page.
+    """One PDF of the reports in the current language, each starting a new page.
 
     `earlier` holds, for each report, the patient's earlier ECGs for the comparison page, oldest first.
     """
     if not reports:
-        raise EcgError("There is no ECG to print; choose at least one.")
+        raise EcgError(tr("There is no ECG to print; choose at least one."))
     width_mm, height_mm = PAPER_MM[options.paper]
     file = BytesIO()
     with _FONTS_IN_USE:
         canvas = Canvas(file, pagesize=(width_mm * mm, height_mm * mm), pageCompression=1)
-        canvas.setTitle("Electrocardiogram")
+        canvas.setTitle(tr("Electrocardiogram"))
         canvas.setAuthor("")
         canvas.setSubject("")
         canvas.setCreator(f"ecgcart {VERSION}")
         canvas.setViewerPreference("PrintScaling", "None")
         for at, report in enumerate(reports):
-            _draw_report(canvas, report, options, earlier[at] if earlier else ())
+            _draw_report(canvas, translated(report), options, [*map(translated, earlier[at] if earlier else ())])
         canvas.save()
     return file.getvalue()
 

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from ecgcart.ecg import ForeignReading
 from ecgcart.interpretation.values import Section, Statement, Summary
+from ecgcart.language import later, tr, tr_in
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
+from ecgcart.translation import summary_line
 
 from . import captions, fonts
 from .captions import SEPARATOR
@@ -15,13 +17,13 @@ from .layouts import WIDTH_MM
 from .pen import ALERT, BLACK, BODY, HEADING, MIST, RED, SMALL, STRONG, WHITE, Style
 from .sheets import GAP_MM, Sheets
 
-VALUE_MM = 51  # the right edge of our measurements
+VALUE_MM = 51  # the right edge of our measurements, unless a name and its value need more
 FOREIGN_VALUE_MM = 29  # the width of another cart's
 UNIT_MM = 11
 FOREIGN_MM = 50
 GUTTER_MM = 3
 USUAL_SHARE, LONGEST_SHARE = 0.36, 0.56  # of the width, for a statement that has reasons beside it
-FONT_MISSING = f"A font is missing: {fonts.UNPRINTABLE} stands for a character that cannot be printed."
+FONT_MISSING = later("A font is missing: {sign} stands for a character that cannot be printed.")
 
 
 def draw_reading(sheets: Sheets, report: Report, options: PrintOptions) -> None:
@@ -31,7 +33,7 @@ def draw_reading(sheets: Sheets, report: Report, options: PrintOptions) -> None:
     width_mm = WIDTH_MM - left_mm - (FOREIGN_MM + GUTTER_MM if other_cart else 0)
     ours = _interpretation(report, options, left_mm, width_mm)
     for warning in (*report.warnings, *_missing_font(report)):
-        ours += paragraph(f"Warning: {warning}", replace(ALERT, bold=False), left_mm, width_mm)
+        ours += paragraph(tr("Warning: {warning}", warning=warning), replace(ALERT, bold=False), left_mm, width_mm)
     sheets.write(_critical(report.interpretation.critical))
     sheets.write(_spaced(paragraph(SEPARATOR.join(captions.details(report.ecg)), SMALL, 0, WIDTH_MM)))
     sheets.write(measurements, ours, other_cart)
@@ -62,7 +64,9 @@ def _style_of(statement: Statement) -> Style:
 def _critical(values: Sequence[str]) -> Column:
     if not values:
         return []
-    text = paragraph("CRITICAL VALUE:  " + SEPARATOR.join(values), Style(11, True, WHITE), 2, WIDTH_MM - 4)
+    text = paragraph(
+        tr("CRITICAL VALUE:  {values}", values=SEPARATOR.join(values)), Style(11, True, WHITE), 2, WIDTH_MM - 4
+    )
     return [*shaded(text, Shade(0, WIDTH_MM, RED), 0.7), Line(space_mm=GAP_MM)]
 
 
@@ -73,13 +77,16 @@ def _measurements(report: Report) -> tuple[Column, float]:
     theirs = captions.measurement_rows(foreign.measurements) if foreign else []
     if not any(letter.isdigit() for _, value, _ in theirs for letter in value):
         theirs = []
-    unit_mm = VALUE_MM + (FOREIGN_VALUE_MM if theirs else 0)
+    value_mm = max(VALUE_MM, *(BODY.width_mm(name) + STRONG.width_mm(value) + 1 for name, value, _ in rows))
+    unit_mm = value_mm + (FOREIGN_VALUE_MM if theirs else 0)
     lines = [
-        Line((Words(0, name, BODY), Words(VALUE_MM, value, STRONG, "right"), Words(unit_mm + 1, unit, SMALL)))
+        Line((Words(0, name, BODY), Words(value_mm, value, STRONG, "right"), Words(unit_mm + 1, unit, SMALL)))
         for name, value, unit in rows
     ]
     if theirs:
-        titles = Line((Words(VALUE_MM, "This report", SMALL, "right"), Words(unit_mm, "Other cart", SMALL, "right")))
+        titles = Line(
+            (Words(value_mm, tr("This report"), SMALL, "right"), Words(unit_mm, tr("Other cart"), SMALL, "right"))
+        )
         lines = [titles, *beside(lines, [Line((Words(unit_mm, value, BODY, "right"),)) for _, value, _ in theirs])]
     return lines, unit_mm + UNIT_MM
 
@@ -88,25 +95,25 @@ def _interpretation(report: Report, options: PrintOptions, left_mm: float, width
     interpretation = report.interpretation
     if not options.interpretation:
         kept = [one for one in interpretation.statements if one.critical or one.section is Section.WARNINGS]
-        left_out = paragraph("The interpretation is not printed.", SMALL, left_mm, width_mm)
+        left_out = paragraph(tr("The interpretation is not printed."), SMALL, left_mm, width_mm)
         return left_out + statement_lines(kept, left_mm, width_mm, reasons=options.reasons)
-    summary = f"{interpretation.summary.capitalize()} ECG"
+    summary = summary_line(interpretation.summary)
     lines = shaded(paragraph(summary, HEADING, left_mm, width_mm), Shade(left_mm - 1, width_mm + 1, MIST))
     comments = [one for one in interpretation.statements if one.section is Section.COMMENTS]
     own = [one for one in interpretation.statements if one.section is not Section.COMMENTS]
     serial = _remaining_joined(report.comparison.statements) if report.comparison else []
     lines += [Line(space_mm=0.6), *statement_lines(own, left_mm, width_mm, reasons=options.reasons)]
-    for title, statements in (("Serial comparison", serial), ("Comments", comments)):
+    for title, statements in ((tr("Serial comparison"), serial), (tr("Comments"), comments)):
         if statements:
             heading = paragraph(title, replace(SMALL, bold=True, colour=BLACK), left_mm, width_mm)
             lines += shaded(heading, Shade(left_mm - 1, width_mm + 1, MIST))
             lines += statement_lines(statements, left_mm, width_mm, reasons=options.reasons)
     if options.minnesota:
-        codes = ", ".join(interpretation.minnesota) or "none"
-        lines += paragraph(f"Minnesota codes: {codes}", SMALL, left_mm, width_mm)
+        codes = ", ".join(interpretation.minnesota) or tr_in("Minnesota codes", "none")
+        lines += paragraph(tr("Minnesota codes: {codes}", codes=codes), SMALL, left_mm, width_mm)
         if report.comparison:
-            changes = "; ".join(report.comparison.minnesota) or "none"
-            lines += paragraph(f"Minnesota serial change: {changes}", SMALL, left_mm, width_mm)
+            changes = "; ".join(report.comparison.minnesota) or tr_in("Minnesota codes", "none")
+            lines += paragraph(tr("Minnesota serial change: {changes}", changes=changes), SMALL, left_mm, width_mm)
     return lines
 
 
@@ -120,7 +127,9 @@ def _remaining_joined(statements: Sequence[Statement]) -> list[Statement]:
 
 def _foreign_statements(foreign: ForeignReading) -> Column:
     left_mm = WIDTH_MM - FOREIGN_MM
-    title = paragraph(f"Other cart: {foreign.cart}", replace(SMALL, bold=True), left_mm + 1, FOREIGN_MM - 2)
+    title = paragraph(
+        tr("Other cart: {cart}", cart=foreign.cart), replace(SMALL, bold=True), left_mm + 1, FOREIGN_MM - 2
+    )
     said = paragraph("\n".join(foreign.statements), SMALL, left_mm + 1, FOREIGN_MM - 2)
     return shaded(title + said, Shade(left_mm, FOREIGN_MM, MIST), 0.5)
 
@@ -136,7 +145,7 @@ def _missing_font(report: Report) -> Iterator[str]:
         *(ecg.foreign.statements if ecg.foreign else ()),
     )
     if not fonts.is_printable("".join(texts)):
-        yield FONT_MISSING
+        yield tr(FONT_MISSING, sign=fonts.UNPRINTABLE)
 
 
 def _spaced(lines: Column, space_mm: float = 1.0) -> Column:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ecgcart.analysis.values import Analysis
 from ecgcart.arrays import Floats
+from ecgcart.language import number_text, tr
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
@@ -133,23 +134,26 @@ class TraceRow:
         starts_mm = x_mm + np.cumsum([0, *widths_mm[:-1]])
         labels = [Label(start, y_mm, text, style) for start, (text, style) in zip(starts_mm, parts, strict=True)]
         for blank in trace.blanks:
-            spare_mm = blank.right_mm - blank.left_mm - ALERT.width_mm(blank.cause)
+            cause = tr(blank.cause)
+            spare_mm = blank.right_mm - blank.left_mm - ALERT.width_mm(cause)
             if spare_mm > 0 or len(trace.x_mm) == 2:
-                labels.append(Label(blank.left_mm + spare_mm / 2, -3.2, blank.cause, ALERT))
+                labels.append(Label(blank.left_mm + spare_mm / 2, -3.2, cause, ALERT))
                 self.outline.cover(blank.left_mm, blank.right_mm, -4, 0)
         return labels
 
     def _remarks(self, trace: Trace) -> list[tuple[str, Style]]:
         cell, remarks = trace.cell, []
         if cell.start_s and cell.kind is not CellKind.AVERAGE and cell.left_mm == CALIBRATION_MM:
-            remarks.append((f"from {clock(cell.start_s)}", SMALL))
+            remarks.append((tr("from {time}", time=clock(cell.start_s)), SMALL))
         if cell.gain_mm_per_mv != self._options.gain_mm_per_mv:
             chosen = cell.gain_mm_per_mv == gain_of(cell.lead, self._options)
-            remarks.append((f"{cell.gain_mm_per_mv:g} mm/mV", replace(SMALL, colour=BLACK) if chosen else ALERT))
+            remarks.append(
+                (f"{number_text(cell.gain_mm_per_mv, 'g')} mm/mV", replace(SMALL, colour=BLACK) if chosen else ALERT)
+            )
         qualities = [self._analysis.quality.get(name) for name in sources_of(cell.lead, self._shown)]
         faults = [fault for quality in qualities if quality and not quality.usable for fault in quality.faults[:1]]
         if faults:
-            remarks.append((FAULT_WORDS[faults[0]], ALERT))
+            remarks.append((tr(FAULT_WORDS[faults[0]]), ALERT))
         return remarks
 
     def _clear_place(self, start_mm: float, width_mm: float, cell: Cell) -> tuple[float, float]:

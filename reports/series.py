@@ -9,6 +9,7 @@ from ecgcart.arrays import Flags, Floats
 from ecgcart.comparison.pair import Pair
 from ecgcart.comparison.walls import st_uv
 from ecgcart.interpretation.values import BeatKind
+from ecgcart.language import tr, tr_in, tr_n
 from ecgcart.report import Report
 
 from . import captions
@@ -60,8 +61,8 @@ def trends(reports: Sequence[Report]) -> tuple[Trend, ...]:
         return tuple(st_uv(lead) if (lead := one.analysis.leads.get(name)) else None for one in reports)
 
     return (
-        measured("Heart rate", "/min", "heart_rate_bpm"),
-        measured("PR", "ms", "pr_ms"),
+        measured(tr("Heart rate"), "/min", "heart_rate_bpm"),
+        measured(tr_in("interval", "PR"), "ms", "pr_ms"),
         measured("QRS", "ms", "qrs_ms"),
         measured(f"QTc {formula.capitalize()}", "ms", f"qtc_{formula}_ms"),
         Trend("ST", "µV", tuple((name, st_levels(name)) for name in ST_LEADS)),
@@ -77,6 +78,12 @@ def overlay_shift_s(earlier: Report, report: Report) -> float | None:
 
 
 def rr_figures(rr_ms: Floats, duration_s: float) -> str:
-    figures = {"Mean": rr_ms.mean(), "SD": rr_ms.std(ddof=1), "Shortest": rr_ms.min(), "Longest": rr_ms.max()}
-    count = f"{rr_ms.size} intervals in {captions.duration(duration_s)}"
-    return captions.SEPARATOR.join([count, *(f"{name} {value:.0f} ms" for name, value in figures.items())])
+    length = captions.duration(duration_s)
+    figures = (
+        tr_n("{count} interval in {length}", "{count} intervals in {length}", rr_ms.size, length=length),
+        tr("Mean {ms:.0f} ms", ms=rr_ms.mean()),
+        tr("SD {ms:.0f} ms", ms=rr_ms.std(ddof=1)),
+        tr("Shortest {ms:.0f} ms", ms=rr_ms.min()),
+        tr("Longest {ms:.0f} ms", ms=rr_ms.max()),
+    )
+    return captions.SEPARATOR.join(figures)

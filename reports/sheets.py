@@ -5,6 +5,7 @@ from itertools import accumulate
 
 from reportlab.pdfgen.canvas import Canvas
 
+from ecgcart.language import tr
 from ecgcart.settings.printing import Paper
 
 from .columns import Column, Line, Words, draw_column, height_of
@@ -71,7 +72,8 @@ class Sheets:
         for number, form in enumerate(self._numbers, 1):
             self._canvas.beginForm(form)
             right_mm, baseline_mm = self.left_mm + WIDTH_MM, self._height_mm - MARGIN_MM - 0.9
-            self.pen.text(right_mm, baseline_mm, f"Page {number} of {len(self._numbers)}", STRONG, "right")
+            words = tr("Page {number} of {total}", number=number, total=len(self._numbers))
+            self.pen.text(right_mm, baseline_mm, words, STRONG, "right")
             self._canvas.endForm()
 
     def _fitting(self, column: Column) -> int:

@@ -3,16 +3,22 @@
 from dataclasses import dataclass
 
 from ecgcart.analysis.values import LeadMeasurements, Measurements
-from ecgcart.analysis.vector_values import PlaneMeasurements, Projection, RangeCheck, Vectorcardiogram
+from ecgcart.analysis.vector_values import Bite, PlaneMeasurements, Projection, RangeCheck, Vectorcardiogram
+from ecgcart.language import later, reworded, tr, tr_in
+from ecgcart.names import heading_of, name_of
 
 from .captions import MISSING, SEPARATOR, number
 
 
 @dataclass(frozen=True)
 class MatrixRow:
-    label: str
+    name: str
     field: str
     unit: str
+
+    @property
+    def label(self) -> str:
+        return tr(self.name)
 
     def text(self, lead: LeadMeasurements | None) -> str:
         """Empty for an absent wave; a dash for a lead that was not measured."""
@@ -20,46 +26,48 @@ class MatrixRow:
             return MISSING
         value = getattr(lead, self.field)
         if isinstance(value, bool):
-            return "yes" if value else ""
+            return tr("yes") if value else ""
         return "" if value is None or (value == 0 and not self.unit) else number(value)
 
 
 MATRIX_ROWS = (
-    MatrixRow("P+ amplitude", "p_positive_uv", "µV"),
-    MatrixRow("P+ duration", "p_positive_ms", "ms"),
-    MatrixRow("P− amplitude", "p_negative_uv", "µV"),
-    MatrixRow("P− duration", "p_negative_ms", "ms"),
-    MatrixRow("Q amplitude", "q_uv", "µV"),
-    MatrixRow("Q duration", "q_ms", "ms"),
-    MatrixRow("R amplitude", "r_uv", "µV"),
-    MatrixRow("R duration", "r_ms", "ms"),
-    MatrixRow("S amplitude", "s_uv", "µV"),
-    MatrixRow("S duration", "s_ms", "ms"),
-    MatrixRow("R′ amplitude", "r_prime_uv", "µV"),
-    MatrixRow("R′ duration", "r_prime_ms", "ms"),
-    MatrixRow("S′ amplitude", "s_prime_uv", "µV"),
-    MatrixRow("S′ duration", "s_prime_ms", "ms"),
-    MatrixRow("QRS duration", "qrs_ms", "ms"),
-    MatrixRow("Peak to peak", "peak_to_peak_uv", "µV"),
-    MatrixRow("R peak time", "r_peak_time_ms", "ms"),
-    MatrixRow("Notches", "notches", ""),
-    MatrixRow("Delta wave", "delta_wave", ""),
-    MatrixRow("J point", "j_uv", "µV"),
-    MatrixRow("ST at 1/8", "st_1_8_uv", "µV"),
-    MatrixRow("ST at 2/8", "st_2_8_uv", "µV"),
-    MatrixRow("ST at 3/8", "st_3_8_uv", "µV"),
-    MatrixRow("ST slope", "st_slope_uv_per_s", "µV/s"),
-    MatrixRow("T+ amplitude", "t_positive_uv", "µV"),
-    MatrixRow("T− amplitude", "t_negative_uv", "µV"),
-    MatrixRow("QRS area", "qrs_area_uv_ms", "µV·ms"),
-    MatrixRow("ST-T area", "st_t_area_uv_ms", "µV·ms"),
+    MatrixRow(later("P+ amplitude"), "p_positive_uv", "µV"),
+    MatrixRow(later("P+ duration"), "p_positive_ms", "ms"),
+    MatrixRow(later("P− amplitude"), "p_negative_uv", "µV"),
+    MatrixRow(later("P− duration"), "p_negative_ms", "ms"),
+    MatrixRow(later("Q amplitude"), "q_uv", "µV"),
+    MatrixRow(later("Q duration"), "q_ms", "ms"),
+    MatrixRow(later("R amplitude"), "r_uv", "µV"),
+    MatrixRow(later("R duration"), "r_ms", "ms"),
+    MatrixRow(later("S amplitude"), "s_uv", "µV"),
+    MatrixRow(later("S duration"), "s_ms", "ms"),
+    MatrixRow(later("R′ amplitude"), "r_prime_uv", "µV"),
+    MatrixRow(later("R′ duration"), "r_prime_ms", "ms"),
+    MatrixRow(later("S′ amplitude"), "s_prime_uv", "µV"),
+    MatrixRow(later("S′ duration"), "s_prime_ms", "ms"),
+    MatrixRow(later("QRS duration"), "qrs_ms", "ms"),
+    MatrixRow(later("Peak to peak"), "peak_to_peak_uv", "µV"),
+    MatrixRow(later("R peak time"), "r_peak_time_ms", "ms"),
+    MatrixRow(later("Notches"), "notches", ""),
+    MatrixRow(later("Delta wave"), "delta_wave", ""),
+    MatrixRow(later("J point"), "j_uv", "µV"),
+    MatrixRow(later("ST at 1/8"), "st_1_8_uv", "µV"),
+    MatrixRow(later("ST at 2/8"), "st_2_8_uv", "µV"),
+    MatrixRow(later("ST at 3/8"), "st_3_8_uv", "µV"),
+    MatrixRow(later("ST slope"), "st_slope_uv_per_s", "µV/s"),
+    MatrixRow(later("T+ amplitude"), "t_positive_uv", "µV"),
+    MatrixRow(later("T− amplitude"), "t_negative_uv", "µV"),
+    MatrixRow(later("QRS area"), "qrs_area_uv_ms", "µV·ms"),
+    MatrixRow(later("ST-T area"), "st_t_area_uv_ms", "µV·ms"),
 )
-MATRIX_NOTE = (
+MATRIX_NOTE = later(
     "Measured on the average beat. Wave amplitudes are magnitudes; J, ST and areas are signed, against the level at "
-    f"QRS onset. ST is read at eighths of the way from J to T end. "
-    f"Blank: no such wave. {MISSING}: not measured."
+    "QRS onset. ST is read at eighths of the way from J to T end. "
+    "Blank: no such wave. –: not measured."
 )
-PLANES_NOTE = "Each vector is found in space and projected on the plane, so a loop may reach beyond its maximal vector."
+PLANES_NOTE = later(
+    "Each vector is found in space and projected on the plane, so a loop may reach beyond its maximal vector."
+)
 
 
 def further_measurements(measured: Measurements) -> list[str]:
@@ -70,41 +78,65 @@ def further_measurements(measured: Measurements) -> list[str]:
         ("QTc Bazett", measured.qtc_bazett_ms, " ms"),
         ("QTc Fridericia", measured.qtc_fridericia_ms, " ms"),
         ("QTc Framingham", measured.qtc_framingham_ms, " ms"),
-        ("ST axis", measured.st_axis_deg, "°"),
+        (tr("ST axis"), measured.st_axis_deg, "°"),
     )
     return [f"{name} {number(value)}{unit}" for name, value, unit in values if value is not None]
 
 
 def plane_rows(plane: PlaneMeasurements) -> list[tuple[str, str]]:
-    bite = plane.bite
     return [
-        ("Maximal QRS vector", _projection(plane.maximal_qrs)),
-        ("Initial 20 ms vector", _projection(plane.initial_20_ms)),
-        ("Initial 30 ms vector", _projection(plane.initial_30_ms)),
-        ("Maximal T vector", _projection(plane.maximal_t)),
-        ("QRS loop", plane.rotation or MISSING),
-        ("Bite", f"{bite.amplitude_uv} µV for {bite.duration_ms} ms, from {bite.start_ms} ms" if bite else "none"),
+        (tr("Maximal QRS vector"), _projection(plane.maximal_qrs)),
+        (tr("Initial 20 ms vector"), _projection(plane.initial_20_ms)),
+        (tr("Initial 30 ms vector"), _projection(plane.initial_30_ms)),
+        (tr("Maximal T vector"), _projection(plane.maximal_t)),
+        (tr("QRS loop"), name_of(plane.rotation) if plane.rotation else MISSING),
+        (tr("Bite"), _bite(plane.bite)),
     ]
 
 
 def spatial_sentences(measured: Vectorcardiogram) -> list[str]:
     vectors = (("QRS", measured.maximal_qrs), ("T", measured.maximal_t))
-    figures = [f"Maximal {wave} vector {one.magnitude_uv} µV at {one.time_ms} ms" for wave, one in vectors if one]
+    figures = [
+        tr("Maximal {wave} vector {uv} µV at {ms} ms", wave=wave, uv=one.magnitude_uv, ms=one.time_ms)
+        for wave, one in vectors
+        if one
+    ]
     if measured.qrs_t_angle_deg is not None:
-        figures.append(f"QRS-T angle {measured.qrs_t_angle_deg}° ({number(measured.kors_qrs_t_angle_deg)}° by Kors)")
-    sentences = ["In space:  " + SEPARATOR.join(figures)]
+        kors = number(measured.kors_qrs_t_angle_deg)
+        figures.append(tr("QRS-T angle {deg}° ({kors}° by Kors)", deg=measured.qrs_t_angle_deg, kors=kors))
+    sentences = [tr("In space:  {figures}", figures=SEPARATOR.join(figures))]
     if measured.checks:
-        outside = "; ".join(range_check(check) for check in measured.checks if check.outside) or "none"
-        sentences.append(f"Outside the range of 96 % of healthy people ({measured.reference_group}):  {outside}.")
+        outside = "; ".join(range_check(check) for check in measured.checks if check.outside) or tr_in(
+            "measurements", "none"
+        )
+        sentences.append(
+            tr(
+                "Outside the range of 96 % of healthy people ({group}):  {outside}.",
+                group=reworded(measured.reference_group or ""),
+                outside=outside,
+            )
+        )
     return sentences
 
 
 def range_check(check: RangeCheck) -> str:
     unit = check.unit if check.unit == "°" else f" {check.unit}"
-    normal = f"{number(check.lowest)} to {number(check.highest)}{unit}"
     value = 180 - (180 - check.value) % 360 if check.unit == "°" else check.value  # as in the planes' tables
-    return f"{(check.plane or 'spatial').capitalize()} {check.quantity} {number(value)}{unit} (normal {normal})"
+    return tr(
+        "{plane} {vector} {value} (normal {least} to {most})",
+        plane=heading_of(check.plane) if check.plane else tr_in("Plane", "Spatial"),
+        vector=reworded(check.quantity),
+        value=number(value) + unit,
+        least=number(check.lowest),
+        most=number(check.highest) + unit,
+    )
+
+
+def _bite(bite: Bite | None) -> str:
+    if bite is None:
+        return tr_in("bite in a loop", "none")
+    return tr("{uv} µV for {ms} ms, from {start} ms", uv=bite.amplitude_uv, ms=bite.duration_ms, start=bite.start_ms)
 
 
 def _projection(vector: Projection | None) -> str:
-    return f"{vector.magnitude_uv} µV at {number(vector.angle_deg)}°" if vector else MISSING
+    return tr("{uv} µV at {deg}°", uv=vector.magnitude_uv, deg=number(vector.angle_deg)) if vector else MISSING

@@ -9,6 +9,7 @@ from ecgcart import leads as lead_set
 from ecgcart.analysis.cleaning.display_filters import DisplayFilters, filtered
 from ecgcart.analysis.values import RATE_HZ, Analysis, WaveLimits
 from ecgcart.arrays import Floats, Ints
+from ecgcart.language import later
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
@@ -68,7 +69,7 @@ def trace_of(cell: Cell, shown: Recording, analysis: Analysis) -> Trace:
     """One cell of the average beat, or of `shown`, which is the recording as filtered for print."""
     name = cell.lead.lstrip("-")
     if name not in shown.available_leads:
-        return _empty(cell, "not recorded")
+        return _empty(cell, later("not recorded"))
     if cell.kind is not CellKind.AVERAGE:
         trace = _cut(cell, shown.leads, shown.samples_uv, shown.sample_rate_hz)
         if np.isfinite(trace.y_mm).any():
@@ -76,7 +77,7 @@ def trace_of(cell: Cell, shown: Recording, analysis: Analysis) -> Trace:
         return replace(trace, blanks=tuple(_blanks(trace, shown)))
     average = analysis.average
     if average is None or name not in average.available_leads:
-        return _empty(cell, "no average beat")
+        return _empty(cell, later("no average beat"))
     return _cut(cell, average.leads, average.samples_uv, RATE_HZ)
 
 
@@ -89,7 +90,7 @@ def _cut(cell: Cell, leads: tuple[str, ...], samples_uv: Floats, rate_hz: float)
     first = max(0, int(np.ceil(cell.start_s * rate_hz - 1e-6)))
     lead_uv = lead_set.signal_of(cell.lead, leads, samples_uv[:, first : int(cell.end_s * rate_hz + 1e-6) + 1])
     if not lead_uv.size:
-        return _empty(cell, "no signal")
+        return _empty(cell, later("no signal"))
     kept = _extremes(lead_uv, int(2 * rate_hz / DRAWN_RATE_HZ))
     times_s, lead_uv = (first + kept) / rate_hz, lead_uv[kept]
     x_mm = cell.left_mm + (times_s - cell.start_s) * cell.speed_mm_per_s
@@ -112,7 +113,7 @@ def _blanks(trace: Trace, shown: Recording) -> Iterator[Blank]:
     for first, end in edges.reshape(-1, 2):
         left_mm, right_mm = trace.x_mm[first], trace.x_mm[min(end, trace.x_mm.size - 1)]
         off = any(start_mm < right_mm and end_mm > left_mm for start_mm, end_mm in offs_mm)
-        yield Blank(float(left_mm), float(right_mm), "lead off" if off else "no signal")
+        yield Blank(float(left_mm), float(right_mm), later("lead off") if off else later("no signal"))
 
 
 def limit_times_ms(limits: WaveLimits) -> list[float]:

@@ -61,12 +61,14 @@ def create_application(without_screen: str) -> "QApplication":
             f"The display {os.environ.get('DISPLAY', '')} cannot be opened; with no screen, use `{without_screen}`."
         )
     from .theme import apply_theme
+    from .widgets.language import start_speaking
 
     existing = QApplication.instance()
     app = existing if isinstance(existing, QApplication) else QApplication(["ecgcart"])
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     _give_back_large_arrays()
     apply_theme(app)
+    start_speaking(app)
     start_logging()
     install_last_resort()
     return app

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ..arrays import Floats
+from ..language import later
 from ..names import named
 
 
@@ -30,7 +31,11 @@ class Plane(StrEnum):
 
 
 # Where each of X, Y and Z points: its negative end, then its positive end.
-AXIS_ENDS = (("right", "left"), ("head", "feet"), ("back", "front"))
+AXIS_ENDS = (
+    (later("right", "direction"), later("left", "direction")),
+    (later("head", "direction"), later("feet", "direction")),
+    (later("back", "direction"), later("front", "direction")),
+)
 
 
 @named

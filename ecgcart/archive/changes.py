@@ -15,7 +15,7 @@ from .connection.database import lock
 from .errors import StaleVersionError, UnreadableError
 from .identity import describe, identity_of
 from .ids import new_id
-from .likeness import RMS_TOLERANCE_UV, rms_marks, same_occasion, same_signal
+from .likeness import MOST_LOOKALIKES, rms_marks, same_occasion, same_signal
 from .outbox import enqueue, pass_on_change, send_again
 from .rows import AnyRow, Columns
 from .samples import digest_of
@@ -28,7 +28,6 @@ FLAGS = {
     Action.DELETED: ("deleted", True),
     Action.UNDELETED: ("deleted", False),
 }
-_MOST_LOOKALIKES = 20
 
 
 def add(
@@ -54,13 +53,9 @@ def find_copy(connection: Connection, ecg_id: str, ecg: Ecg) -> Stored | None:
         return replace(rows.read_stored(connection, head), duplicate=True)
     if ecg.recording.source.kind is SourceKind.DEVICE:
         return None
-    first_uv, last_uv = rms_marks(ecg.recording)
-    alike = select(ecgs).where(
-        ecgs.c.first_lead_rms_uv.between(first_uv - RMS_TOLERANCE_UV, first_uv + RMS_TOLERANCE_UV),
-        ecgs.c.last_lead_rms_uv.between(last_uv - RMS_TOLERANCE_UV, last_uv + RMS_TOLERANCE_UV),
-    )
+    alike = rows.with_like_signal(*rms_marks(ecg.recording))
     heads = [head for head in connection.execute(alike) if same_occasion(ecg, rows.entry_of(head))]
-    for head in heads[:_MOST_LOOKALIKES]:
+    for head in heads[:MOST_LOOKALIKES]:
         with contextlib.suppress(UnreadableError):
             stored = rows.read_stored(connection, head)
             if same_signal(ecg.recording, stored.report.ecg.recording):

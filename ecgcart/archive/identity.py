@@ -3,6 +3,7 @@
 import unicodedata
 from functools import lru_cache
 
+from ..language import later
 from ..patient import Patient
 from ..placeholders import names_nobody
 
@@ -44,9 +45,9 @@ def identity_key(patient: Patient) -> str:
 def disagreements(one: Patient, other: Patient) -> tuple[str, ...]:
     """Which of "name", "birth date" and "sex" both patients have, and have differently."""
     differs = {
-        "name": _names_differ(one, other),
-        "birth date": bool(one.birth_date and other.birth_date and one.birth_date != other.birth_date),
-        "sex": bool(one.sex and other.sex and one.sex != other.sex),
+        later("name"): _names_differ(one, other),
+        later("birth date"): bool(one.birth_date and other.birth_date and one.birth_date != other.birth_date),
+        later("sex"): bool(one.sex and other.sex and one.sex != other.sex),
     }
     return tuple(what for what, different in differs.items() if different)
 

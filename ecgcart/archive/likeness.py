@@ -13,6 +13,7 @@ from .values import Entry
 
 ROUNDING_UV = 5.0  # the coarsest count that carts' formats use
 RMS_TOLERANCE_UV = 0.5  # rounding moves a lead's rms by far less
+MOST_LOOKALIKES = 20  # of the stored ECGs with a like rms, this many are opened
 LEAST_RMS_UV = 20.0  # two flat traces look alike without being the same ECG
 
 

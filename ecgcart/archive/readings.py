@@ -82,7 +82,7 @@ def decode_patient(text: str) -> Patient:
 def _decoded(packed: bytes, recording: Recording, confirmation: Confirmation | None) -> Report:
     reading = msgspec.json.decode(zlib.decompress(packed))
     reading["ecg"]["recording"] = recording
-    reading["confirmation"] = confirmation
+    reading |= {"confirmation": confirmation, "filed": None}
     return msgspec.convert(reading, Report, strict=False, dec_hook=_array)
 
 

@@ -1,12 +1,13 @@
 """Between reports and rows: adding and reading signals and versions, and keeping the searchable columns in step."""
 
+import contextlib
 import secrets
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, Row, Select, bindparam, delete, func, insert, select, update
 
 from ..errors import EcgError
 from ..interpretation.values import Interpretation, Section, Summary
@@ -15,10 +16,10 @@ from ..recording import Recording
 from ..report import Confirmation, Filed, Report
 from .audit import author_or_user
 from .connection.database import lock
-from .errors import NoSuchEcgError
+from .errors import NoSuchEcgError, UnreadableError
 from .identity import LONGEST_KEY, fold, identity_key, patient_key
 from .ids import parse_id
-from .likeness import rms_marks
+from .likeness import MOST_LOOKALIKES, RMS_TOLERANCE_UV, rms_marks, same_signal
 from .readings import decode_patient, decode_reading, decode_recording, encode_description, encode_reading
 from .samples import digest_of, pack_samples
 from .tables import conflicts, ecgs, now, signals, statements, versions
@@ -154,7 +155,36 @@ def stored_as(connection: Connection, head: AnyRow, number: int, report: Report)
     own = identity_key(report.ecg.patient)
     sides = connection.execute(_OPEN_CONFLICTS, {"key": head.patient_key, "emulated": head.emulated})
     in_conflict = any(identity_key(decode_patient(side)) == own for pair in sides for side in pair)
-    return Stored(head.id, number, replace(report, filed=Filed(head.id, in_conflict)), status_of(head))
+    return Stored(
+        head.id,
+        number,
+        replace(report, filed=Filed(head.id, in_conflict, _twin_of(connection, head, report.ecg.recording))),
+        status_of(head),
+    )
+
+
+def with_like_signal(first_rms_uv: float, last_rms_uv: float) -> Select[*tuple[Any, ...]]:
+    """The ECGs whose signal may be one with these `rms_marks`."""
+    return select(ecgs).where(
+        ecgs.c.first_lead_rms_uv.between(first_rms_uv - RMS_TOLERANCE_UV, first_rms_uv + RMS_TOLERANCE_UV),
+        ecgs.c.last_lead_rms_uv.between(last_rms_uv - RMS_TOLERANCE_UV, last_rms_uv + RMS_TOLERANCE_UV),
+    )
+
+
+def _twin_of(connection: Connection, head: AnyRow, recording: Recording) -> str | None:
+    """Found anew at each loading, so that both ECGs are marked, and only until one is deleted or moved."""
+    if head.patient_key is None or head.emulated or head.deleted or head.rejected:
+        return None
+    others = with_like_signal(head.first_lead_rms_uv, head.last_lead_rms_uv).where(
+        ecgs.c.patient_key != head.patient_key, ~ecgs.c.emulated, ~ecgs.c.deleted, ~ecgs.c.rejected
+    )
+    if head.recorded_here:  # a signal comes twice only through a file
+        others = others.where(~ecgs.c.recorded_here)
+    for other in connection.execute(others.limit(MOST_LOOKALIKES)).all():
+        with contextlib.suppress(UnreadableError):
+            if same_signal(recording, read_recording(connection, other.id)):
+                return str(other.id)
+    return None
 
 
 def report_of(version: Columns, recording: Recording) -> Report:

@@ -26,6 +26,11 @@ def language_name(language: str, spoken: str) -> str:
     return str(locale_of(spoken).languages.get(language, language))
 
 
+def own_name(language: str) -> str:
+    """As those who speak it look for it in a list."""
+    return "English" if language == ENGLISH else language_name(language, language).capitalize()
+
+
 def number_text(value: float, spec: str = "") -> str:
     """`spec` is that of `format`, such as "+.2f" or ","."""
     return with_local_signs(format(value, spec))

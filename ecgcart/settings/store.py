@@ -10,6 +10,7 @@ import msgspec
 from ..durable import write_durably
 from ..errors import EcgError
 from ..folders import settings_folder
+from ..language.choice import ENGLISH, PSEUDO, languages
 from .analysis import AnalysisOptions
 from .bedside import BedsideSettings
 from .central import CentralSettings
@@ -30,6 +31,11 @@ class Settings:
     review: ReviewSettings = field(default_factory=ReviewSettings)
     hospital: HospitalSettings = field(default_factory=HospitalSettings)
     central: CentralSettings = field(default_factory=CentralSettings)
+
+    @property
+    def spoken_language(self) -> str:
+        """English also when the chosen language's files are gone."""
+        return self.language if self.language and self.language in (*languages(), PSEUDO) else ENGLISH
 
 
 def settings_path() -> Path:

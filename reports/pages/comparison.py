@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ecgcart.language import tr
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
+from ecgcart.translation import translation_notice
 
 from .. import captions
 from ..captions import SEPARATOR
@@ -65,9 +67,9 @@ def draw_comparison_pages(sheets: Sheets, report: Report, earlier: Sequence[Repo
 def _draw_side_by_side(sheets: Sheets, both: tuple[Report, Report], options: PrintOptions) -> None:
     lefts_mm = (0, WIDTH_MM - HALF_WIDTH_MM)
     shown = [shown_recording(report, options) for report in both]
-    title = "Serial comparison: side by side"
+    title = tr("Serial comparison: side by side")
     sheets.new_page(title, frame_of(both[1], options, shown[1].bandwidth))
-    sheets.write(*map(_reading, both, ("Earlier ECG", "This ECG"), lefts_mm, (options, options)))
+    sheets.write(*map(_reading, both, (tr("Earlier ECG"), tr("This ECG")), lefts_mm, (options, options)))
     if sheets.room_mm < LEAST_TRACES_MM:
         sheets.new_page(title)
     halves = [_Panel(*half, half_page_rows(half[0], options)) for half in zip(both, shown, lefts_mm, strict=True)]
@@ -76,7 +78,8 @@ def _draw_side_by_side(sheets: Sheets, both: tuple[Report, Report], options: Pri
 
 def _reading(report: Report, role: str, left_mm: float, options: PrintOptions) -> Column:
     marks = [captions.moment(report.ecg.recording.acquired_at), captions.status(report)]
-    title = SEPARATOR.join([role, *(["EMULATED"] if report.ecg.recording.emulated else []), *marks])
+    emulated = [tr("EMULATED")] if report.ecg.recording.emulated else []
+    title = SEPARATOR.join(filter(None, [role, *emulated, *marks, translation_notice(report)]))
     patient = SEPARATOR.join(filter(None, (report.ecg.patient.name, *captions.identity(report.ecg))))
     rows = captions.measurement_rows(report.analysis.measurements)
     numbers = SEPARATOR.join(" ".join(row).replace(" °", "°").replace(" ", "\N{NO-BREAK SPACE}") for row in rows)
@@ -105,18 +108,21 @@ def _draw_panels(
     sheets.top_mm += height_mm + 0.5
     if share < 1:
         clipped = any(row.clipped for rows in columns for row in rows)
-        sheets.write(paragraph(captions.CLIPPED if clipped else captions.REDUCED, ALERT, WIDTH_MM, WIDTH_MM, "right"))
+        alert = tr(captions.CLIPPED if clipped else captions.REDUCED)
+        sheets.write(paragraph(alert, ALERT, WIDTH_MM, WIDTH_MM, "right"))
 
 
 def _draw_overlaid(sheets: Sheets, report: Report, earlier: Sequence[Report], options: PrintOptions) -> None:
     options = replace(options, speed_mm_per_s=50)
     shown = shown_recording(report, options)
-    sheets.new_page("Serial comparison: average beats overlaid, and trends", frame_of(report, options, shown.bandwidth))
+    sheets.new_page(
+        tr("Serial comparison: average beats overlaid, and trends"), frame_of(report, options, shown.bandwidth)
+    )
     inks = [*reversed(INKS[: len(earlier)]), (BLACK, 0.0)]
     for at, (one, (colour, dash_mm)) in enumerate(zip([*earlier, report], inks, strict=True)):
         left_mm, y_mm = sheets.left_mm + at * WIDTH_MM / 4, sheets.top_mm + 2
         sheets.pen.segments([left_mm, y_mm, left_mm + 7, y_mm], 0.4, colour, dash_mm)
-        name = "This ECG" if one is report else captions.moment(one.ecg.recording.acquired_at)
+        name = tr("This ECG") if one is report else captions.moment(one.ecg.recording.acquired_at)
         sheets.pen.text(left_mm + 8.5, y_mm + 1, f"{at + 1}:  {name}", BODY)
     sheets.top_mm += 5
     overlays = [
@@ -128,7 +134,7 @@ def _draw_overlaid(sheets: Sheets, report: Report, earlier: Sequence[Report], op
         panel = _Panel(report, shown, 0, _overlaid_rows(report, overlays, options), overlays)
         _draw_panels(sheets, [panel], options, WIDTH_MM, int(sheets.room_mm - TRENDS_MM - SMALL.leading_mm))
     else:
-        sheets.write(paragraph("There is nothing to overlay: an average beat is missing.", BODY, 0, WIDTH_MM))
+        sheets.write(paragraph(tr("There is nothing to overlay: an average beat is missing."), BODY, 0, WIDTH_MM))
     for at, trend in enumerate(charted := trends([*earlier, report])):
         _draw_trend(sheets.pen, trend, sheets.left_mm + at * WIDTH_MM / len(charted), sheets.top_mm + 8)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from ecgcart.language import tr, tr_n
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.settings.printing import Layout, PrintOptions
@@ -81,32 +82,40 @@ def _legend(rows: Sequence[TraceRow], layout: Sequence[Block], report: Report) -
     cells = [trace.cell for row in rows for trace in row.traces]
     average = report.analysis.average
     if average and any(cell.kind is CellKind.AVERAGE for cell in cells):
-        count = "1 beat" if average.beat_count == 1 else f"{average.beat_count} beats"
-        yield f"Average of {count}" + (", ticks at the wave limits" if any(row.ticks for row in rows) else "")
+        if any(row.ticks for row in rows):
+            yield tr_n(
+                "Average of {count} beat, ticks at the wave limits",
+                "Average of {count} beats, ticks at the wave limits",
+                average.beat_count,
+            )
+        else:
+            yield tr_n("Average of {count} beat", "Average of {count} beats", average.beat_count)
     for row in rows:
         if len(row.traces) > 1 and (strip := row.traces[1].cell).kind is CellKind.STRIP:
             yield _columns_legend(row.traces[0].cell, strip)
             break
     shown_s = max(cell.end_s for block in layout for row in block for cell in row if cell.kind is not CellKind.AVERAGE)
     if rows and report.ecg.recording.duration_s > shown_s + 0.5:
-        yield f"First {duration(shown_s)} of {duration(report.ecg.recording.duration_s)}"
+        yield tr("First {shown} of {whole}", shown=duration(shown_s), whole=duration(report.ecg.recording.duration_s))
     if any(row.beat_marks for row in rows):
-        yield "+ averaged"
+        yield tr("+ averaged")
     if any(row.spike_marks for row in rows):
-        yield "▲ pacing spike"
+        yield tr("▲ pacing spike")
     if any(blank.cause == "no signal" for row in rows for trace in row.traces for blank in trace.blanks):
-        yield "Dashes: no signal"
+        yield tr("Dashes: no signal")
 
 
 def _columns_legend(first: Cell, second: Cell) -> str:
-    order = "Simultaneous" if first.start_s == second.start_s else "Consecutive"
-    return f"{order} columns of {duration(first.end_s - first.start_s)}"
+    length = duration(first.end_s - first.start_s)
+    if first.start_s == second.start_s:
+        return tr("Simultaneous columns of {length}", length=length)
+    return tr("Consecutive columns of {length}", length=length)
 
 
 def _alerts(rows: Sequence[TraceRow], *, continued: bool) -> Iterator[str]:
     if any(row.clipped for row in rows):
-        yield CLIPPED
+        yield tr(CLIPPED)
     elif any(row.reduced for row in rows):
-        yield REDUCED
+        yield tr(REDUCED)
     if continued:
-        yield "Traces continue on the next page." if rows else "The traces are on the next page."
+        yield tr("Traces continue on the next page.") if rows else tr("The traces are on the next page.")

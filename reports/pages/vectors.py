@@ -5,6 +5,8 @@ import numpy as np
 from ecgcart.analysis.vector_values import AXIS_ENDS, Loops, Plane, Vectorcardiogram
 from ecgcart.analysis.vectors.vectorcardiogram import loops
 from ecgcart.arrays import Floats
+from ecgcart.language import tr
+from ecgcart.names import heading_of
 from ecgcart.report import Report
 from ecgcart.settings.printing import Grid
 
@@ -24,29 +26,29 @@ ARROW_MM = 1.1
 
 
 def draw_vector_page(sheets: Sheets, report: Report, grid: Grid) -> None:
-    sheets.new_page("Vectorcardiogram")
+    sheets.new_page(tr("Vectorcardiogram"))
     analysis = report.analysis
     waves = loops(analysis.average, analysis.limits) if analysis.average and analysis.limits else None
     if waves is None or analysis.vectorcardiogram is None:
-        sheets.write(paragraph("There is none: it needs an average beat in I, II and V1 to V6.", BODY, 0, WIDTH_MM))
+        sheets.write(paragraph(tr("There is none: it needs an average beat in I, II and V1 to V6."), BODY, 0, WIDTH_MM))
         return
     largest_mv = max(float(np.abs(wave).max()) for wave in (waves.qrs_uv, waves.t_uv, waves.p_uv) if wave is not None)
     largest_mv /= 1000
     gain = next((gain for gain in GAINS_MM_PER_MV if gain * largest_mv <= REACH_MM), REACH_MM / max(largest_mv, 1))
     legend = (
-        f"Loops at {gain:.3g} mm/mV",
-        "QRS black, with a dot every 2 ms; T blue; P green",
-        "Derived from the 12 leads by the inverse Dower matrix",
+        tr("Loops at {gain:.3g} mm/mV", gain=gain),
+        tr("QRS black, with a dot every 2 ms; T blue; P green"),
+        tr("Derived from the 12 leads by the inverse Dower matrix"),
     )
     sheets.write([*paragraph(SEPARATOR.join(legend), BODY, 0, WIDTH_MM), Line(space_mm=2)])
-    sheets.write([Line(tuple(Words(at * PITCH_MM, plane.capitalize(), STRONG) for at, plane in enumerate(Plane)), 1)])
+    sheets.write([Line(tuple(Words(at * PITCH_MM, heading_of(plane), STRONG) for at, plane in enumerate(Plane)), 1)])
     for at, plane in enumerate(Plane):
         left_mm = sheets.left_mm + at * PITCH_MM
         draw_grid(sheets.pen, grid, left_mm, sheets.top_mm, BOX_MM, BOX_MM)
         _draw_plane(sheets.pen, plane, waves, np.array([left_mm, sheets.top_mm]) + BOX_MM / 2, gain)
     sheets.top_mm += BOX_MM + 2
     sheets.write(*_plane_tables(analysis.vectorcardiogram))
-    sheets.write([Line(space_mm=1), *paragraph(PLANES_NOTE, SMALL, 0, WIDTH_MM)])
+    sheets.write([Line(space_mm=1), *paragraph(tr(PLANES_NOTE), SMALL, 0, WIDTH_MM)])
     for sentence in spatial_sentences(analysis.vectorcardiogram):
         sheets.write([Line(space_mm=2), *paragraph(sentence, BODY, 0, WIDTH_MM)])
 
@@ -54,7 +56,7 @@ def draw_vector_page(sheets: Sheets, report: Report, grid: Grid) -> None:
 def _draw_plane(pen: Pen, plane: Plane, waves: Loops, centre_mm: Floats, gain: float) -> None:
     (x, y), half = centre_mm, BOX_MM / 2
     pen.segments([(x - half, y, x + half, y), (x, y - half, x, y + half)], 0.15, SLATE)
-    (left, right), (top, bottom) = (AXIS_ENDS[axis] for axis in plane.axes)
+    (left, right), (top, bottom) = (map(tr, AXIS_ENDS[axis]) for axis in plane.axes)
     pen.text(x - half + 1, y - 1, left, SMALL)
     pen.text(x + half - 1, y - 1, right, SMALL, "right")
     pen.text(x + 1, y - half + 3, top, SMALL)

@@ -9,14 +9,18 @@ import msgspec
 
 from ecgcart.analysis.values import Measurements
 from ecgcart.interpretation.values import Statement
+from ecgcart.language import tr
+from ecgcart.names import name_of
 from ecgcart.patient import describe_age
 from ecgcart.report import DISCLAIMER, Report
+from ecgcart.translation import translated
 
 Answer = dict[str, Any]
 
 
 def answer(report: Report, source: str) -> Answer:
     """The fields of `--json`. They are public: add to them, and never rename or remove one."""
+    report = translated(report)
     ecg, analysis, interpretation = report.ecg, report.analysis, report.interpretation
     beats = zip_longest(analysis.beats, interpretation.beat_kinds[: len(analysis.beats)])
     return {
@@ -50,7 +54,7 @@ def json_line(fields: Answer) -> str:
 
 
 def plain_text(report: Report, source: str) -> str:
-    return "\n".join(printable(line) for line in _lines(report, source)) + "\n"
+    return "\n".join(printable(line) for line in _lines(translated(report), source)) + "\n"
 
 
 def statement_lines(statements: tuple[Statement, ...]) -> Iterator[str]:
@@ -62,29 +66,35 @@ def statement_lines(statements: tuple[Statement, ...]) -> Iterator[str]:
 def _lines(report: Report, source: str) -> Iterator[str]:
     ecg, interpretation = report.ecg, report.interpretation
     age = None if ecg.age_years is None else describe_age(ecg.age_years)
-    yield "  ".join(filter(None, (source, ecg.patient.id, ecg.patient.name, age, ecg.patient.sex)))
+    yield "  ".join(
+        filter(None, (source, ecg.patient.id, ecg.patient.name, age, ecg.patient.sex and name_of(ecg.patient.sex)))
+    )
     if ecg.recording.emulated:
-        yield "  EMULATED ECG: not from a patient"
-    yield from (f"  CRITICAL: {value}" for value in interpretation.critical)
+        yield "  " + tr("EMULATED ECG: not from a patient")
+    yield from ("  " + tr("CRITICAL: {value}", value=value) for value in interpretation.critical)
     yield f"  {_numbers(report.analysis.measurements)}"
     yield from statement_lines(interpretation.statements)
     if report.comparison:
         yield from statement_lines(report.comparison.statements)
-    yield f"  Summary: {interpretation.summary}"
+    yield "  " + tr("Summary: {summary}", summary=name_of(interpretation.summary))
     if ecg.foreign:
-        yield f"  Reading by {ecg.foreign.cart}: {_numbers(ecg.foreign.measurements)}"
+        yield "  " + tr(
+            "Reading by {cart}: {numbers}", cart=ecg.foreign.cart, numbers=_numbers(ecg.foreign.measurements)
+        )
         yield from (f"    {text}" for text in ecg.foreign.statements)
-    yield from (f"  Warning: {warning}" for warning in report.warnings)
-    yield f"  {DISCLAIMER}"
+    yield from ("  " + tr("Warning: {warning}", warning=warning) for warning in report.warnings)
+    yield f"  {tr(DISCLAIMER)}"
 
 
 def _numbers(measured: Measurements) -> str:
     shown = {name: "-" if value is None else value for name, value in vars(measured).items()}
     formula = f" ({measured.qtc_formula.title()})" if measured.qtc_formula else ""
-    return (
+    return tr(
         "Rate {heart_rate_bpm}/min  PR {pr_ms}  QRS {qrs_ms}  QT {qt_ms}  QTc {qtc_ms} ms{formula}  "
-        "P/QRS/T axes {p_axis_deg}/{qrs_axis_deg}/{t_axis_deg}°"
-    ).format(formula=formula, **shown)
+        "P/QRS/T axes {p_axis_deg}/{qrs_axis_deg}/{t_axis_deg}°",
+        formula=formula,
+        **shown,
+    )
 
 
 def printable(line: str) -> str:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ecgcart.language import speaking
 from ecgcart.patient import ClinicalClass, Drug, Patient, Race, Sex
 
 if TYPE_CHECKING:
@@ -65,6 +66,20 @@ def patient_options(handler: Handler) -> Handler:
         handler(entered=entered, **others)
 
     return with_patient
+
+
+def language_option(handler: Handler) -> Handler:
+    """Add --language, and run the command in that language, or else in the set-up's."""
+
+    @click.option("--language", metavar="CODE", help="Such as en or de. Default: the set-up's, or English.")
+    @wraps(handler)
+    def in_language(*, language: str | None, **others: object) -> None:
+        from ecgcart.settings.store import load_settings
+
+        with speaking(language or load_settings()[0].spoken_language):
+            handler(**others)
+
+    return in_language
 
 
 def overridden(patient: Patient, entered: Patient) -> Patient:

@@ -18,6 +18,7 @@ from ..widgets.labels import Label, scrolling
 from ..widgets.messages import ask
 from . import cart_pages, network_pages
 from .device_page import DevicePage
+from .language_page import language_page
 from .scanner_page import ScannerPage
 
 
@@ -45,6 +46,7 @@ class SetupScreen(QWidget):
             network_pages.pacs_page(settings, identity, links),
             network_pages.worklist_page(settings, identity),
             self.central,
+            language_page(settings),
         )
         self.pages = {page.title: page for page in pages}
         self.menu, self.status = QListWidget(), Label(role="heading", wrap=True)

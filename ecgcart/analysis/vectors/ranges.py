@@ -6,19 +6,27 @@ from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
+from ...language import kept
 from ...patient import Patient, Race, Sex
 from ..vector_values import Plane, RangeCheck, Vectorcardiogram
 
 _YOUNGEST_YEARS = 18
 _AGE_STEPS = (30, 40, 50, 60)
-_AGE_NAMES = ("18 to 29", "30 to 39", "40 to 49", "50 to 59", "60 or over")
-_PEOPLE = {Sex.MALE: "men", Sex.FEMALE: "women", None: "adults"}
-_RACE_NAMES = {Race.WHITE: "white", Race.CHINESE: "Chinese"}
+_RACES = (Race.WHITE, Race.CHINESE)
+_PEOPLE = {
+    Race.WHITE: {Sex.MALE: kept("white men"), Sex.FEMALE: kept("white women"), None: kept("white adults")},
+    Race.CHINESE: {Sex.MALE: kept("Chinese men"), Sex.FEMALE: kept("Chinese women"), None: kept("Chinese adults")},
+    None: {
+        Sex.MALE: kept("white and Chinese men"),
+        Sex.FEMALE: kept("white and Chinese women"),
+        None: kept("white and Chinese adults"),
+    },
+}
 _QUANTITIES = {
-    "maximal_qrs": "maximal QRS vector",
-    "maximal_t": "maximal T vector",
-    "initial_20_ms": "initial 20 ms vector",
-    "initial_30_ms": "initial 30 ms vector",
+    "maximal_qrs": kept("maximal QRS vector"),
+    "maximal_t": kept("maximal T vector"),
+    "initial_20_ms": kept("initial 20 ms vector"),
+    "initial_30_ms": kept("initial 30 ms vector"),
 }
 
 # A place (spatial, or a plane), a vector and one of its measures.
@@ -29,7 +37,7 @@ def checked(measured: Vectorcardiogram, age_years: float | None, patient: Patien
     """With each measurement set beside its range. What is not known of the patient widens the ranges."""
     if age_years is not None and age_years < _YOUNGEST_YEARS:
         return measured
-    race = patient.race if patient.race in _RACE_NAMES else None
+    race = patient.race if patient.race in _RACES else None
     band = None if age_years is None else bisect_right(_AGE_STEPS, age_years)
     places = {"spatial": measured, **{each.plane.name.lower(): each for each in measured.planes}}
     checks = []
@@ -41,15 +49,22 @@ def checked(measured: Vectorcardiogram, age_years: float | None, patient: Patien
             value += 360 * round(((lowest + highest) / 2 - value) / 360)
         plane = Plane.__members__.get(place.upper())
         checks.append(RangeCheck(_QUANTITIES[quantity], plane, "°" if is_angle else "µV", value, lowest, highest))
-    races = " and ".join(_RACE_NAMES.values()) if race is None else _RACE_NAMES[race]
-    ages = "of any age" if band is None else f"aged {_AGE_NAMES[band]}"
-    return replace(measured, checks=tuple(checks), reference_group=f"{races} {_PEOPLE[patient.sex]} {ages}")
+    return replace(measured, checks=tuple(checks), reference_group=_group(_PEOPLE[race][patient.sex], band))
+
+
+def _group(people: str, band: int | None) -> str:
+    if band is None:
+        return kept("{people} of any age", people=people)
+    least = (_YOUNGEST_YEARS, *_AGE_STEPS)[band]
+    if band == len(_AGE_STEPS):
+        return kept("{people} aged {least:d} or over", people=people, least=least)
+    return kept("{people} aged {least:d} to {most:d}", people=people, least=least, most=_AGE_STEPS[band] - 1)
 
 
 @cache
 def _ranges(race: Race | None, sex: Sex | None, band: int | None) -> dict[_Key, tuple[int, int]]:
     tables = tomllib.loads(files("ecgcart.resources").joinpath("vector_ranges.toml").read_text(encoding="utf-8"))
-    groups = [tables[each][which] for each in ([race] if race else _RACE_NAMES) for which in ([sex] if sex else Sex)]
+    groups = [tables[each][which] for each in ([race] if race else _RACES) for which in ([sex] if sex else Sex)]
     limits: dict[_Key, list[int]] = {}
     for group in groups:
         for place, quantities in group.items():

@@ -10,6 +10,7 @@ from ecgcart.ecg import Ecg
 from ecgcart.formats.files import WRITTEN, read, write
 from ecgcart.patient import Patient
 from ecgcart.recording import Source, SourceKind
+from ecgcart.workflow.importing import import_files
 from tests.ecgcart.archive.making import START, A, B, report_of
 
 TAKEN = replace(synthetic_recording(), acquired_at=START + timedelta(seconds=0.7), source=Source(SourceKind.DEVICE))
@@ -71,3 +72,31 @@ def test_two_flat_traces_are_not_one_ecg(archive):
     for seed in range(2):
         flat = replace(AS_FILE, samples_uv=np.random.default_rng(seed).normal(0, 1, (8, 500)), acquired_at=None)
         assert not archive.store(report_of(Ecg(flat))).duplicate
+
+
+def test_one_signal_imported_under_two_ids_marks_both_until_one_is_deleted(filing, tmp_path):
+    for name, patient in (("first.dcm", A), ("second.scp", B)):
+        write(Ecg(TAKEN, patient), tmp_path / name)
+    first, second = import_files([tmp_path / "first.dcm", tmp_path / "second.scp"], filing).imported
+    assert not any("same signal" in remark for remark in first.remarks)
+    assert f"under another patient ID, as ECG {first.id}" in second.remarks[0]
+    assert second.id in filing.archive.load(first.id).report.warnings[0]
+    filing.delete(second.id)
+    assert filing.archive.load(first.id).report.filed.twin is None
+
+
+def test_another_signal_of_the_same_size_is_no_twin(archive):
+    archive.store(report_of(Ecg(AS_FILE, A)))
+    reversed_in_time = replace(AS_FILE, samples_uv=AS_FILE.samples_uv[:, ::-1])
+    assert archive.store(report_of(Ecg(reversed_in_time, B))).report.filed.twin is None
+    assert archive.store(report_of(Ecg(AS_FILE, B))).report.filed.twin is not None
+
+
+@pytest.mark.parametrize("placeholder", ["removed", "ANON", "REDACTED", "deidentified", "N/A", "none"])
+def test_files_under_a_placeholder_id_are_not_one_patient(filing, tmp_path, placeholder):
+    (tmp_path / "files").mkdir()
+    for day, scenario in enumerate(("normal", "atrial-fibrillation")):
+        recording = replace(synthetic_recording(scenario), acquired_at=START + timedelta(days=day), source=TAKEN.source)
+        write(Ecg(recording, Patient(placeholder)), tmp_path / "files" / f"{day}.dcm")
+    stored = import_files([tmp_path / "files"], filing).stored
+    assert [filing.archive.load(ecg_id).report.comparison for ecg_id in stored] == [None, None]

@@ -7,11 +7,12 @@ import click
 
 from ecgcart.errors import EcgError
 from ecgcart.formats.options import FileOptions
+from ecgcart.language import current_language, speaking
 from ecgcart.patient import Patient
 from ecgcart.settings.analysis import AnalysisOptions, QtcFormula
 
 from ..file_options import file_options
-from ..options import json_option, overridden, patient_options, settings
+from ..options import json_option, language_option, overridden, patient_options, settings
 
 if TYPE_CHECKING:
     from ecgcart.report import Report
@@ -25,8 +26,13 @@ class Job:
     entered: Patient
     reading: FileOptions
     as_json: bool
+    language: str
 
     def __call__(self, source: str) -> tuple[str, bool]:
+        with speaking(self.language):
+            return self._answer(source)
+
+    def _answer(self, source: str) -> tuple[str, bool]:
         from ..answers import answer, json_line, plain_text, printable
 
         try:
@@ -51,6 +57,7 @@ class Job:
 @click.command("analyse", short_help="Measure and interpret ECG files.")
 @click.argument("paths", metavar="FILE|FOLDER...", nargs=-1, required=True)
 @json_option
+@language_option
 @patient_options
 @file_options
 @click.option("--qtc", type=click.Choice([str(name) for name in QtcFormula]), help="The QTc formula.")
@@ -89,7 +96,7 @@ def command(
     catalogue(options.wording)  # a wrong name is said once, not for each file
     sources = find_ecg_files(paths)
     any_failed = False
-    results = in_order(Job(options, entered, reading, as_json), sources)
+    results = in_order(Job(options, entered, reading, as_json, current_language()), sources)
     tqdm.monitor_interval = 0  # its thread would be alive when the workers are forked
     with tqdm(results, total=len(sources), unit="ECG", leave=False, disable=len(sources) < 2 or None) as progress:
         for text, failed in progress:

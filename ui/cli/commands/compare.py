@@ -9,14 +9,18 @@ import click
 
 from ecgcart.errors import EcgError
 from ecgcart.formats.options import FileOptions
+from ecgcart.language import later, listed, tr
 from ecgcart.patient import Patient
 
 from ..file_options import file_options
-from ..options import archive_option, json_option, patient_options, settings
+from ..options import archive_option, json_option, language_option, patient_options, settings
 
 if TYPE_CHECKING:
     from ecgcart.comparison_values import Comparison
     from ecgcart.report import Report
+
+
+_PATIENT_ID = later("patient ID")
 
 
 @click.command("compare", short_help="Compare an ECG with an earlier one.")
@@ -24,6 +28,7 @@ if TYPE_CHECKING:
 @click.argument("later")
 @json_option
 @click.option("--pdf", metavar="OUT.pdf", type=click.Path(path_type=Path), help="Also print both, side by side.")
+@language_option
 @patient_options
 @file_options
 @archive_option
@@ -46,6 +51,7 @@ def command(
     """
     from ecgcart.comparison.compare import compare
     from ecgcart.durable import write_durably
+    from ecgcart.translation import comparison_in_language
 
     from ..answers import json_line
     from ..sources import Sources, pdf_path
@@ -60,10 +66,11 @@ def command(
         if as_json:
             click.echo(json_line({**named, "error": str(error)}))
         raise
+    worded = comparison_in_language(comparison)
     if as_json:
-        click.echo(json_line({**named, **_fields(comparison), "warnings": mismatches}))
+        click.echo(json_line({**named, **_fields(worded), "warnings": mismatches}))
     else:
-        click.echo("\n".join(_lines(comparison, mismatches)))
+        click.echo("\n".join(_lines(worded, mismatches)))
     if pdf:
         from ecgcart.reports.pdf import render_pdf
 
@@ -86,10 +93,10 @@ def _lines(comparison: "Comparison", mismatches: tuple[str, ...]) -> Iterator[st
     from ..answers import statement_lines
 
     yield from statement_lines(comparison.statements)
-    yield from (f"  Minnesota serial change: {change}" for change in comparison.minnesota)
-    yield from (f"  Advice: {advice}" for advice in comparison.advice)
-    yield from (f"  Warning: {mismatch}" for mismatch in mismatches)
-    yield f"  {DISCLAIMER}"
+    yield from ("  " + tr("Minnesota serial change: {changes}", changes=change) for change in comparison.minnesota)
+    yield from ("  " + tr("Advice: {advice}", advice=advice) for advice in comparison.advice)
+    yield from ("  " + tr("Warning: {warning}", warning=mismatch) for mismatch in mismatches)
+    yield f"  {tr(DISCLAIMER)}"
 
 
 def _mismatches(earlier: "Report", later: "Report") -> Iterator[str]:
@@ -98,10 +105,10 @@ def _mismatches(earlier: "Report", later: "Report") -> Iterator[str]:
 
     patients = (earlier.ecg.patient, later.ecg.patient)
     keys = [patient_key(patient.id) for patient in patients]
-    differing = (*(["patient ID"] if all(keys) and keys[0] != keys[1] else []), *disagreements(*patients))
+    differing = (*([_PATIENT_ID] if all(keys) and keys[0] != keys[1] else []), *disagreements(*patients))
     if differing:
-        yield f"The two ECGs differ in {' and '.join(differing)}; check that they are of one patient."
+        yield tr("The two ECGs differ in {what}; check that they are of one patient.", what=listed(map(tr, differing)))
     if (days_between(taken_at(earlier), taken_at(later)) or 0) < 0:
-        yield "The ECG given as the earlier was taken after the other; check their order."
+        yield tr("The ECG given as the earlier was taken after the other; check their order.")
     if earlier.ecg.recording.emulated != later.ecg.recording.emulated:
-        yield "One of the two ECGs is emulated and the other is not."
+        yield tr("One of the two ECGs is emulated and the other is not.")

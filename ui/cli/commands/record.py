@@ -13,7 +13,7 @@ from ecgcart.drivers.devices import NAMES
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
 
-from ..options import archive_option, json_option, not_empty, patient_options
+from ..options import archive_option, json_option, language_option, not_empty, patient_options
 
 if TYPE_CHECKING:
     from ecgcart.ecg import Ecg
@@ -42,6 +42,7 @@ EMULATOR_SPEED = 20.0
 @click.option("--family-name", metavar="NAME")
 @click.option("--given-name", metavar="NAME")
 @click.option("--born", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Date of birth.")
+@language_option
 @patient_options
 def command(
     port: str | None,

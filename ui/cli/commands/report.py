@@ -9,7 +9,7 @@ from ecgcart.formats.options import FileOptions
 from ecgcart.patient import Patient
 
 from ..file_options import file_options
-from ..options import archive_option, patient_options, settings
+from ..options import archive_option, language_option, patient_options, settings
 from ..print_options import Adjustment, print_options
 
 
@@ -17,6 +17,7 @@ from ..print_options import Adjustment, print_options
 @click.argument("names", metavar="FILE|ID...", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="OUT.pdf", type=click.Path(path_type=Path), required=True, help="The PDF.")
 @print_options
+@language_option
 @patient_options
 @file_options
 @archive_option
