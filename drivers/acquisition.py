@@ -10,6 +10,7 @@ from typing import Self
 
 from ecgcart.analysis.signals import runs
 from ecgcart.errors import EcgError
+from ecgcart.language import listed, tr
 from ecgcart.leads import INDEPENDENT
 from ecgcart.recording import Bandwidth, LeadOff, Recording, Source, SourceKind, Span
 from ecgcart.settings.device import DeviceSettings
@@ -117,7 +118,7 @@ class Acquisition:
         """The samples from `start` up to `end`, all of which must be in the buffer."""
         block = self.buffer.read(start, end)
         if (block.start, block.end) != (start, end) or start >= end:
-            raise EcgError("That stretch of signal is not in the cart's memory; record the ECG again.")
+            raise EcgError(tr("That stretch of signal is not in the cart's memory; record the ECG again."))
         return self.recording_of(block)
 
     def recording_of(self, block: Block) -> Recording:
@@ -171,7 +172,9 @@ class Acquisition:
                 except EcgError as error:
                     self._report(str(error))
                 except Exception as error:  # a dead worker would freeze the traces without a word
-                    self._report("The signal has stopped on an unforeseen error; if this recurs, send the log.", error)
+                    self._report(
+                        tr("The signal has stopped on an unforeseen error; if this recurs, send the log."), error
+                    )
                 for _ in range(round(RETRY_S / POLL_S)):
                     self._while_waiting()
                     self._closing.wait(POLL_S)
@@ -217,8 +220,11 @@ class Acquisition:
                 silent_s += min(now_s - polled_s, 2 * POLL_S)
                 heard_anything |= bool(data) and silent_s > STALL_S / 2
             polled_s = now_s
-        trouble = "sends nothing readable" if heard_anything else "has stopped sending"
-        raise EcgError(f"The front end on {link.name} {trouble}; check its power and cable.")
+        if heard_anything:
+            raise EcgError(
+                tr("The front end on {name} sends nothing readable; check its power and cable.", name=link.name)
+            )
+        raise EcgError(tr("The front end on {name} has stopped sending; check its power and cable.", name=link.name))
 
     def _append(self, block: Block, state: State, advice: str | None = None) -> None:
         if block.end == block.start and not block.spikes:
@@ -247,8 +253,16 @@ def check_device(settings: DeviceSettings) -> str:
         recording = acquisition.first_seconds(1)
     block = acquisition.buffer.read(0, RATE_HZ)
     off = [name for name, states in zip(ELECTRODES, block.electrodes_off, strict=True) if states.any()]
-    name = "The built-in emulator" if acquisition.emulated else f"The front end on {settings.port}"
-    remarks = [f"{block.lost.mean():.0%} of the signal was lost"] if recording.gaps else []
-    remarks += [f"{recording.bridged_s:.2%} of the samples were lost and bridged"] if recording.bridged_s else []
-    remarks += [f"these electrodes are off: {', '.join(off)}"] if off else []
-    return f"{name} works ({recording.source.name}){', but ' if remarks else ''}{' and '.join(remarks)}."
+    name = tr("The built-in emulator") if acquisition.emulated else tr("The front end on {port}", port=settings.port)
+    remarks = [tr("{lost:.0%} of the signal was lost", lost=block.lost.mean())] if recording.gaps else []
+    remarks += (
+        [tr("{bridged_s:.2%} of the samples were lost and bridged", bridged_s=recording.bridged_s)]
+        if recording.bridged_s
+        else []
+    )
+    remarks += [tr("these electrodes are off: {off}", off=", ".join(off))] if off else []
+    if remarks:
+        return tr(
+            "{name} works ({source}), but {remarks}.", name=name, source=recording.source.name, remarks=listed(remarks)
+        )
+    return tr("{name} works ({source}).", name=name, source=recording.source.name)

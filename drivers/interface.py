@@ -9,6 +9,7 @@ import numpy as np
 
 from ecgcart.arrays import Flags, Floats, Ints
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.leads import INDEPENDENT
 from ecgcart.settings.device import DeviceSettings
 
@@ -55,8 +56,12 @@ class BaseDriver(ABC):
 
     def wrong_device(self, link: Link) -> EcgError:
         return EcgError(
-            f"The device on {link.name} does not answer the {self.title} driver; "
-            "check that it is switched on, and check the port and the driver in the set-up."
+            tr(
+                "The device on {name} does not answer the {title} driver; "
+                "check that it is switched on, and check the port and the driver in the set-up.",
+                name=link.name,
+                title=self.title,
+            )
         )
 
 
@@ -83,7 +88,11 @@ def channel_order(chosen: Sequence[str] | None, usual: tuple[str, ...]) -> tuple
     order = tuple(name.strip().upper() for name in chosen) if chosen else usual
     if sorted(order) != sorted(INDEPENDENT):
         raise EcgError(
-            f"The channel order {', '.join(order)} is impossible; name each of {', '.join(INDEPENDENT)} once."
+            tr(
+                "The channel order {order} is impossible; name each of {independent} once.",
+                order=", ".join(order),
+                independent=", ".join(INDEPENDENT),
+            )
         )
     return order
 

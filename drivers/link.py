@@ -8,6 +8,7 @@ from collections.abc import Callable
 from queue import Empty, SimpleQueue
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 from .ports import close_port, open_port
 
@@ -79,4 +80,4 @@ class Link:
                     self._arrived.put(data)
 
     def _disconnected(self) -> EcgError:
-        return EcgError(f"The front end on {self.name} has been disconnected; plug it in again.")
+        return EcgError(tr("The front end on {name} has been disconnected; plug it in again.", name=self.name))

@@ -10,6 +10,7 @@ import serial
 from serial.urlhandler import protocol_socket
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 _READ_TIMEOUT_S = 0.006
 _WRITE_TIMEOUT_S = 2.0
@@ -64,7 +65,9 @@ def open_port(name: str, baud: int) -> serial.SerialBase:
     except OSError as error:
         raise EcgError(_why_not(name, error)) from error
     except (ValueError, OverflowError) as error:
-        raise EcgError(f"The port {name} cannot be opened at {baud} baud; check the set-up.") from error
+        raise EcgError(
+            tr("The port {name} cannot be opened at {baud} baud; check the set-up.", name=name, baud=baud)
+        ) from error
     if sys.platform == "win32" and isinstance(port, serial.Serial):
         port.set_buffer_size(rx_size=1 << 20)  # the usual 4 kB last 20 ms
     return port
@@ -82,24 +85,36 @@ def close_port(port: serial.SerialBase) -> None:
 def _why_not(name: str, error: OSError) -> str:
     # On Windows pyserial gives the cause only as text, and a port in use is "access denied".
     if error.errno in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
-        return f"The port {name} is in use by another program; close that program and try again."
+        return tr("The port {name} is in use by another program; close that program and try again.", name=name)
     if error.errno in (errno.EACCES, errno.EPERM):
-        return f"You have no permission to use the port {name}; {_how_to_get_permission(name)}."
+        return tr(
+            "You have no permission to use the port {name}; {how_to_get_permission}.",
+            name=name,
+            how_to_get_permission=_how_to_get_permission(name),
+        )
     if error.errno in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in str(error):
         present = ", ".join(port.name for port in list_ports()[:4])
-        others = f"another port ({present}, or demo for the emulator)" if present else "the port demo for the emulator"
-        return f"The port {name} does not exist; plug the front end in, or choose {others}."
+        others = (
+            tr("another port ({present}, or demo for the emulator)", present=present)
+            if present
+            else tr("the port demo for the emulator")
+        )
+        return tr(
+            "The port {name} does not exist; plug the front end in, or choose {others}.", name=name, others=others
+        )
     if name.startswith(_SOCKET):
-        return f"Nothing answers at {name}; check the address and that the front end is on."
-    return f"{name} is not a working serial port; choose the front end's port."
+        return tr("Nothing answers at {name}; check the address and that the front end is on.", name=name)
+    return tr("{name} is not a working serial port; choose the front end's port.", name=name)
 
 
 def _how_to_get_permission(name: str) -> str:
     if sys.platform != "linux":
-        return "ask an administrator for access to it"
+        return tr("ask an administrator for access to it")
     try:
         group = Path(name).group()
     except (OSError, KeyError):
         group = "root"
     # Never advise joining the root group.
-    return f'run "sudo usermod -aG {"dialout" if group == "root" else group} $USER", then log out and in again'
+    return tr(
+        'run "sudo usermod -aG {group} $USER", then log out and in again', group="dialout" if group == "root" else group
+    )

@@ -4,6 +4,7 @@ import numpy as np
 
 from ecgcart.arrays import Flags, Floats
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 from .electrodes import ELECTRODES
 from .interface import CHANNELS, BaseDriver, Frames
@@ -37,7 +38,9 @@ class Timeline:
         held, self._held = self._held, []
         steps = np.concatenate([part.steps for part in held])
         if steps.max() > _LONGEST_STEP_S * self._driver.rate_hz:
-            raise EcgError("The front end has lost count of its samples; if this recurs, check its power and cable.")
+            raise EcgError(
+                tr("The front end has lost count of its samples; if this recurs, check its power and cable.")
+            )
         steps[steps.argmax()] += unseen
         columns = self._tail_uv.shape[1] + np.cumsum(steps) - 1
         channels_uv = np.full((CHANNELS, columns[-1] + 1), np.nan)

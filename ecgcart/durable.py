@@ -7,6 +7,7 @@ import stat
 from pathlib import Path
 
 from .errors import EcgError
+from .language import tr
 
 
 def write_durably(path: Path, content: bytes, *, private: bool = False) -> None:
@@ -17,7 +18,7 @@ def write_durably(path: Path, content: bytes, *, private: bool = False) -> None:
     try:
         # Renaming would pass over write protection, and would put a file in the place of a device.
         if target.exists() and not target.is_dir() and not (target.is_file() and target.stat().st_mode & stat.S_IWUSR):
-            raise OSError(errno.EACCES, "it is write-protected, or is not an ordinary file")
+            raise OSError(errno.EACCES, tr("it is write-protected, or is not an ordinary file"))
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             try:
                 file.write(content)
@@ -29,7 +30,9 @@ def write_durably(path: Path, content: bytes, *, private: bool = False) -> None:
                 draft.unlink(missing_ok=True)
         sync_folder(target.parent)
     except OSError as error:
-        raise EcgError(f"{path} cannot be written ({error.strerror}); choose another place.") from error
+        raise EcgError(
+            tr("{path} cannot be written ({cause}); choose another place.", path=path, cause=error.strerror)
+        ) from error
 
 
 def sync_folder(folder: Path) -> None:

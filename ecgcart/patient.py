@@ -68,20 +68,20 @@ class Drug(StrEnum):
 
 # Field, the possible range, and what is said of a value outside it.
 _RANGES = (
-    ("age_years", 0, OLDEST_YEARS, later("An age of {value:g} years is impossible; give one from {least} to {most}.")),
-    ("height_cm", 15, 280, later("A height of {value:g} cm is impossible; give one from {least} to {most}.")),
-    ("weight_kg", 0.2, 700, later("A weight of {value:g} kg is impossible; give one from {least} to {most}.")),
+    ("age_years", 0, OLDEST_YEARS, later("An age of {value:g} years is impossible", "stored")),
+    ("height_cm", 15, 280, later("A height of {value:g} cm is impossible", "stored")),
+    ("weight_kg", 0.2, 700, later("A weight of {value:g} kg is impossible", "stored")),
     (
         "systolic_mmhg",
         20,
         350,
-        later("A systolic pressure of {value:g} mmHg is impossible; give one from {least} to {most}."),
+        later("A systolic pressure of {value:g} mmHg is impossible", "stored"),
     ),
     (
         "diastolic_mmhg",
         5,
         250,
-        later("A diastolic pressure of {value:g} mmHg is impossible; give one from {least} to {most}."),
+        later("A diastolic pressure of {value:g} mmHg is impossible", "stored"),
     ),
 )
 
@@ -114,13 +114,30 @@ class Patient:
         for name, lowest, highest, refusal in _RANGES:
             value = getattr(self, name)
             if value is not None and not lowest <= value <= highest:
-                raise EcgError(tr(refusal, value=value, least=lowest, most=highest))
+                raise EcgError(
+                    tr(
+                        "{refusal}; give one from {least} to {most}.",
+                        refusal=tr(refusal, value=value),
+                        least=lowest,
+                        most=highest,
+                    )
+                )
         if len(self.classes) > MOST_CLASSES:
             raise EcgError(
-                f"{len(self.classes)} clinical classes were given; keep the {MOST_CLASSES} that matter most."
+                tr(
+                    "{count} clinical classes were given; keep the {most_classes} that matter most.",
+                    count=len(self.classes),
+                    most_classes=MOST_CLASSES,
+                )
             )
         if len(self.drugs) > MOST_DRUGS:
-            raise EcgError(f"{len(self.drugs)} drugs were given; keep the {MOST_DRUGS} that matter most.")
+            raise EcgError(
+                tr(
+                    "{count} drugs were given; keep the {most_drugs} that matter most.",
+                    count=len(self.drugs),
+                    most_drugs=MOST_DRUGS,
+                )
+            )
 
     @property
     def name(self) -> str | None:
@@ -134,7 +151,13 @@ class Patient:
         born = self.birth_date
         whole = day.year - born.year - ((day.month, day.day) < (born.month, born.day))
         if not 0 <= whole <= OLDEST_YEARS:
-            raise EcgError(f"A birth date of {born} is impossible for an ECG of {day}; correct the birth date.")
+            raise EcgError(
+                tr(
+                    "A birth date of {born} is impossible for an ECG of {day}; correct the birth date.",
+                    born=born,
+                    day=day,
+                )
+            )
         # Leap days must not move a birthday, since limits change on it.
         return min(max((day - born).days / DAYS_PER_YEAR, whole), whole + 0.999)
 

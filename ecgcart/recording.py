@@ -9,6 +9,7 @@ from functools import cached_property
 from . import leads as lead_set
 from .arrays import Floats, frozen_samples
 from .errors import EcgError
+from .language import tr
 from .lead_groups import LeadGroup, groups_of
 from .placement import Placement, placement_of
 
@@ -89,15 +90,26 @@ class Recording:
         shape = self.samples_uv.shape
         if len(shape) != 2 or shape[0] != len(self.leads) or not self.samples_uv.size:
             raise EcgError(
-                f"A recording needs one row of samples for each of its {len(self.leads)} leads, not {shape}."
+                tr(
+                    "A recording needs one row of samples for each of its {count} leads, not {shape}.",
+                    count=len(self.leads),
+                    shape=shape,
+                )
             )
         for name in self.leads:
             if (spelling := _SPELLINGS.get(name.upper(), name)) != name:
-                raise EcgError(f"There is no lead {name}; spell it {spelling}.")
+                raise EcgError(tr("There is no lead {name}; spell it {spelling}.", name=name, spelling=spelling))
         if len(set(self.leads)) != len(self.leads):
-            raise EcgError(f"A lead is named twice in {', '.join(self.leads)}; give each channel its own name.")
+            raise EcgError(
+                tr("A lead is named twice in {leads}; give each channel its own name.", leads=", ".join(self.leads))
+            )
         if not (math.isfinite(self.sample_rate_hz) and self.sample_rate_hz > 0):
-            raise EcgError(f"A sample rate of {self.sample_rate_hz} is impossible; it must be above zero.")
+            raise EcgError(
+                tr(
+                    "A sample rate of {sample_rate_hz} is impossible; it must be above zero.",
+                    sample_rate_hz=self.sample_rate_hz,
+                )
+            )
 
     @property
     def duration_s(self) -> float:

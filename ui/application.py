@@ -2,6 +2,7 @@
 
 import logging
 
+from ecgcart.language import tr
 from ecgcart.settings.store import load_settings
 from ecgcart.version import VERSION
 
@@ -19,7 +20,7 @@ def run_cart(port: str | None, driver: str | None, archive: str | None) -> int:
     log.info("ecgcart %s is starting%s", VERSION, ", with damaged settings" if damage else "")
     acquisition = Acquisition(settings.device.overridden(port, driver))
     if damage and not port:  # a real device may have been set up, and the emulator must not stand in for it unasked
-        acquisition.status = Status(State.FAULT, "No front end is chosen; choose one in the set-up (F11).")
+        acquisition.status = Status(State.FAULT, tr("No front end is chosen; choose one in the set-up (F11)."))
     with acquisition:  # the front end wakes up while the window is built
         from .bedside.window import CartWindow
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ecgcart.archive.values import CENTRAL, PACS
+from ecgcart.language import tr
 from ecgcart.report import Report
 from ecgcart.settings.store import Settings
 
@@ -21,9 +22,12 @@ class LinkStatus:
 
     @property
     def words(self) -> str:
+        name, waiting = self.name, self.waiting
+        if self.problem and waiting:
+            return tr("{link} failing, {count} waiting", link=name, count=waiting)
         if self.problem:
-            return f"{self.name} failing" + f", {self.waiting} waiting" * bool(self.waiting)
-        return f"{self.name}: {self.waiting} waiting" if self.waiting else f"{self.name}: all sent"
+            return tr("{link} failing", link=name)
+        return tr("{link}: {count} waiting", link=name, count=waiting) if waiting else tr("{link}: all sent", link=name)
 
 
 class Links:

@@ -9,6 +9,7 @@ from typing import Any
 
 from ecgcart.errors import EcgError
 from ecgcart.folders import log_folder
+from ecgcart.language import tr
 
 LARGEST_LOG_BYTES = 1_000_000
 
@@ -54,4 +55,8 @@ def describe_fault(error: BaseException) -> str:
     """One sentence for the user about any error."""
     if isinstance(error, EcgError):
         return str(error)
-    return f"The program met an unexpected {type(error).__name__}; try again, and if it recurs report {log_path()}."
+    return tr(
+        "The program met an unexpected {name}; try again, and if it recurs report {log_path}.",
+        name=type(error).__name__,
+        log_path=log_path(),
+    )

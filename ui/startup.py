@@ -14,6 +14,7 @@ from types import TracebackType
 from typing import TYPE_CHECKING
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 from .logs import describe_fault, start_logging
 
@@ -126,7 +127,7 @@ def install_last_resort() -> None:
             return
         told.add(place)
         log.error("Uncaught error", exc_info=error)
-        message = tell(QApplication.activeWindow(), "Something went wrong", describe_fault(error))
+        message = tell(QApplication.activeWindow(), tr("Something went wrong"), describe_fault(error))
         shown.append(message)
         if isinstance(error, EcgError):
             message.finished.connect(lambda: told.discard(place))

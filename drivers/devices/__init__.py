@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Protocol, cast
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 if TYPE_CHECKING:
     from ..interface import BaseDriver, BaseFirmware
@@ -19,5 +20,11 @@ class Device(Protocol):
 
 def device(name: str) -> Device:
     if name not in NAMES:
-        raise EcgError(f"There is no driver named {name}; choose one of {', '.join(NAMES)} in the set-up.")
+        raise EcgError(
+            tr(
+                "There is no driver named {name}; choose one of {names} in the set-up.",
+                name=name,
+                names=", ".join(NAMES),
+            )
+        )
     return cast(Device, import_module(f".{name}", __name__))

@@ -12,6 +12,7 @@ import numpy as np
 
 from ecgcart.arrays import Flags, Floats, Ints
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.leads import INDEPENDENT
 from ecgcart.settings.device import DeviceSettings
 
@@ -63,7 +64,9 @@ class Driver(BaseDriver):
         super().__init__(settings)
         self.rate_hz = settings.sample_rate_hz or max(RATE_CODES)
         if self.rate_hz not in RATE_CODES:
-            raise EcgError(f"The ADS1298 cannot take {self.rate_hz} samples/s; choose 500, 1000, 2000 or 4000.")
+            raise EcgError(
+                tr("The ADS1298 cannot take {rate_hz} samples/s; choose 500, 1000, 2000 or 4000.", rate_hz=self.rate_hz)
+            )
         self.low_pass_hz = round(_BANDWIDTH_PER_RATE * self.rate_hz)
         order = channel_order(settings.channels, USUAL_ORDER)
         self.leads_from_channels = sorting_matrix(order)
@@ -78,14 +81,21 @@ class Driver(BaseDriver):
         self._ask(link, _TO_TEXT_MODE + self.stop_command + b"base64\n")
         chip = self._read_registers(link, [ID])
         if not chip or chip[0] not in _CHIP_IDS:
-            raise EcgError(f"The board on {link.name} finds no ADS1298 chip; check the chip's type, power and wiring.")
+            raise EcgError(
+                tr(
+                    "The board on {name} finds no ADS1298 chip; check the chip's type, power and wiring.",
+                    name=link.name,
+                )
+            )
         registers = self._registers()
         self._ask(link, b"".join(b"wreg %02X %02X\n" % pair for pair in registers.items()))
         # These set the rate and the scale. The lowest bit of CONFIG3 is a status.
         vital = [CONFIG3, CONFIG1, *range(CH1SET, CH1SET + CHANNELS)]
         reference, *others = self._read_registers(link, vital) or [0]
         if [reference & 0xFE, *others] != [registers[address] for address in vital]:
-            raise EcgError(f"The ADS1298 on {link.name} does not keep its settings; check its power and wiring.")
+            raise EcgError(
+                tr("The ADS1298 on {name} does not keep its settings; check its power and wiring.", name=link.name)
+            )
         link.send(b"start\nrdatac\n")
 
     def decode(self, data: bytes) -> Frames:
@@ -109,7 +119,9 @@ class Driver(BaseDriver):
             heard = link.expect(rb"\$\$\$|406 |STATUS_CODE", timeout_s=1) or link.unread
             if not cyton.recognises(heard):
                 return
-        raise EcgError(f"The device on {link.name} seems to be an OpenBCI Cyton; choose the cyton driver.")
+        raise EcgError(
+            tr("The device on {name} seems to be an OpenBCI Cyton; choose the cyton driver.", name=link.name)
+        )
 
     def _ask(self, link: Link, commands: bytes) -> bytes:
         """All the replies to `commands`; the reply to `version` marks their end."""

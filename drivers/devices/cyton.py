@@ -10,6 +10,7 @@ import numpy as np
 
 from ecgcart.arrays import Flags, Floats
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.settings.device import DeviceSettings
 
 from ..electrodes import LEADS_FROM_ELECTRODES
@@ -89,7 +90,10 @@ class Driver(BaseDriver):
             return heard
         if b"Communications timeout" in link.unread:
             raise EcgError(
-                f"The dongle on {link.name} cannot reach the Cyton; switch the board to PC and check its battery."
+                tr(
+                    "The dongle on {name} cannot reach the Cyton; switch the board to PC and check its battery.",
+                    name=link.name,
+                )
             )
         raise self.wrong_device(link)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ecgcart.arrays import Flags, Floats
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.leads import INDEPENDENT
 from ecgcart.settings.device import DeviceSettings
 
@@ -45,11 +46,25 @@ class Driver(BaseDriver):
         self.baud = settings.baud
         self.rate_hz = settings.sample_rate_hz or USUAL_RATE_HZ
         if not _SLOWEST_HZ <= self.rate_hz <= _FASTEST_HZ:
-            raise EcgError(f"{self.rate_hz} samples/s will not do; give a rate from {_SLOWEST_HZ} to {_FASTEST_HZ}.")
+            raise EcgError(
+                tr(
+                    "{rate_hz} samples/s will not do; give a rate from {slowest_hz} to {fastest_hz}.",
+                    rate_hz=self.rate_hz,
+                    slowest_hz=_SLOWEST_HZ,
+                    fastest_hz=_FASTEST_HZ,
+                )
+            )
         if not 1e-6 <= abs(settings.uv_per_unit) <= 1e6:
-            raise EcgError(f"A scale of {settings.uv_per_unit:g} µV is impossible; give the µV that 1 stands for.")
+            raise EcgError(
+                tr(
+                    "A scale of {uv_per_unit:g} µV is impossible; give the µV that 1 stands for.",
+                    uv_per_unit=settings.uv_per_unit,
+                )
+            )
         if self.baud < _SLOWEST_BAUD:
-            raise EcgError(f"{self.baud} baud is too slow; give the speed that the board uses, such as 115200.")
+            raise EcgError(
+                tr("{baud} baud is too slow; give the speed that the board uses, such as 115200.", baud=self.baud)
+            )
         self.leads_from_channels = sorting_matrix(channel_order(settings.channels, INDEPENDENT))
         self._partial_line = b""
         self._columns: int | None = None
@@ -79,12 +94,20 @@ class Driver(BaseDriver):
                 break
         if rate_hz:
             raise EcgError(
-                f"The board on {link.name} sends about {rate_hz:.0f} lines a second, not {self.rate_hz}; "
-                "correct the rate in the set-up."
+                tr(
+                    "The board on {name} sends about {rate_hz:.0f} lines a second, not {other_rate_hz}; "
+                    "correct the rate in the set-up.",
+                    name=link.name,
+                    rate_hz=rate_hz,
+                    other_rate_hz=self.rate_hz,
+                )
             )
         raise EcgError(
-            f"The device on {link.name} sends no lines of eight numbers; "
-            "check the port, the baud rate and the driver in the set-up."
+            tr(
+                "The device on {name} sends no lines of eight numbers; "
+                "check the port, the baud rate and the driver in the set-up.",
+                name=link.name,
+            )
         )
 
     def decode(self, data: bytes) -> Frames:

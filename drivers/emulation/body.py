@@ -7,6 +7,7 @@ import numpy as np
 
 from ecgcart.arrays import Flags, Floats
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.leads import INDEPENDENT
 from ecgcart.recording import Recording
 
@@ -37,11 +38,14 @@ def subject_of(port: str | None) -> SyntheticPatient | Recording:
         return read(Path(name).expanduser()).recording
     except AmbiguousFileError as error:
         raise EcgError(
-            f"{name} does not state its {' or '.join(error.missing)}; "
-            'give that to "ecgcart convert", and play the result.'
+            tr(
+                '{name} does not state its {missing}; give that to "ecgcart convert", and play the result.',
+                name=name,
+                missing=" or ".join(error.missing),
+            )
         ) from error
     except EcgError as error:
-        raise EcgError(f"{name}: {error}") from error
+        raise EcgError(tr("{name}: {error}", name=name, error=error)) from error
 
 
 class Body:

@@ -5,6 +5,7 @@ import numpy as np
 from ecgcart.analysis.signals import bridged
 from ecgcart.arrays import Floats
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.leads import INDEPENDENT
 from ecgcart.recording import Recording
 
@@ -24,7 +25,12 @@ class Loop:
 
     def __init__(self, recording: Recording) -> None:
         if not set(INDEPENDENT) & set(recording.available_leads):
-            raise EcgError(f"The file holds none of the leads {', '.join(INDEPENDENT)}; choose a 12-lead ECG.")
+            raise EcgError(
+                tr(
+                    "The file holds none of the leads {independent}; choose a 12-lead ECG.",
+                    independent=", ".join(INDEPENDENT),
+                )
+            )
         self.rate_hz = recording.sample_rate_hz
         rows = np.full((len(INDEPENDENT), recording.samples_uv.shape[1]), np.nan, np.float32)
         for row, name in zip(rows, INDEPENDENT, strict=True):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..ecg import Ecg
 from ..errors import EcgError
+from ..language import tr
 from ..report import Report
 from .common.choices import choices_from
 from .reading import read_path
@@ -54,10 +55,17 @@ def check_extension(path: AnyPath, *, with_pdf: bool = False) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in WRITTEN:
         known = ", ".join(f"{extension} ({name})" for extension, name in WRITTEN.items())
-        hint = " For a printed page, use ecgcart report." if suffix == ".pdf" else ""
-        raise EcgError(f'"{Path(path).name}" does not end in a format that is written; use {known}.{hint}')
+        hint = tr(" For a printed page, use ecgcart report.") if suffix == ".pdf" else ""
+        raise EcgError(
+            tr(
+                '"{name}" does not end in a format that is written; use {known}.{hint}',
+                name=Path(path).name,
+                known=known,
+                hint=hint,
+            )
+        )
     if with_pdf and suffix != ".dcm":
-        raise EcgError("Only DICOM can wrap a PDF; end the name in .dcm.")
+        raise EcgError(tr("Only DICOM can wrap a PDF; end the name in .dcm."))
 
 
 def find_ecg_files(paths: Iterable[AnyPath]) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..ecg import Ecg
 from ..errors import EcgError
+from ..language import tr
 from .common.assembly import assemble
 from .common.choices import Choices
 from .common.contents import Contents
@@ -25,15 +26,15 @@ def read_path(path: Path, choices: Choices) -> Ecg:
     except EcgError:
         raise
     except (FileNotFoundError, NotADirectoryError) as error:
-        raise EcgError("There is no such file; check the path.") from error
+        raise EcgError(tr("There is no such file; check the path.")) from error
     except Exception as error:
         if isinstance(error, OSError) and error.strerror:
             raise EcgError(
-                f"The file cannot be read ({error.strerror}); check the path and its permissions."
+                tr("The file cannot be read ({cause}); check the path and its permissions.", cause=error.strerror)
             ) from error
         # Damage takes more forms than can be listed, and each library meets it with errors of its own.
         _log.info("A file could not be decoded", exc_info=True)
-        raise DamagedFileError("its structure is not that of its format") from error
+        raise DamagedFileError(tr("its structure is not that of its format")) from error
 
 
 def _contents(path: Path, choices: Choices) -> Contents:
@@ -42,18 +43,24 @@ def _contents(path: Path, choices: Choices) -> Contents:
     if path.is_dir():
         next(path.iterdir(), None)  # a folder that cannot be listed says so
         if next(ecgs_within(path), None):
-            raise EcgError("This is a folder, where one ECG is wanted; name one of the files in it.")
-        raise EcgError(f"The folder holds no ECG to read; give a file in {KNOWN}.")
+            raise EcgError(tr("This is a folder, where one ECG is wanted; name one of the files in it."))
+        raise EcgError(tr("The folder holds no ECG to read; give a file in {formats}.", formats=tr(KNOWN)))
     content = bytes_of(path)
     if not content:
-        raise EcgError("The file is empty; copy or export it again.")
+        raise EcgError(tr("The file is empty; copy or export it again."))
     suffix = path.suffix.lower()
     if found := format_of(content[:HEAD_BYTES], suffix):
         return found.read(Opened(path, content, choices))
     if suffix in SIGNAL_SUFFIXES:
-        raise EcgError(f"Samples in a {suffix} file need their WFDB header, {path.stem}.hea; put it beside them.")
+        raise EcgError(
+            tr(
+                "Samples in a {suffix} file need their WFDB header, {stem}.hea; put it beside them.",
+                suffix=suffix,
+                stem=path.stem,
+            )
+        )
     if suffix in ECG_SUFFIXES:
-        raise DamagedFileError(f"it does not begin as a {suffix} file does")
+        raise DamagedFileError(tr("it does not begin as a {suffix} file does", suffix=suffix))
     if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise EcgError("The file is a workbook or is compressed; unpack it, or save the sheet as CSV.")
-    raise EcgError(f"The file is not an ECG in a known format; give one in {KNOWN}.")
+        raise EcgError(tr("The file is a workbook or is compressed; unpack it, or save the sheet as CSV."))
+    raise EcgError(tr("The file is not an ECG in a known format; give one in {formats}.", formats=tr(KNOWN)))

@@ -1,11 +1,12 @@
 """Every format. A file is taken for the first that it begins like, so plain text comes last."""
 
+from ..language import later
 from . import aecg, csv, dicom, edf, ge, philips, scp, wfdb
 from .common.format import Format, XmlFormat
 from .common.xml_format import xml_family
 
 XML_FORMATS: tuple[XmlFormat, ...] = (aecg.FORMAT, ge.MUSE, ge.CARDIOSOFT, philips.FORMAT)
-KNOWN = "SCP-ECG, DICOM, HL7 aECG, GE or Philips XML, EDF, WFDB or CSV"
+KNOWN = later("SCP-ECG, DICOM, HL7 aECG, GE or Philips XML, EDF, WFDB or CSV")
 FORMATS: tuple[Format, ...] = (
     dicom.FORMAT,
     scp.FORMAT,

@@ -10,6 +10,7 @@ from pathlib import Path
 from ..analysis.values import LeadMeasurements, Measurements
 from ..durable import write_durably
 from ..errors import EcgError
+from ..language import tr
 from ..leads import STANDARD
 from ..report import Report
 from .anonymity import anonymised
@@ -35,7 +36,7 @@ _NOT_TEXT = re.compile(
 def write_study_table(rows: Iterable[tuple[str, Report]], path: AnyPath, *, anonymous: bool = False) -> int:
     """Write a row for each label and report, and say how many. Anonymous rows are numbered, not labelled."""
     if Path(path).suffix.lower() != ".csv":
-        raise EcgError(f'The table is written as CSV, unlike "{Path(path).name}"; end the name in .csv.')
+        raise EcgError(tr('The table is written as CSV, unlike "{name}"; end the name in .csv.', name=Path(path).name))
     text = io.StringIO()
     table = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     table.writerow(_COLUMNS)

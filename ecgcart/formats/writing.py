@@ -9,6 +9,7 @@ from pathlib import Path
 from ..durable import write_durably
 from ..ecg import Ecg
 from ..errors import EcgError
+from ..language import tr
 from ..report import Report
 from . import wfdb
 from .common.limits import HEAD_BYTES, bytes_of
@@ -29,7 +30,7 @@ def write_path(given: Ecg | Report, path: Path, pdf: bytes | None, source: Path 
     refuse_to_replace(files, [source] if source else [])
     _write_together(files)
     if outgoing.ecg.foreign and pdf is None:
-        outgoing.remarks.append(f"The reading by {outgoing.ecg.foreign.cart} is not carried over.")
+        outgoing.remarks.append(tr("The reading by {cart} is not carried over.", cart=outgoing.ecg.foreign.cart))
     return tuple(outgoing.remarks)
 
 
@@ -51,7 +52,9 @@ def _write_together(files: dict[Path, bytes]) -> None:
         for target, old in set_aside.items():
             old.replace(target)
         if isinstance(error, OSError):
-            raise EcgError(f"{last} cannot be written ({error.strerror}); choose another place.") from error
+            raise EcgError(
+                tr("{last} cannot be written ({cause}); choose another place.", last=last, cause=error.strerror)
+            ) from error
         raise
     for old in set_aside.values():
         old.unlink()
@@ -63,7 +66,7 @@ def refuse_to_replace(targets: Iterable[Path], sources: Iterable[Path]) -> None:
     for source in sources if existing else ():
         for part in _parts(source):
             if clash := next((target for target in existing if part.exists() and target.samefile(part)), None):
-                raise EcgError(f"{clash} is the input, and would be destroyed; choose another name.")
+                raise EcgError(tr("{clash} is the input, and would be destroyed; choose another name.", clash=clash))
 
 
 def _parts(source: Path) -> list[Path]:

@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from ..errors import EcgError
+from ..language import tr
 from ..settings.hospital import DicomServer, HospitalSettings
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ CONNECT_TIMEOUT_S = 5
 GREETING_TIMEOUT_S = 10
 ANSWER_TIMEOUT_S = 30
 VERIFICATION = "1.2.840.10008.1.1"
+_AE_TITLE = re.compile(r"[ -\[\]-~]{1,16}")
 _TRANSFER_SYNTAXES = ["1.2.840.10008.1.2.1", "1.2.840.10008.1.2"]  # explicit and implicit VR, little-endian
 
 # The library logs every query and answer, with the patients' names.
@@ -57,25 +59,28 @@ class _ClosingTlsSocket(ssl.SSLSocket):
 
 
 def describe(server: DicomServer) -> str:
-    return f"{server.ae_title.strip()} at {server.host.strip()}:{server.port}"
+    return tr(
+        "{ae_title} at {host}:{port}", ae_title=server.ae_title.strip(), host=server.host.strip(), port=server.port
+    )
 
 
 def check_settings(server: DicomServer, hospital: HospitalSettings) -> None:
     """Refuse what cannot work, without calling the server."""
     if not server.host.strip():
-        raise ServerError("No server is set; enter its address in the set-up, or give --server.")
+        raise ServerError(tr("No server is set; enter its address in the set-up, or give --server."))
     if not 0 < server.port < 65_536:
-        raise ServerError(f"There is no port {server.port}; give one from 1 to 65535.")
-    for whose, title in (("The server's", server.ae_title), ("This cart's", hospital.ae_title)):
-        if not re.fullmatch(r"[ -\[\]-~]{1,16}", title.strip()):
-            raise ServerError(f"{whose} AE title must be 1 to 16 plain characters; correct it in the set-up.")
+        raise ServerError(tr("There is no port {port}; give one from 1 to 65535.", port=server.port))
+    if not _AE_TITLE.fullmatch(server.ae_title.strip()):
+        raise ServerError(tr("The server's AE title must be 1 to 16 plain characters; correct it in the set-up."))
+    if not _AE_TITLE.fullmatch(hospital.ae_title.strip()):
+        raise ServerError(tr("This cart's AE title must be 1 to 16 plain characters; correct it in the set-up."))
 
 
 def echo(server: DicomServer, hospital: HospitalSettings) -> None:
     """Raise EcgError unless the server answers. It blocks."""
-    with associated(server, hospital, [VERIFICATION], "an echo") as association:
+    with associated(server, hospital, [VERIFICATION], tr("an echo")) as association:
         if association.send_c_echo().get("Status") != 0:
-            raise ServerError(f"{describe(server)} did not answer the echo; ask its administrator.")
+            raise ServerError(tr("{server} did not answer the echo; ask its administrator.", server=describe(server)))
 
 
 @contextmanager
@@ -110,12 +115,13 @@ def associated(
                 evt_handlers=[(evt.EVT_CONN_OPEN, line.take), (evt.EVT_ACSE_SENT, close_at_end)],
             )
         except (OSError, ValueError) as error:
-            raise ServerError(f"The address {host} is not known on this network; check it in the set-up.") from error
+            raise ServerError(
+                tr("The address {host} is not known on this network; check it in the set-up.", host=host)
+            ) from error
         if not association.is_established:
-            cause = (
-                _refusal(association, hospital, service) if line.association else _why_closed(host, server.port, tls)
-            )
-            raise ServerError(f"{describe(server)} {cause}.")
+            if line.association:
+                raise ServerError(_refusal(describe(server), association, hospital, service))
+            raise ServerError(_why_closed(describe(server), host, server.port, tls))
         try:
             yield association
         except BaseException:
@@ -124,15 +130,23 @@ def associated(
         association.release()
 
 
-def _refusal(association: "Association", hospital: HospitalSettings, service: str) -> str:
+def _refusal(name: str, association: "Association", hospital: HospitalSettings, service: str) -> str:
     if association.is_rejected:
-        return f"rejected this cart; check its AE title, and ask its administrator to admit {hospital.ae_title}"
+        return tr(
+            "{name} rejected this cart; check its AE title, and ask its administrator to admit {ae_title}.",
+            name=name,
+            ae_title=hospital.ae_title,
+        )
     if association.rejected_contexts:
-        return f"does not accept {service}; ask its administrator to allow it"
-    return "broke off or stayed silent; check the port, and whether it expects TLS or a certificate from this cart"
+        return tr("{name} does not accept {service}; ask its administrator to allow it.", name=name, service=service)
+    return tr(
+        "{name} broke off or stayed silent; "
+        "check the port, and whether it expects TLS or a certificate from this cart.",
+        name=name,
+    )
 
 
-def _why_closed(host: str, port: int, tls: ssl.SSLContext | None) -> str:
+def _why_closed(name: str, host: str, port: int, tls: ssl.SSLContext | None) -> str:
     """The library keeps the cause to itself, so a failed TLS handshake is tried once more to learn it."""
     if tls:
         try:
@@ -141,12 +155,20 @@ def _why_closed(host: str, port: int, tls: ssl.SSLContext | None) -> str:
                     tls.wrap_socket(plain, server_hostname=host).close()
                 except ssl.SSLCertVerificationError as error:
                     cause = error.verify_message.rstrip(".")
-                    return f"has a certificate that cannot be trusted ({cause}); give the hospital's CA file"
+                    return tr(
+                        "{name} has a certificate that cannot be trusted ({cause}); give the hospital's CA file.",
+                        name=name,
+                        cause=cause,
+                    )
                 except OSError:
-                    return "did not agree on TLS; check that it uses TLS, and whether it needs this cart's certificate"
+                    return tr(
+                        "{name} did not agree on TLS; "
+                        "check that it uses TLS, and whether it needs this cart's certificate.",
+                        name=name,
+                    )
         except OSError:
             pass
-    return "cannot be reached; check the network, the address and the port"
+    return tr("{name} cannot be reached; check the network, the address and the port.", name=name)
 
 
 def _tls_context(hospital: HospitalSettings) -> ssl.SSLContext:
@@ -157,7 +179,7 @@ def _tls_context(hospital: HospitalSettings) -> ssl.SSLContext:
             context.load_cert_chain(hospital.certificate_file, hospital.key_file or None, password="")
     except OSError as error:
         raise ServerError(
-            "The CA, certificate or key file cannot be read; give PEM files, and a key without a password."
+            tr("The CA, certificate or key file cannot be read; give PEM files, and a key without a password.")
         ) from error
     context.sslsocket_class = _ClosingTlsSocket
     context.minimum_version = ssl.TLSVersion.TLSv1_2

@@ -8,6 +8,7 @@ from ..archive.courier import Courier
 from ..archive.store import Archive
 from ..archive.values import PACS, Status
 from ..errors import EcgError
+from ..language import tr
 from ..report import Report
 from ..settings.hospital import HospitalSettings
 from .link import Line, ServerError
@@ -46,7 +47,7 @@ def send_waiting(
         except Exception as error:
             known = isinstance(error, EcgError)
             log.warning("An ECG did not reach the PACS", exc_info=not known)
-            problem = str(error) if known else "The program failed to send an ECG; please report this as a fault."
+            problem = str(error) if known else tr("The program failed to send an ECG; please report this as a fault.")
             archive.outbox.mark_failed(parcel, problem)
             yield parcel.ecg_id, problem
             if isinstance(error, ServerError):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ..errors import EcgError
 from ..formats.dicom.writing import pdf_dataset, waveform_dataset
 from ..formats.writing import outgoing_of
+from ..language import listed, tr
 from ..report import Report
 from ..settings.hospital import HospitalSettings, PacsContent
 from .link import Line, ServerError, associated, describe
@@ -24,14 +25,31 @@ def store(
         datasets.append(pdf_dataset(outgoing, render(report)))
     name = describe(hospital.pacs)
     classes = [dataset.SOPClassUID for dataset in datasets]
-    with associated(hospital.pacs, hospital, classes, " or ".join(kind.name for kind in classes), line) as association:
+    with associated(
+        hospital.pacs, hospital, classes, listed((kind.name for kind in classes), either=True), line
+    ) as association:
         accepted = {context.abstract_syntax for context in association.accepted_contexts}
         for dataset in sorted(datasets, key=lambda dataset: dataset.SOPClassUID not in accepted):
             if dataset.SOPClassUID not in accepted:
-                raise EcgError(f"{name} does not accept {dataset.SOPClassUID.name}; change what is sent in the set-up.")
+                raise EcgError(
+                    tr(
+                        "{name} does not accept {kind}; change what is sent in the set-up.",
+                        name=name,
+                        kind=dataset.SOPClassUID.name,
+                    )
+                )
             code = association.send_c_store(dataset).get("Status") if association.is_established else None
             if code is None:
-                raise ServerError(f"{name} broke off before it confirmed the ECG; it will be sent again.")
+                raise ServerError(tr("{name} broke off before it confirmed the ECG; it will be sent again.", name=name))
+            if code in _OUT_OF_RESOURCES:
+                raise EcgError(
+                    tr(
+                        "{name} is out of space or busy (status {code:04X}); ask its administrator.",
+                        name=name,
+                        code=code,
+                    )
+                )
             if code not in _STORED:
-                cause = "is out of space or busy" if code in _OUT_OF_RESOURCES else "refused the ECG"
-                raise EcgError(f"{name} {cause} (status {code:04X}); ask its administrator.")
+                raise EcgError(
+                    tr("{name} refused the ECG (status {code:04X}); ask its administrator.", name=name, code=code)
+                )

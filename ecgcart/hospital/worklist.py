@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..ecg import Visit
 from ..formats.common.quiet import without_library_warnings
+from ..language import tr
 from ..patient import Patient
 from ..settings.hospital import HospitalSettings
 from .link import ServerError, associated, describe
@@ -37,18 +38,36 @@ def find_orders(
     """The ECG orders for a day, a patient, both or neither, earliest first. It blocks."""
     server, patient_id = hospital.worklist, (patient_id or "").strip()
     answers = []
-    with associated(server, hospital, [WORKLIST], "worklist queries") as association:
+    with associated(server, hospital, [WORKLIST], tr("worklist queries")) as association:
         with without_library_warnings():
             query = _query(hospital, day, patient_id)
         for status, answer in association.send_c_find(query, WORKLIST):
             code = status.get("Status")
-            if code != 0 and (code not in _PENDING or answer is None):
-                cause = "broke off its answer" if code in (None, *_PENDING) else f"refused the query ({code:04X})"
-                raise ServerError(f"{describe(server)} {cause}; try again, or enter the patient by hand.")
+            if code is None or (code in _PENDING and answer is None):
+                raise ServerError(
+                    tr(
+                        "{server} broke off its answer; try again, or enter the patient by hand.",
+                        server=describe(server),
+                    )
+                )
+            if code not in (0, *_PENDING):
+                raise ServerError(
+                    tr(
+                        "{server} refused the query ({code:04X}); try again, or enter the patient by hand.",
+                        server=describe(server),
+                        code=code,
+                    )
+                )
             if answer is not None:
                 answers.append(answer)
             if len(answers) > MOST_ORDERS:
-                raise ServerError(f"{describe(server)} has over {MOST_ORDERS} orders; ask for one day or one patient.")
+                raise ServerError(
+                    tr(
+                        "{server} has over {most_orders} orders; ask for one day or one patient.",
+                        server=describe(server),
+                        most_orders=MOST_ORDERS,
+                    )
+                )
     with without_library_warnings():
         orders = [_order(answer) for answer in answers]
     # A server takes * and ? in an ID as wildcards, and some ignore the ID altogether.

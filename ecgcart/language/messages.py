@@ -59,10 +59,14 @@ def kept(text: str, /, **blanks: object) -> str:
         return filled(text, blanks) if blanks else text
 
 
-def listed(items: Iterable[str]) -> str:
-    """Such as "I, II and V3"."""
+def listed(items: Iterable[str], *, either: bool = False) -> str:
+    """Such as "I, II and V3", or with `either` "I, II or V3"."""
     *first, last = list(items) or [""]
-    return tr("{first} and {last}", first=", ".join(first), last=last) if first else last
+    return (
+        tr("{first} or {last}" if either else "{first} and {last}", first=", ".join(first), last=last)
+        if first
+        else last
+    )
 
 
 def template_of(context: str | None, text: str) -> str:

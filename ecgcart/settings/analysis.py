@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Literal
 
 from ..errors import EcgError, one_of
+from ..language import tr
 
 
 class QtcFormula(StrEnum):
@@ -28,4 +29,4 @@ class AnalysisOptions:
     def __post_init__(self) -> None:
         object.__setattr__(self, "qtc_formula", one_of(QtcFormula, self.qtc_formula, "a QTc formula"))
         if self.mains_hz not in (50, 60, None):
-            raise EcgError(f"{self.mains_hz} Hz is not a mains frequency; choose 50 or 60.")
+            raise EcgError(tr("{mains_hz} Hz is not a mains frequency; choose 50 or 60.", mains_hz=self.mains_hz))

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Literal
 
 from ..errors import EcgError
+from ..language import tr, tr_in
 
 MOST_RHYTHM_LEADS = 3
 
@@ -55,5 +56,11 @@ class PrintOptions:
 
     def __post_init__(self) -> None:
         if not 1 <= len(set(self.rhythm_leads)) == len(self.rhythm_leads) <= MOST_RHYTHM_LEADS:
-            named = ", ".join(self.rhythm_leads) or "none"
-            raise EcgError(f"The rhythm leads are {named}; choose one to {MOST_RHYTHM_LEADS} different leads.")
+            named = ", ".join(self.rhythm_leads) or tr_in("rhythm leads", "none")
+            raise EcgError(
+                tr(
+                    "The rhythm leads are {named}; choose one to {most_rhythm_leads} different leads.",
+                    named=named,
+                    most_rhythm_leads=MOST_RHYTHM_LEADS,
+                )
+            )

@@ -10,6 +10,7 @@ import msgspec
 from ..durable import write_durably
 from ..errors import EcgError
 from ..folders import settings_folder
+from ..language import tr
 from ..language.choice import ENGLISH, PSEUDO, languages
 from .analysis import AnalysisOptions
 from .bedside import BedsideSettings
@@ -55,7 +56,9 @@ def load_settings() -> tuple[Settings, str | None]:
     except (OSError, UnicodeError, msgspec.DecodeError, EcgError) as error:
         with contextlib.suppress(OSError):
             shutil.copyfile(path, path.with_suffix(".damaged"))
-        return Settings(), f"{path} cannot be read ({error}), so the defaults are in use; check the set-up."
+        return Settings(), tr(
+            "{path} cannot be read ({error}), so the defaults are in use; check the set-up.", path=path, error=error
+        )
 
 
 def save_settings(settings: Settings) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from ecgcart.durable import write_durably
+from ecgcart.language import tr, tr_n
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
 
@@ -44,19 +45,19 @@ class PrintDialog(QDialog):
         self._reports, self._earlier = reports, earlier
         self._rendering = Latest(self)
         self._sending = False
-        self.setWindowTitle("Print")
+        self.setWindowTitle(tr("Print"))
         self.form = PrintOptionsForm(options)
         self.preview = PdfPreview()
         self.status = Label(wrap=True)
         keys = KeyRow()
-        keys.add("Esc", "Close", self.reject, icon="back")
-        keys.add("F3", "Zoom out", partial(self.preview.zoom, -1), icon="zoom-out")
-        keys.add("F4", "Zoom in", partial(self.preview.zoom, 1), icon="zoom-in")
-        keys.add("F5", "Whole page", self.preview.fit_page, icon="fit")
+        keys.add("Esc", tr("Close"), self.reject, icon="back")
+        keys.add("F3", tr("Zoom out"), partial(self.preview.zoom, -1), icon="zoom-out")
+        keys.add("F4", tr("Zoom in"), partial(self.preview.zoom, 1), icon="zoom-in")
+        keys.add("F5", tr("Whole page"), self.preview.fit_page, icon="fit")
         self.output_keys = (
-            keys.add("F7", "Save PDF…", self._choose_file, icon="save"),
-            keys.add("F8", "Choose printer…", self._choose_printer, icon="setup", value="copies, pages"),
-            keys.add("F9", "Print", self._print, icon="print", value="default printer, 100 %", primary=True),
+            keys.add("F7", tr("Save PDF…"), self._choose_file, icon="save"),
+            keys.add("F8", tr("Choose printer…"), self._choose_printer, icon="setup", value=tr("copies, pages")),
+            keys.add("F9", tr("Print"), self._print, icon="print", value=tr("default printer, 100 %"), primary=True),
         )
         for key, step in ((Qt.Key.Key_PageUp, -1), (Qt.Key.Key_PageDown, 1)):
             QShortcut(QKeySequence(key), self).activated.connect(partial(self.preview.turn_page, step))
@@ -82,12 +83,13 @@ class PrintDialog(QDialog):
     def _render(self) -> None:
         work = partial(pdf_of, self._reports, self.form.options(), self._earlier)
         self._rendering.run(work, self._show, self._failed_to_render)
-        self._say("Laying out the pages…", Tone.MUTED)
+        self._say(tr("Laying out the pages…"), Tone.MUTED)
 
     def _show(self, pdf: bytes) -> None:
         self.preview.show_pdf(pdf)
         ecgs, pages = len(self._reports), self.preview.page_count
-        self._say(f"{ecgs} ECG{'s' * (ecgs != 1)}, {pages} page{'s' * (pages != 1)}")
+        counts = tr_n("{count} ECG", "{count} ECGs", ecgs), tr_n("{count} page", "{count} pages", pages)
+        self._say(", ".join(counts))
 
     def _failed_to_render(self, problem: str) -> None:
         self.preview.show_pdf(None)
@@ -100,19 +102,21 @@ class PrintDialog(QDialog):
 
     def _choose_file(self) -> None:
         stem = file_stem(self._reports[0].ecg) if len(self._reports) == 1 else f"{len(self._reports)}-ecgs"
-        choose_to_save(self, "Save the report", f"{stem}.pdf", "PDF", self._save)
+        choose_to_save(self, tr("Save the report"), f"{stem}.pdf", "PDF", self._save)
 
     def _save(self, path: Path) -> None:
         if pdf := self.preview.pdf:
-            self._send(partial(write_durably, path, pdf), "Saving…", f"Saved as {path.name}.")
+            self._send(partial(write_durably, path, pdf), tr("Saving…"), tr("Saved as {name}.", name=path.name))
 
     def _choose_printer(self) -> None:
         if (pdf := self.preview.pdf) and (printer := choose_printer(pdf, self)):
-            self._send(partial(print_pdf, pdf, printer), "Printing…", "Sent to the printer at 100 %.")
+            self._send(partial(print_pdf, pdf, printer), tr("Printing…"), tr("Sent to the printer at 100 %."))
 
     def _print(self) -> None:
         if pdf := self.preview.pdf:
-            self._send(lambda: print_pdf(pdf, system_printer(pdf)), "Printing…", "Sent to the printer at 100 %.")
+            self._send(
+                lambda: print_pdf(pdf, system_printer(pdf)), tr("Printing…"), tr("Sent to the printer at 100 %.")
+            )
 
     def _send(self, work: Callable[[], None], doing: str, done: str) -> None:
         def finish(text: str, tone: Tone) -> None:

@@ -4,6 +4,7 @@ from PySide6.QtCore import QBuffer, QIODevice, QObject
 from PySide6.QtPdf import QPdfDocument
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 
 def open_pdf(pdf: bytes, parent: QObject | None = None) -> QPdfDocument:
@@ -15,5 +16,5 @@ def open_pdf(pdf: bytes, parent: QObject | None = None) -> QPdfDocument:
     buffer.open(QIODevice.OpenModeFlag.ReadOnly)
     document.load(buffer)
     if document.status() != QPdfDocument.Status.Ready or not document.pageCount():
-        raise EcgError("The report's PDF cannot be read; make the report again.")
+        raise EcgError(tr("The report's PDF cannot be read; make the report again."))
     return document

@@ -8,43 +8,44 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from ecgcart import leads
+from ecgcart.language import later, tr
 from ecgcart.settings.printing import MOST_RHYTHM_LEADS, Grid, Layout, Paper, PrintOptions
 
 LAYOUT_NAMES = {
-    Layout.STANDARD: "Average beats",
-    Layout.CABRERA: "Average beats, Cabrera",
-    Layout.AMERICAN: "3×4, American",
+    Layout.STANDARD: later("Average beats"),
+    Layout.CABRERA: later("Average beats, Cabrera"),
+    Layout.AMERICAN: later("3×4, American"),
     Layout.SIX_BY_TWO: "6×2",
     Layout.TWELVE_BY_ONE: "12×1",
-    Layout.RHYTHM: "Rhythm, full length",
+    Layout.RHYTHM: later("Rhythm, full length"),
 }
 SPEEDS = {speed: f"{speed} mm/s" for speed in (25, 50)}
 GAINS = {gain: f"{gain} mm/mV" for gain in (5, 10, 20)}
-LOW_PASSES = {None: "No low-pass"} | {hz: f"{hz} Hz" for hz in (150, 100, 40, 25)}
+LOW_PASSES = {None: later("No low-pass")} | {hz: f"{hz} Hz" for hz in (150, 100, 40, 25)}
 
 # A field of PrintOptions, its label, and its values with their names.
 _CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
-    "layout": ("Layout", LAYOUT_NAMES),
-    "speed_mm_per_s": ("Speed", SPEEDS),
-    "gain_mm_per_mv": ("Gain", GAINS),
-    "low_pass_hz": ("Muscle filter", LOW_PASSES),
-    "paper": ("Paper", {Paper.A4: "A4", Paper.LETTER: "Letter"}),
-    "grid": ("Grid", {Grid.COLOUR: "Colour", Grid.GREY: "Grey", Grid.NONE: "None"}),
+    "layout": (later("Layout"), LAYOUT_NAMES),
+    "speed_mm_per_s": (later("Speed"), SPEEDS),
+    "gain_mm_per_mv": (later("Gain"), GAINS),
+    "low_pass_hz": (later("Muscle filter"), LOW_PASSES),
+    "paper": (later("Paper"), {Paper.A4: "A4", Paper.LETTER: later("Letter")}),
+    "grid": (later("Grid"), {Grid.COLOUR: later("Colour"), Grid.GREY: later("Grey"), Grid.NONE: later("None", "grid")}),
 }
 _SWITCHES = {
-    "baseline_filter": "Baseline filter",
-    "mains_filter": "Mains filter",
-    "half_gain_chest": "Half-gain chest",
-    "cabrera_order": "Cabrera order",
-    "ticks": "Wave ticks",
-    "beat_marks": "Beat marks (+)",
-    "interpretation": "Interpretation",
-    "reasons": "Reasons",
-    "minnesota": "Minnesota codes",
-    "matrix_page": "Matrix page",
-    "vector_page": "Vector page",
-    "rr_page": "RR page",
-    "comparison_page": "Comparison page",
+    "baseline_filter": later("Baseline filter"),
+    "mains_filter": later("Mains filter"),
+    "half_gain_chest": later("Half-gain chest"),
+    "cabrera_order": later("Cabrera order"),
+    "ticks": later("Wave ticks"),
+    "beat_marks": later("Beat marks (+)"),
+    "interpretation": later("Interpretation"),
+    "reasons": later("Reasons"),
+    "minnesota": later("Minnesota codes"),
+    "matrix_page": later("Matrix page"),
+    "vector_page": later("Vector page"),
+    "rr_page": later("RR page"),
+    "comparison_page": later("Comparison page"),
 }
 _PAPER_ONLY = ("paper", "grid", "interpretation", "reasons", "minnesota", *(f for f in _SWITCHES if "_page" in f))
 
@@ -77,12 +78,14 @@ class PrintOptionsForm(QWidget):
         super().__init__(parent)
         left_out = _PAPER_ONLY if for_screen else ()
         self.choices = {
-            field: Choice(label, names) for field, (label, names) in _CHOICES.items() if field not in left_out
+            field: Choice(tr(label), {value: tr(name) for value, name in names.items()})
+            for field, (label, names) in _CHOICES.items()
+            if field not in left_out
         }
-        self.switches = {field: QCheckBox(label) for field, label in _SWITCHES.items() if field not in left_out}
+        self.switches = {field: QCheckBox(tr(label)) for field, label in _SWITCHES.items() if field not in left_out}
         names: dict[str | None, str] = {lead: lead for lead in leads.STANDARD}
         self.rhythm_leads = [
-            Choice(f"Rhythm lead {place + 1}", {None: "–"} | names if place else names)
+            Choice(tr("Rhythm lead {place}", place=place + 1), {None: "–"} | names if place else names)
             for place in range(MOST_RHYTHM_LEADS)
         ]
         self.set_options(options)
@@ -111,7 +114,7 @@ class PrintOptionsForm(QWidget):
         form = QFormLayout()
         for choice in self.choices.values():
             form.addRow(choice.accessibleName(), choice)
-        form.addRow("Rhythm leads", _row(self.rhythm_leads))
+        form.addRow(tr("Rhythm leads"), _row(self.rhythm_leads))
         grid = QGridLayout()
         for place, switch in enumerate(self.switches.values()):
             grid.addWidget(switch, *divmod(place, 2))

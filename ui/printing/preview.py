@@ -6,6 +6,8 @@ from PySide6.QtPdf import QPdfDocument
 from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtWidgets import QWidget
 
+from ecgcart.language import tr
+
 from .document import open_pdf
 
 ZOOM_STEP = 1.25
@@ -20,7 +22,7 @@ class PdfPreview(QPdfView):
         super().__init__()
         self.setParent(parent)
         self.pdf: bytes | None = None
-        self.setAccessibleName("Report preview")
+        self.setAccessibleName(tr("Report preview"))
         self.setPageMode(QPdfView.PageMode.MultiPage)
         self.setDocumentMargins(QMargins(4, 0, 4, 0))  # fitting a page leaves no room for more
         self.setDocument(QPdfDocument(self))

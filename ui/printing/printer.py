@@ -7,6 +7,7 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrintEngine, QPrinter, QPrinte
 from PySide6.QtWidgets import QWidget
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 from .document import open_pdf
 
@@ -22,9 +23,9 @@ def system_printer(pdf: bytes, name: str = "") -> QPrinter:
     """The named printer, or else the default one, set to the paper of `pdf`. It may wait for the print server."""
     info = QPrinterInfo.printerInfo(name) if name else QPrinterInfo.defaultPrinter()
     if info.isNull() and name:
-        raise EcgError(f"The printer {name} was not found; choose another, or save the report as a PDF.")
+        raise EcgError(tr("The printer {name} was not found; choose another, or save the report as a PDF.", name=name))
     if info.isNull():
-        raise EcgError("This computer has no default printer; set one up, or save the report as a PDF.")
+        raise EcgError(tr("This computer has no default printer; set one up, or save the report as a PDF."))
     return with_paper_of(pdf, QPrinter(info, QPrinter.PrinterMode.HighResolution))
 
 
@@ -54,7 +55,7 @@ def print_pdf(pdf: bytes, printer: QPrinter) -> None:
     pages = _chosen_pages(document, printer)
     for page in pages:
         _check_paper(document.pagePointSize(page), printer)
-    printer.setDocName("ECG report")  # print queues are public, so no patient's name
+    printer.setDocName(tr("ECG report"))  # print queues are public, so no patient's name
     printer.setFullPage(True)
     printer.setPageMargins(QMarginsF())
     engine = printer.printEngine()
@@ -63,17 +64,19 @@ def print_pdf(pdf: bytes, printer: QPrinter) -> None:
     for page in pages:
         printer.setPageOrientation(_orientation(document.pagePointSize(page)))
         if not (printer.newPage() if painter.isActive() else painter.begin(printer)):
-            raise EcgError("The printer did not take the report; check it and print again, or save a PDF.")
+            raise EcgError(tr("The printer did not take the report; check it and print again, or save a PDF."))
         _draw(document, page, painter, printer)
     if not painter.end() or printer.printerState() is QPrinter.PrinterState.Error:
-        raise EcgError("The printer did not finish the report; check it and print again, or save a PDF.")
+        raise EcgError(tr("The printer did not finish the report; check it and print again, or save a PDF."))
 
 
 def _chosen_pages(document: QPdfDocument, printer: QPrinter) -> list[int]:
     ranges = printer.pageRanges()
     pages = [page for page in range(document.pageCount()) if ranges.isEmpty() or ranges.contains(page + 1)]
     if not pages:
-        raise EcgError(f"The report has no such pages; choose from 1 to {document.pageCount()}.")
+        raise EcgError(
+            tr("The report has no such pages; choose from 1 to {pagecount}.", pagecount=document.pageCount())
+        )
     return pages * (1 if printer.supportsMultipleCopies() else printer.copyCount())
 
 
@@ -82,8 +85,11 @@ def _check_paper(page_pt: QSizeF, printer: QPrinter) -> None:
     sides = zip(sorted((page_pt.width(), page_pt.height())), sorted(paper.sizePoints().toTuple()), strict=True)
     if any(needed > available + PAPER_TOLERANCE_PT for needed, available in sides):
         raise EcgError(
-            f"The report does not fit the printer's {paper.name()} paper, and an ECG is never shrunk; "
-            "choose the same paper for the report and the printer."
+            tr(
+                "The report does not fit the printer's {name} paper, and an ECG is never shrunk; "
+                "choose the same paper for the report and the printer.",
+                name=paper.name(),
+            )
         )
 
 

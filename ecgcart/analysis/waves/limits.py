@@ -11,6 +11,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import EcgError
+from ...language import tr
 from ..beats.averaging import AFTER_MS, BEFORE_MS, FIDUCIAL, levelled
 from ..beats.finding import Beats
 from ..beats.qrs_limits import REACH, qrs_limits
@@ -46,7 +47,7 @@ def find_limits(beat: Floats, strip: Strip, found: Beats, *, doubt_p: bool) -> W
 def check_limits(limits: WaveLimits) -> None:
     """Refuse a reviewer's limits that cannot be measured between."""
     if (limits.p_onset_ms is None) != (limits.p_end_ms is None):
-        raise EcgError("A P wave needs both an onset and an end; set both, or neither.")
+        raise EcgError(tr("A P wave needs both an onset and an end; set both, or neither."))
     waves = [
         (limits.p_onset_ms, limits.p_end_ms),
         (limits.qrs_onset_ms, limits.qrs_end_ms),
@@ -55,9 +56,14 @@ def check_limits(limits: WaveLimits) -> None:
     spans = [(start, end) for start, end in waves if start is not None and end is not None]
     marks = [0, *(mark for span in spans for mark in span), BEFORE_MS + AFTER_MS - MS_PER_SAMPLE]
     if not all(first <= second for first, second in pairwise(marks)):
-        raise EcgError("The wave limits are out of order or outside the average beat; put P before QRS before T.")
+        raise EcgError(tr("The wave limits are out of order or outside the average beat; put P before QRS before T."))
     if any(end - start < _SHORTEST_WAVE_MS for start, end in spans):
-        raise EcgError(f"A wave cannot be shorter than {_SHORTEST_WAVE_MS} ms; move its limits further apart.")
+        raise EcgError(
+            tr(
+                "A wave cannot be shorter than {shortest_wave_ms} ms; move its limits further apart.",
+                shortest_wave_ms=_SHORTEST_WAVE_MS,
+            )
+        )
 
 
 def _with_lead_iii(beat: Floats, leads: tuple[str, ...]) -> Floats:

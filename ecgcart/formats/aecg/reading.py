@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 from ...ecg import Visit
 from ...errors import EcgError
+from ...language import kept, tr
 from ...recording import Bandwidth
 from ..common.choices import microvolts_in
 from ..common.contents import Channel, Contents
@@ -39,10 +40,10 @@ _SECONDS_IN = {"s": 1.0, "sec": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6}
 def read_aecg(root: Element, warnings: list[str]) -> Contents:
     rhythms = [series for series in root.iterfind("component/series") if _code(series) != "REPRESENTATIVE_BEAT"]
     if not rhythms:
-        raise EcgError("This HL7 aECG file holds no rhythm strip; export it again with its waveforms.")
+        raise EcgError(tr("This HL7 aECG file holds no rhythm strip; export it again with its waveforms."))
     series = rhythms[0]
     if len(rhythms) > 1:
-        warnings.append(f"The file holds {len(rhythms)} rhythm series, of which the first was read.")
+        warnings.append(kept("The file holds {count} rhythm series, of which the first was read.", count=len(rhythms)))
     channels, rate_hz = _signal(series)
     author = part(series, "author/seriesauthor")
     cart = cart_name(text_at(author, "manufacturerorganization/name"), text_at(author, "*/manufacturermodelname"))
@@ -111,10 +112,10 @@ def _signal(series: Element) -> tuple[list[Channel], float | None]:
             start_s = (began.replace(tzinfo=None) - origin.replace(tzinfo=None)).total_seconds()
         channels = [_channel(found) for found in sequences if found.find("value/digits") is not None]
         if len({len(channel.values) for channel in channels} - {0}) > 1:
-            raise DamagedFileError("its leads differ in length")
+            raise DamagedFileError(tr("its leads differ in length"))
         pieces += [(round(start_s / interval_s) if interval_s else 0, one) for one in channels if len(one.values)]
     if len(intervals_s) > 1:
-        raise EcgError("The file's leads differ in sample rate; export them at one rate.")
+        raise EcgError(tr("The file's leads differ in sample rate; export them at one rate."))
     interval_s = next(iter(intervals_s), None)
     return laid_out(pieces), round(1 / interval_s, 5) if interval_s else None
 

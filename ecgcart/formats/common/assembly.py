@@ -10,6 +10,7 @@ from ... import leads as lead_set
 from ...arrays import Flags, Floats
 from ...ecg import Ecg
 from ...errors import EcgError
+from ...language import kept, listed, tr
 from ...recording import Recording, Source, SourceKind, Span
 from .choices import AmbiguousFileError, Choices, Option
 from .contents import NO_TIME, Channel, Contents
@@ -28,7 +29,7 @@ VISIBLE_UV = 50.0  # half a millimetre on paper
 def assemble(contents: Contents, choices: Choices) -> Ecg:
     warnings = contents.warnings
     if not contents.channels:
-        raise EcgError("The file holds no ECG signal; export it again with its waveforms.")
+        raise EcgError(tr("The file holds no ECG signal; export it again with its waveforms."))
     channels = _named(_without_namesakes(contents.channels), choices, warnings)
     rate_hz = _rate(contents.rate_hz, choices, warnings)
     _ask_what_is_open(channels, rate_hz, choices)
@@ -91,12 +92,16 @@ def _named(channels: list[Channel], choices: Choices, warnings: list[str]) -> li
             return [replace(channel, lead=lead) for channel, lead in pairs if lead]
     elif not any(channel.lead for channel in channels):
         raise AmbiguousFileError(
-            f"--leads names {len(choices.leads)} channels but the file has {len(channels)}; "
-            "name each in order, with - for one to leave out.",
+            tr(
+                "--leads names {count} channels but the file has {other_count}; "
+                "name each in order, with - for one to leave out.",
+                count=len(choices.leads),
+                other_count=len(channels),
+            ),
             ("leads",),
             tuple(channel.label for channel in channels),
         )
-    warnings.append("The file names its own leads, so --leads was not used.")
+    warnings.append(kept("The file names its own leads, so --leads was not used."))
     return channels
 
 
@@ -105,13 +110,24 @@ def _rate(stated_hz: float | None, choices: Choices, warnings: list[str]) -> flo
         rate_hz = choices.rate_hz or stated_hz
         if rate_hz is not None and not is_ecg_rate(rate_hz):
             raise AmbiguousFileError(
-                f"A sample rate of {rate_hz:g} Hz is outside the {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz "
-                "that an ECG can have; give the right one with --rate.",
+                tr(
+                    "A sample rate of {rate_hz:g} Hz is outside the {lowest_rate_hz} to {highest_rate_hz} Hz that an "
+                    "ECG can have; give the right one with --rate.",
+                    rate_hz=rate_hz,
+                    lowest_rate_hz=LOWEST_RATE_HZ,
+                    highest_rate_hz=HIGHEST_RATE_HZ,
+                ),
                 ("rate",),
             )
         return rate_hz
     if choices.rate_hz and not math.isclose(stated_hz, choices.rate_hz, rel_tol=1e-3):
-        warnings.append(f"The file gives its own rate, {stated_hz:g} Hz, so --rate {choices.rate_hz:g} was not used.")
+        warnings.append(
+            kept(
+                "The file gives its own rate, {stated_hz:g} Hz, so --rate {rate_hz:g} was not used.",
+                stated_hz=stated_hz,
+                rate_hz=choices.rate_hz,
+            )
+        )
     return stated_hz
 
 
@@ -121,44 +137,52 @@ def _ask_what_is_open(channels: list[Channel], rate_hz: float | None, choices: C
     wanted = [channel for channel in channels if channel.lead or not leads]
     open_: dict[Option, tuple[str, str]] = {}
     if rate_hz is None:
-        open_["rate"] = "its sample rate", "--rate (such as 500)"
+        open_["rate"] = tr("its sample rate"), tr("--rate (such as 500)")
     if choices.unit_uv is None and any(channel.step_uv is None for channel in wanted):
-        open_["unit"] = "the unit of its values", "--unit (uV, mV, or a count such as 4.88uV)"
+        open_["unit"] = tr("the unit of its values"), tr("--unit (uV, mV, or a count such as 4.88uV)")
     example = ",".join(
         lead_set.STANDARD if len(channels) > len(lead_set.INDEPENDENT) else lead_set.INDEPENDENT[: len(channels)]
     )
     if not leads:
         shown = f" ({', '.join(label[:20] for label in labels[:4])}{', …' * (len(labels) > 4)})" * any(labels)
-        open_["leads"] = f"which lead each channel{shown} is", f"--leads ({len(labels)} in order, such as {example})"
+        open_["leads"] = (
+            tr("which lead each channel{shown} is", shown=shown),
+            tr("--leads ({count} in order, such as {example})", count=len(labels), example=example),
+        )
     elif twice := next((lead for lead in leads if leads.count(lead) > 1), None):
-        open_["leads"] = f"which of its channels named {twice} to use", "--leads (with - for a channel to leave out)"
+        open_["leads"] = (
+            tr("which of its channels named {twice} to use", twice=twice),
+            tr("--leads (with - for a channel to leave out)"),
+        )
     if open_:
-        unsaid, options = zip(*open_.values(), strict=True)
+        unsaid, flags = zip(*open_.values(), strict=True)
+        what, options = listed(unsaid, either=True), listed(flags)
         raise AmbiguousFileError(
-            f"The file does not say {_listed(unsaid, 'or')}; give {_listed(options, 'and')}.", tuple(open_), labels
+            tr("The file does not say {what}; give {options}.", what=what, options=options), tuple(open_), labels
         )
 
 
-def _listed(items: tuple[str, ...], word: str) -> str:
-    return f" {word} ".join(filter(None, (", ".join(items[:-1]), items[-1])))
-
-
 def _leads_among(channels: list[Channel], warnings: list[str]) -> list[Channel]:
-    kept = [
+    named = [
         channel
         for channel in channels
         if channel.lead and len(channel.values) and not (np.isnan(channel.values[0]) and np.isnan(channel.values).all())
     ]
-    if not kept:
-        raise EcgError("The file's leads hold no samples; export it again with its waveforms.")
-    if len({len(channel.values) for channel in kept}) > 1:
-        raise DamagedFileError("its leads differ in length")
-    if empty := [channel.lead for channel in channels if channel.lead and channel not in kept]:
-        warnings.append(f"The file names {', '.join(empty)} but holds no samples there.")
+    if not named:
+        raise EcgError(tr("The file's leads hold no samples; export it again with its waveforms."))
+    if len({len(channel.values) for channel in named}) > 1:
+        raise DamagedFileError(tr("its leads differ in length"))
+    if empty := [channel.lead for channel in channels if channel.lead and channel not in named]:
+        warnings.append(kept("The file names {empty} but holds no samples there.", empty=", ".join(empty)))
     others = [channel.label[:20] for channel in channels if channel.label and not channel.lead]
-    if others and not {*lead_set.available([str(channel.lead) for channel in kept])} >= {*lead_set.STANDARD}:
-        warnings.append(f"Channels that name no lead were left out ({', '.join(others[:12])}); --leads can name them.")
-    return kept
+    if others and not {*lead_set.available([str(channel.lead) for channel in named])} >= {*lead_set.STANDARD}:
+        warnings.append(
+            kept(
+                "Channels that name no lead were left out ({others}); --leads can name them.",
+                others=", ".join(others[:12]),
+            )
+        )
+    return named
 
 
 def _in_microvolts(channels: list[Channel], choices: Choices, warnings: list[str]) -> tuple[Floats, float]:
@@ -167,7 +191,7 @@ def _in_microvolts(channels: list[Channel], choices: Choices, warnings: list[str
     values = np.array([channel.values for channel in channels], dtype=np.float64)
     highest, lowest = np.fmax.reduce(values, axis=1), np.fmin.reduce(values, axis=1)
     if not (steps_uv.all() and (np.abs(steps_uv) * np.maximum(np.maximum(highest, -lowest), 1) < LARGEST_UV).all()):
-        raise DamagedFileError("its scale or its values are impossible")
+        raise DamagedFileError(tr("its scale or its values are impossible"))
     spans = highest - lowest
     if choices.unit_uv:
         # The chosen unit replaces the file's own only where that one cannot be right.
@@ -175,7 +199,7 @@ def _in_microvolts(channels: list[Channel], choices: Choices, warnings: list[str
         if _amplitude_doubt(spans * steps_uv) and not _amplitude_doubt(spans * steps_uv * chosen):
             steps_uv *= chosen
         elif not np.allclose(chosen, 1):
-            warnings.append("The file gives its own unit, so --unit was not used.")
+            warnings.append(kept("The file gives its own unit, so --unit was not used."))
     if doubt := _amplitude_doubt(spans * steps_uv):
         warnings.append(doubt)
     values *= steps_uv[:, None]
@@ -187,10 +211,12 @@ def _amplitude_doubt(spans_uv: Floats) -> str | None:
     if not moving or PLAUSIBLE_SPAN_UV[0] <= (typical_uv := moving[len(moving) // 2]) <= PLAUSIBLE_SPAN_UV[1]:
         return None
     span_mv = np.format_float_positional(typical_uv / 1000, precision=3, fractional=False, trim="-")
-    size = "small" if typical_uv < PLAUSIBLE_SPAN_UV[0] else "large"
-    return (
-        f"The leads span about {span_mv} mV, so the amplitudes may be a thousand times too {size}; "
-        "check the unit, and give the right one with --unit."
+    size = kept("too small") if typical_uv < PLAUSIBLE_SPAN_UV[0] else kept("too large")
+    return kept(
+        "The leads span about {span_mv} mV, so the amplitudes may be a thousand times {size}; "
+        "check the unit, and give the right one with --unit.",
+        span_mv=span_mv,
+        size=size,
     )
 
 
@@ -227,10 +253,17 @@ def _independent(
         elif (error_uv := np.abs(error - error.mean()).max()) > max(VISIBLE_UV, 2 * step_uv):
             differing[lead] = error_uv
     if differing:
-        rule = "III ≠ II − I" if "III" in differing and limbs[:2] == ["I", "II"] else "The limb leads disagree"
+        rule = "III ≠ II − I" if "III" in differing and limbs[:2] == ["I", "II"] else kept("The limb leads disagree")
         warnings.append(
-            f"{rule}: the file's {', '.join(differing)} and what follows from {limbs[0]} and {limbs[1]} differ by "
-            f"up to {max(differing.values()):.0f} µV; leads may be misnamed, or scaled or filtered separately."
+            kept(
+                "{rule}: the file's {differing} and what follows from {first} and {second} differ by up to "
+                "{uv:.0f} µV; leads may be misnamed, or scaled or filtered separately.",
+                rule=rule,
+                differing=", ".join(differing),
+                first=limbs[0],
+                second=limbs[1],
+                uv=max(differing.values()),
+            )
         )
     order = tuple(lead for lead in lead_set.available(list(rows)) if lead in rows)
     return order, np.array([rows[lead] for lead in order])
@@ -241,6 +274,8 @@ def _gaps(leads: tuple[str, ...], samples_uv: Floats, rate_hz: float, warnings: 
     if not lost.any():
         return ()
     holed = [lead for lead, row in zip(leads, lost, strict=True) if row.any()]
-    where = "every lead" if len(holed) == len(leads) > 1 else ", ".join(holed)
-    warnings.append(f"{lost.any(axis=0).sum() / rate_hz:.3g} s of signal is missing from {where}.")
+    where = kept("every lead") if len(holed) == len(leads) > 1 else ", ".join(holed)
+    warnings.append(
+        kept("{lost:.3g} s of signal is missing from {where}.", lost=lost.any(axis=0).sum() / rate_hz, where=where)
+    )
     return tuple(Span(start / rate_hz, end / rate_hz) for start, end in runs_of(np.all(lost, axis=0)))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ...errors import EcgError
+from ...language import tr
 from .lead_names import lead_named
 
 Option = Literal["rate", "unit", "leads"]
@@ -37,7 +38,7 @@ class Choices:
 
 def choices_from(rate_hz: float | None, unit: str | None, leads: str | Sequence[str] | None) -> Choices:
     if rate_hz is not None and not (math.isfinite(rate_hz) and rate_hz > 0):
-        raise EcgError(f"A sample rate of {rate_hz:g} Hz is impossible; give one such as 500.")
+        raise EcgError(tr("A sample rate of {rate_hz:g} Hz is impossible; give one such as 500.", rate_hz=rate_hz))
     return Choices(rate_hz, _chosen_unit(unit) if unit else None, _chosen_leads(leads) if leads else None)
 
 
@@ -60,7 +61,9 @@ def step_uv_in(text: str) -> float | None:
 def _chosen_unit(text: str) -> float:
     step_uv = step_uv_in(text)
     if step_uv is None:
-        raise EcgError(f'"{text}" is not a unit; give uV, mV or V, or the size of a count, such as 4.88uV or 200/mV.')
+        raise EcgError(
+            tr('"{text}" is not a unit; give uV, mV or V, or the size of a count, such as 4.88uV or 200/mV.', text=text)
+        )
     return step_uv
 
 
@@ -70,7 +73,14 @@ def _chosen_leads(names: str | Sequence[str]) -> tuple[str | None, ...]:
     leads = tuple(lead_named(name) for name in names)
     for name, lead in zip(names, leads, strict=True):
         if lead is None and name.strip() not in ("-", ""):
-            raise EcgError(f'"{name.strip()}" is not a lead; give names such as I,II,V1, and - to leave a channel out.')
+            raise EcgError(
+                tr(
+                    '"{name}" is not a lead; give names such as I,II,V1, and - to leave a channel out.',
+                    name=name.strip(),
+                )
+            )
         if lead is not None and leads.count(lead) > 1:
-            raise EcgError(f"Lead {lead} is given twice; name each channel once, and give - to leave one out.")
+            raise EcgError(
+                tr("Lead {lead} is given twice; name each channel once, and give - to leave one out.", lead=lead)
+            )
     return leads

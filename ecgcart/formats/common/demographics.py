@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from ...errors import EcgError
+from ...language import ENGLISH, kept, speaking
 from ...patient import DAYS_PER_YEAR, Patient, Race, Sex
 from ...placeholders import is_no_id, is_no_name
 from .text import number_in, one_line
@@ -54,14 +55,16 @@ def age_in(text: str | None, warnings: list[str]) -> float | None:
     match = _AGE.fullmatch(text.strip().casefold())
     amount = number_in(match[1]) if match else None
     if not match or amount is None or match[2] not in _YEARS_IN:
-        warnings.append(f'The age "{text.strip()[:20]}" was not understood and is left out.')
+        warnings.append(kept('The age "{text}" was not understood and is left out.', text=text.strip()[:20]))
         return None
     years = amount * _YEARS_IN[match[2]]
     if years == _MASKED_AGE:
-        warnings.append("The file gives an age of 300, which stands for over 89; 90 is used.")
+        warnings.append(kept("The file gives an age of 300, which stands for over 89; 90 is used."))
         return 90.0
     if amount == 0 and _YEARS_IN[match[2]] == 1:
-        warnings.append("The file gives an age of 0 years, which often means not known; for a baby, enter the age.")
+        warnings.append(
+            kept("The file gives an age of 0 years, which often means not known; for a baby, enter the age.")
+        )
         return None
     return years
 
@@ -74,9 +77,10 @@ def patient_from(warnings: list[str], patient: Patient = Patient(), /, **fields:
             value = None if (is_no_id if name == "id" else is_no_name)(value) else one_line(value)
         if value is not None:
             try:
-                patient = replace(patient, **{name: value})
+                with speaking(ENGLISH):  # the refusal is stored
+                    patient = replace(patient, **{name: value})
             except EcgError as error:
-                warnings.append(f"{str(error).partition(';')[0]} and is left out.")
+                warnings.append(kept("{refusal} and is left out.", refusal=str(error).partition(";")[0]))
     return patient
 
 
@@ -85,6 +89,6 @@ def possible_on(day: date | None, patient: Patient, warnings: list[str]) -> Pati
     try:
         patient.age_on(day or date.today())
     except EcgError:
-        warnings.append("The birth date is impossible for the day of the ECG and is left out.")
+        warnings.append(kept("The birth date is impossible for the day of the ECG and is left out."))
         return replace(patient, birth_date=None)
     return patient

@@ -12,6 +12,7 @@ from ...analysis.values import Measurements
 from ...arrays import Flags, Floats, Ints
 from ...ecg import Ecg
 from ...errors import EcgError
+from ...language import tr
 from ...leads import signal_of
 from ...patient import DAYS_PER_YEAR
 from ...recording import Recording
@@ -92,9 +93,9 @@ class Outgoing:
         rows = {lead: signal_of(lead, recording.leads, stored_uv) for lead in recording.available_leads}
         leads = tuple(lead for lead, row in rows.items() if lead in ID_OF_LEAD and np.isfinite(row).any())
         if not leads:
-            raise EcgError("No lead of this ECG holds a signal, so there is nothing to write; record it again.")
+            raise EcgError(tr("No lead of this ECG holds a signal, so there is nothing to write; record it again."))
         if absent := [lead for lead in rows if lead not in leads]:
-            self.remarks.append(f"{', '.join(absent)} held no ECG signal and so was left out.")
+            self.remarks.append(tr("{absent} held no ECG signal and so was left out.", absent=", ".join(absent)))
         samples_uv = np.array([rows[lead] for lead in leads])
         return leads, np.where(np.isfinite(samples_uv), samples_uv, np.nan)
 
@@ -110,9 +111,11 @@ class Outgoing:
         step_nv = own_nv or 1000
         if step_nv < needed_nv:
             step_nv = math.ceil(needed_nv / 1000) * 1000
-            self.remarks.append(f"The signal spans so much that 16 bits keep it only to {step_nv / 1000:g} µV.")
+            self.remarks.append(
+                tr("The signal spans so much that 16 bits keep it only to {step_nv:g} µV.", step_nv=step_nv / 1000)
+            )
         if step_nv > _LARGEST_STEP_NV or max(highest_uv.max(), -lowest_uv.min()) > 5e6:
-            raise EcgError("The amplitudes are far beyond an ECG's; read the file again with the right --unit.")
+            raise EcgError(tr("The amplitudes are far beyond an ECG's; read the file again with the right --unit."))
         step_uv = step_nv / 1000
         centres_uv = (highest_uv + lowest_uv) / 2
         fits = (np.maximum(highest_uv, -lowest_uv) < LARGEST_COUNT * step_uv) & (np.abs(centres_uv) < _SMALL_OFFSET_UV)

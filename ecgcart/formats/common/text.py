@@ -8,6 +8,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 from typing import Literal
 
+from ...language import kept
 from .limits import HEAD_BYTES
 
 _MARKS = (
@@ -60,7 +61,9 @@ def decoded_with_care(content: bytes, warnings: list[str], declared: str | None 
                 # What is declared as Latin-1 is nearly always its Windows superset.
                 return decoded(content) if codecs.lookup(encoding).name == "iso8859-1" else content.decode(encoding)
     if re.search(rb"[\x80-\xaf\xb1-\xb4\xb6-\xff]", content):  # the signs for micro and degree are the same in most
-        warnings.append("The file does not name its character set, so it was read as Western; check accented names.")
+        warnings.append(
+            kept("The file does not name its character set, so it was read as Western; check accented names.")
+        )
     return decoded(content)
 
 
@@ -126,8 +129,12 @@ def date_in(text: str | None, warnings: list[str], *, order: Literal["dmy", "mdy
     days = {day for letters, day in readings if letters == preferred} or {day for _, day in readings}
     if len(days) == 1:
         return days.pop()
-    cause = "could have its day or its month first" if days else "is not understood"
-    warnings.append(f"A date in the file {cause} and is left out; write it as YYYY-MM-DD.")
+    if days:
+        warnings.append(
+            kept("A date in the file could have its day or its month first and is left out; write it as YYYY-MM-DD.")
+        )
+    else:
+        warnings.append(kept("A date in the file is not understood and is left out; write it as YYYY-MM-DD."))
     return None
 
 
@@ -140,7 +147,7 @@ def day_and_time(day: date | None, clock: str | None, warnings: list[str]) -> da
         hour = int(match[1]) % 12 + 12 * (match[4] == "P") if match[4] else int(match[1])
         moment = compact_time(f"{day.isoformat()}T{hour:02}{match[2]}{match[3] or '00'}{match[5] or ''}")
     if moment is None:
-        warnings.append("The time of day is not understood and is left out.")
+        warnings.append(kept("The time of day is not understood and is left out."))
     return moment or datetime(day.year, day.month, day.day)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...language import tr
 from .contents import Channel
 from .limits import DamagedFileError, check_size
 
@@ -29,7 +30,7 @@ def laid_out(pieces: Sequence[tuple[int, Channel]]) -> list[Channel]:
         elif piece.step_uv and whole.step_uv:
             whole.values[place] = piece.values * (piece.step_uv / whole.step_uv)
         else:
-            raise DamagedFileError(f"a part of {piece.label[:20]} has no scale")
+            raise DamagedFileError(tr("a part of {label} has no scale", label=piece.label[:20]))
     return channels
 
 

@@ -3,6 +3,7 @@
 import re
 
 from ...errors import EcgError
+from ...language import tr
 from .contents import Contents
 from .format import Format, Opened, XmlFormat
 from .text import head_text
@@ -25,9 +26,15 @@ def xml_family(members: tuple[XmlFormat, ...], known: str) -> Format:
         # An export may wrap the ECG in an envelope.
         found = [element for element in root.iter() if element.tag in readers]
         if not found:
-            raise EcgError(f'XML with the root "{root.tag[:40]}" is not a known kind of ECG; export it as {known}.')
+            raise EcgError(
+                tr(
+                    'XML with the root "{tag}" is not a known kind of ECG; export it as {known}.',
+                    tag=root.tag[:40],
+                    known=tr(known),
+                )
+            )
         if len(found) > 1:
-            raise EcgError(f"The file holds {len(found)} ECGs; export each to a file of its own.")
+            raise EcgError(tr("The file holds {count} ECGs; export each to a file of its own.", count=len(found)))
         return readers[found[0].tag](found[0], notices)
 
     return Format(begins, read, is_ecg)

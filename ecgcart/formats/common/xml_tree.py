@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import EcgError
+from ...language import tr
 from .limits import MOST_VALUES, DamagedFileError
 from .text import decoded_with_care, one_line
 
@@ -25,15 +26,22 @@ def parse_xml(content: bytes, warnings: list[str]) -> Element:
     from defusedxml import DefusedXmlException, ElementTree
 
     if content.count(b"<") + content.count(b"=") > MOST_TAGS * 2:
-        raise EcgError(f"The file holds over {MOST_TAGS} XML elements, which is past the limit; export one ECG alone.")
+        raise EcgError(
+            tr(
+                "The file holds over {most_tags} XML elements, which is past the limit; export one ECG alone.",
+                most_tags=MOST_TAGS,
+            )
+        )
     declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""", content[:300])
     text = decoded_with_care(content, warnings, declared[1].decode() if declared else None)
     try:
         root: Element = ElementTree.fromstring(_DECLARATION.sub("", text, count=1).rstrip("\0\x1a \r\n"))
     except DefusedXmlException as error:
-        raise EcgError("The file defines XML entities, which are refused as unsafe; export it without them.") from error
+        raise EcgError(
+            tr("The file defines XML entities, which are refused as unsafe; export it without them.")
+        ) from error
     except ParseError as error:
-        raise DamagedFileError(f"its XML is broken: {error}") from error
+        raise DamagedFileError(tr("its XML is broken: {error}", error=error)) from error
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2].lower()
         if element.attrib:
@@ -66,11 +74,11 @@ def numbers_in(text: str | None) -> Floats:
     """Samples parted by spaces or commas."""
     text = (text or "").replace(",", " ")
     if len(text) > MOST_VALUES:
-        raise EcgError("A lead holds more samples than an hour's recording does; export a shorter part of it.")
+        raise EcgError(tr("A lead holds more samples than an hour's recording does; export a shorter part of it."))
     try:
         return np.fromstring(text, sep=" ") if text.strip() else np.empty(0)
     except ValueError as error:
-        raise DamagedFileError("a sample is not a number") from error
+        raise DamagedFileError(tr("a sample is not a number")) from error
 
 
 def base64_in(text: str | None) -> bytes:
@@ -79,4 +87,4 @@ def base64_in(text: str | None) -> bytes:
     try:
         return base64.b64decode("".join((text or "").split()), validate=True)
     except ValueError as error:
-        raise DamagedFileError("its samples are not valid base64") from error
+        raise DamagedFileError(tr("its samples are not valid base64")) from error

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import EcgError
+from ...language import tr
 from ..common.choices import step_uv_in
 from ..common.lead_names import lead_named
 
@@ -93,7 +94,11 @@ def numbers_of(cells: Sequence[str], line_of: Sequence[int]) -> Floats:
         except ValueError:
             if not is_lost(cell):
                 raise EcgError(
-                    f'Line {line_of[place]} holds "{cell[:20]}" where a number belongs; correct it, or empty the cell.'
+                    tr(
+                        'Line {line_of} holds "{cell}" where a number belongs; correct it, or empty the cell.',
+                        line_of=line_of[place],
+                        cell=cell[:20],
+                    )
                 ) from None
             values[place] = np.nan
     return values

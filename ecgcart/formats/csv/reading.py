@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import EcgError
+from ...language import kept, tr
 from ..common.choices import AmbiguousFileError, Choices, step_uv_in
 from ..common.contents import Channel, Contents
 from ..common.lead_names import lead_named
@@ -91,8 +92,11 @@ def _refuse_several_ecgs(table: Table) -> None:
         at_first = {cells[column] for _, cells in table.rows(0, _PROBED_ROWS) if column < len(cells)}
         if len(named) > 1 and len(at_first) == 1:
             raise EcgError(
-                f'The column "{table.labels[column]}" changes part of the way down, so the table holds several ECGs; '
-                "save each to a file of its own."
+                tr(
+                    'The column "{labels}" changes part of the way down, so the table holds several ECGs; '
+                    "save each to a file of its own.",
+                    labels=table.labels[column],
+                )
             )
 
 
@@ -163,8 +167,13 @@ def _checked(row: Row, needed: int, width: int) -> Row:
     number, cells = row
     if (len(cells) < needed and any(cells)) or any(map(is_value, cells[width:])):
         raise EcgError(
-            f"Line {number} holds {len(cells)} of {width} columns, so the file is damaged or cut short; "
-            "correct the line, or export the file again."
+            tr(
+                "Line {number} holds {count} of {width} columns, so the file is damaged or cut short; "
+                "correct the line, or export the file again.",
+                number=number,
+                count=len(cells),
+                width=width,
+            )
         )
     return row if len(cells) >= width else (number, cells + [""] * (width - len(cells)))
 
@@ -198,17 +207,23 @@ def _rate_hz(stated_hz: float | None, timing: Timing, choices: Choices, warnings
     if timing.uneven:
         if not (stated_hz or choices.rate_hz):
             raise AmbiguousFileError(
-                "The time column cannot be read, or does not rise in even steps, so the sample rate is not known; "
-                "if no rows are missing, give it with --rate.",
+                tr(
+                    "The time column cannot be read, or does not rise in even steps, so the sample rate is not known; "
+                    "if no rows are missing, give it with --rate."
+                ),
                 ("rate",),
             )
-        warnings.append("The time column does not rise in even steps and was not used; rows may be missing.")
+        warnings.append(kept("The time column does not rise in even steps and was not used; rows may be missing."))
     if stated_hz and timing.rate_hz and not math.isclose(stated_hz, timing.rate_hz, rel_tol=0.005):
         if choices.rate_hz:
             return None
         raise AmbiguousFileError(
-            f"The file states {stated_hz:g} Hz but its time column gives {timing.rate_hz:g} Hz; "
-            "give the right one with --rate.",
+            tr(
+                "The file states {stated_hz:g} Hz but its time column gives {rate_hz:g} Hz; "
+                "give the right one with --rate.",
+                stated_hz=stated_hz,
+                rate_hz=timing.rate_hz,
+            ),
             ("rate",),
         )
     return stated_hz or timing.rate_hz

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from ...errors import EcgError
+from ...language import kept, tr
 from ..common.choices import step_uv_in
 from ..common.limits import MOST_CHANNELS, MOST_VALUES, DamagedFileError, check_size
 from .cells import is_lost, is_number, is_unit, is_value, lead_in, times_of
@@ -59,14 +60,20 @@ def parse_table(text: str, warnings: list[str], *, one_column: bool = False) -> 
     labels = [] if header is None else _labels(rows[header], delimiter, width, rows[start : start + 5])
     if labels and valued[-1] >= len(labels):
         raise EcgError(
-            f"The header names {len(labels)} columns but the rows hold {valued[-1] + 1} values; "
-            "name each column, and with decimal commas use semicolons between the columns."
+            tr(
+                "The header names {count} columns but the rows hold {valued} values; "
+                "name each column, and with decimal commas use semicolons between the columns.",
+                count=len(labels),
+                valued=valued[-1] + 1,
+            )
         )
     units = next((cells for cells in rows[max((header or 0) - 1, 0) : start] if _is_unit_row(cells)), [])
     between = [] if header is None else rows[header + 1 : start]
     above = [cells for row, cells in enumerate(rows[:start]) if row != header and cells is not units]
     if any(sum(map(is_number, cells)) > 1 and not _counts_up([*filter(None, cells)]) for cells in between):
-        warnings.append("Rows of figures above the samples, such as gains, were left out; check the rate and the unit.")
+        warnings.append(
+            kept("Rows of figures above the samples, such as gains, were left out; check the rate and the unit.")
+        )
     width = max(width, len(labels))
     data = _without_remarks(lines[start:], delimiter, valued[0] == 0, warnings)
     return Table(
@@ -77,7 +84,12 @@ def parse_table(text: str, warnings: list[str], *, one_column: bool = False) -> 
 def _lines(text: str) -> list[Line]:
     """The lines that hold anything. A stray empty row is layout, but a run of them among the samples is a gap."""
     if max(text.count("\n"), text.count("\r")) > MOST_LINES:
-        raise EcgError(f"The file has over {MOST_LINES} lines, which is past the limit; export a shorter part.")
+        raise EcgError(
+            tr(
+                "The file has over {most_lines} lines, which is past the limit; export a shorter part.",
+                most_lines=MOST_LINES,
+            )
+        )
     numbered = enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), start=1)
     runs = [
         (filled, list(run))
@@ -93,7 +105,7 @@ def _lines(text: str) -> list[Line]:
         elif len(run) >= _FEWEST_LOST_ROWS and lines and place < len(runs) - 1:
             lines += run
     if any(len(line) > MOST_VALUES // 10 for _, line in lines):
-        raise EcgError("A line of the file is too long for a table of samples; give one row for each sample.")
+        raise EcgError(tr("A line of the file is too long for a table of samples; give one row for each sample."))
     return lines
 
 
@@ -151,11 +163,16 @@ def _is_one_column(rows: list[list[str]], expected: bool) -> bool:
 def _transposed(lines: list[Line], delimiter: str) -> list[Line]:
     """A table with one row for each lead, turned. Its line numbers then count columns."""
     if sum(line.count(delimiter) for _, line in lines) > MOST_LINES:
-        raise EcgError(f"Rows of over {MOST_LINES} values in all are past the limit; give one row for each sample.")
+        raise EcgError(
+            tr(
+                "Rows of over {most_lines} values in all are past the limit; give one row for each sample.",
+                most_lines=MOST_LINES,
+            )
+        )
     rows = _cells(lines, delimiter)
     long = [cells for cells in rows if len(cells) > MOST_CHANNELS]
     if len({len(cells) for cells in long}) > 1:
-        raise DamagedFileError("its rows differ in length")
+        raise DamagedFileError(tr("its rows differ in length"))
     above = [line for line, cells in zip(lines, rows, strict=True) if len(cells) <= MOST_CHANNELS]
     columns = (delimiter.join(f'"{cell}"' for cell in column) for column in zip(*long, strict=True))
     return above + list(enumerate(columns, start=1))
@@ -174,7 +191,7 @@ def _header_and_start(rows: list[list[str]], valued: list[int], width: int) -> t
     # The header stands before the first stretch of samples; a lone number above it is part of the title.
     steady = next((row for row in range(len(rows)) if all(map(is_data, rows[row : row + 5]))), None)
     if steady is None:
-        raise EcgError("The file is neither an ECG in a known format nor a table with rows of samples; check it.")
+        raise EcgError(tr("The file is neither an ECG in a known format nor a table with rows of samples; check it."))
     upwards = list(reversed(range(steady)))
     header = max(upwards, key=lambda row: lead_count(rows[row]), default=None)
     if header is not None and not lead_count(rows[header]):
@@ -258,7 +275,7 @@ def _without_remarks(lines: list[Line], delimiter: str, starts_with_values: bool
         if holds_numbers and not starts_with_values:
             break
         if holds_numbers:
-            warnings.append("Lines below the samples, such as totals, were left out.")
+            warnings.append(kept("Lines below the samples, such as totals, were left out."))
         end -= 1
     # A spreadsheet's error, such as #VALUE!, is no comment: its row must not vanish.
     return [line for line in lines[:end] if not re.match(r"#(?![A-Z/0]{3,7}[!?]|N/A|##)", line[1])]

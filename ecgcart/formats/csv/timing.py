@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import EcgError
+from ...language import tr
 from ..common.limits import is_ecg_rate
 
 _MOST_JUMPS = 0.02  # of the rows; more are the rounding of the times, not missing rows
@@ -67,13 +68,18 @@ def _refuse_disorder(times: Floats) -> None:
     ordered = np.diff(np.sort(times))
     far_back = steps.min() < -10 * ordered.max()
     if 2 * len(falls) > len(steps) or (far_back and ordered.max() < 1.6 * ordered.min()):
-        raise EcgError("The rows are not in the order of time; sort them by their time or number, and save the file.")
+        raise EcgError(
+            tr("The rows are not in the order of time; sort them by their time or number, and save the file.")
+        )
     rows = int(falls[0]) + 1
     wraps = rows & (rows - 1) == 0  # as a binary counter does
     if rows >= _FEWEST_ROWS_OF_AN_ECG and times[rows] == times[0] and not wraps:
         raise EcgError(
-            f"The time or sample number starts again after {rows} rows, so the table seems to hold several ECGs; "
-            "save each to a file of its own, or if it is one ECG, delete that column and give --rate."
+            tr(
+                "The time or sample number starts again after {rows} rows, so the table seems to hold several "
+                "ECGs; save each to a file of its own, or if it is one ECG, delete that column and give --rate.",
+                rows=rows,
+            )
         )
 
 

@@ -18,6 +18,7 @@ from pydicom.uid import DeflatedExplicitVRLittleEndian
 from ...arrays import Floats
 from ...ecg import ForeignReading
 from ...errors import EcgError
+from ...language import kept, tr
 from ...leads import available
 from ...recording import Bandwidth
 from ..common.assembly import runs_of
@@ -74,12 +75,14 @@ def _parsed(content: bytes) -> Dataset:
             content[144 + int.from_bytes(content[140:144], "little") :], MOST_BYTES + 1
         )
     if len(body) > MOST_BYTES or body.count(b"\xfe\xff\x00\xe0") > MOST_ITEMS:
-        raise EcgError("This DICOM file holds far more than an ECG does, and is past the limit; export one ECG alone.")
+        raise EcgError(
+            tr("This DICOM file holds far more than an ECG does, and is past the limit; export one ECG alone.")
+        )
     dataset = pydicom.dcmread(io.BytesIO(content), force=True)
     # The library takes whatever is left of the last element.
     for last in list(dataset.elements())[-1:]:
         if isinstance(last, RawDataElement) and len(last.value or b"") < last.length < _UNDEFINED_LENGTH:
-            raise DamagedFileError("it ends within a field")
+            raise DamagedFileError(tr("it ends within a field"))
     return dataset
 
 
@@ -88,11 +91,13 @@ def _rhythm_groups(dataset: Dataset, warnings: list[str]) -> list[Dataset]:
     groups = list(dataset.get("WaveformSequence") or ())
     if not groups:
         if "EncapsulatedDocument" in dataset or "PixelData" in dataset:
-            raise EcgError("This DICOM file holds a picture or a PDF, not a signal; export the ECG as a waveform.")
-        raise DamagedFileError("it holds no waveform")
+            raise EcgError(tr("This DICOM file holds a picture or a PDF, not a signal; export the ECG as a waveform."))
+        raise DamagedFileError(tr("it holds no waveform"))
     strips = [group for group in groups if not _is_one_beat(group)]
     if not strips:
-        raise EcgError("This DICOM file holds an average beat but no rhythm strip; export it again with the rhythm.")
+        raise EcgError(
+            tr("This DICOM file holds an average beat but no rhythm strip; export it again with the rhythm.")
+        )
     strips.sort(key=_worth, reverse=True)
     chosen, leads = strips[:1], _leads(strips[0])
     for group in strips[1:]:
@@ -102,7 +107,7 @@ def _rhythm_groups(dataset: Dataset, warnings: list[str]) -> list[Dataset]:
             chosen.append(group)
             leads |= _leads(group)
         elif not _is_derived(group):
-            warnings.append("The file holds a further strip, which was left out.")
+            warnings.append(kept("The file holds a further strip, which was left out."))
     return chosen
 
 
@@ -159,7 +164,7 @@ def _channels(group: Dataset, order: str, warnings: list[str]) -> list[Channel]:
     check_size(len(definitions), count)
     kind = _SAMPLE_TYPES.get(text_of(group, "WaveformSampleInterpretation") or "SS")
     if kind is None:
-        raise EcgError("This DICOM file's samples are not whole numbers of 8 to 32 bits; export it with 16 bits.")
+        raise EcgError(tr("This DICOM file's samples are not whole numbers of 8 to 32 bits; export it with 16 bits."))
     sample_type = np.dtype(order + kind)
     data = group.get("WaveformData") or b""
     size = count * len(definitions) * sample_type.itemsize
@@ -169,7 +174,7 @@ def _channels(group: Dataset, order: str, warnings: list[str]) -> list[Channel]:
         or whole_in(text_of(group, "NumberOfWaveformChannels")) != len(definitions)
         or whole_in(text_of(group, "WaveformBitsAllocated")) != 8 * sample_type.itemsize
     ):
-        raise DamagedFileError("its waveform does not hold the samples that it counts")
+        raise DamagedFileError(tr("its waveform does not hold the samples that it counts"))
     counts = np.frombuffer(data, sample_type, count * len(definitions)).reshape(count, -1).T.astype(float)
     padding = group.get("WaveformPaddingValue")
     if isinstance(padding, bytes) and len(padding) >= sample_type.itemsize:
@@ -179,7 +184,13 @@ def _channels(group: Dataset, order: str, warnings: list[str]) -> list[Channel]:
         for definition, row in zip(definitions, counts, strict=True)
     ]
     if odd := next((one for one in channels if lead_named(one.label) not in (None, one.lead)), None):
-        warnings.append(f"The lead coded as {odd.lead} is named {lead_named(odd.label)}; the codes were followed.")
+        warnings.append(
+            kept(
+                "The lead coded as {lead} is named {lead_named}; the codes were followed.",
+                lead=odd.lead,
+                lead_named=lead_named(odd.label),
+            )
+        )
     return channels
 
 
@@ -202,7 +213,9 @@ def _stored(row: Floats, bits: int | None, sample_type: np.dtype[np.integer], wa
     masked: Floats = (row - lowest) % 2**bits + lowest
     if np.nansum(np.abs(np.diff(masked))) <= np.nansum(np.abs(np.diff(row))):
         return masked
-    warnings.append(f"The samples use more than the {bits} bits that the file claims, and were read whole.")
+    warnings.append(
+        kept("The samples use more than the {bits} bits that the file claims, and were read whole.", bits=bits)
+    )
     return row
 
 

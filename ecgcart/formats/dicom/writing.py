@@ -8,6 +8,7 @@ from typing import Any
 from pydicom import Dataset, FileMetaDataset, uid
 
 from ...errors import EcgError
+from ...language import tr
 from ...version import VERSION
 from ..common.lead_names import ID_OF_LEAD
 from ..common.notes import IDENTITY_KEYS, note_lines
@@ -80,10 +81,14 @@ def _sop_class(outgoing: Outgoing, counts: Counts) -> uid.UID:
         small = lead_count <= 13 and sample_count <= 16_384
         return uid.TwelveLeadECGWaveformStorage if small else uid.GeneralECGWaveformStorage
     if 50 <= rate_hz < 200 and lead_count <= 12:
-        outgoing.remarks.append("DICOM's resting ECGs start at 200 Hz, so this one has the Ambulatory ECG class.")
+        outgoing.remarks.append(tr("DICOM's resting ECGs start at 200 Hz, so this one has the Ambulatory ECG class."))
         return uid.AmbulatoryECGWaveformStorage
     raise EcgError(
-        f"DICOM has no class for {lead_count} leads at {rate_hz:g} Hz; write .xml, .edf, .hea or .csv instead."
+        tr(
+            "DICOM has no class for {lead_count} leads at {rate_hz:g} Hz; write .xml, .edf, .hea or .csv instead.",
+            lead_count=lead_count,
+            rate_hz=rate_hz,
+        )
     )
 
 
@@ -126,7 +131,7 @@ def _common(outgoing: Outgoing, sop_class: uid.UID, series_number: int) -> Datas
 def _patient(outgoing: Outgoing) -> Dataset:
     patient = outgoing.ecg.patient
     if _text(patient.id) != (one_line(patient.id) or ""):
-        raise EcgError("DICOM takes no patient ID over 64 characters or with a backslash; correct the ID.")
+        raise EcgError(tr("DICOM takes no patient ID over 64 characters or with a backslash; correct the ID."))
     dataset = _item(
         PatientID=_text(patient.id),
         PatientName=_person(patient.family_name, patient.given_name),
@@ -148,7 +153,9 @@ def _accession_number(outgoing: Outgoing) -> str:
     number = one_line(outgoing.ecg.visit.accession_number) or ""
     if _text(number, 16) == number:
         return number
-    outgoing.remarks.append("DICOM takes no accession number over 16 characters or with a backslash; it was left out.")
+    outgoing.remarks.append(
+        tr("DICOM takes no accession number over 16 characters or with a backslash; it was left out.")
+    )
     return ""
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import EcgError
+from ...language import kept, tr
 from ...leads import STANDARD
 from ...recording import Bandwidth
 from ..common.choices import microvolts_in
@@ -33,7 +34,7 @@ def read_edf(content: bytes) -> Contents:
     rates_hz = {signal.sampling_frequency for signal in signals}
     if len(rates_hz) > 1:
         if named:
-            raise EcgError("The file's leads differ in sample rate; export them at one rate.")
+            raise EcgError(tr("The file's leads differ in sample rate; export them at one rate."))
         rates_hz = {max(rates_hz)}
     contents = Contents("EDF", [], round(min(rates_hz), 5) if rates_hz else None)
     places = _places(content, sizes, labels, sample_bytes, edf.data_record_duration) if "+D" in edf.reserved else None
@@ -50,7 +51,9 @@ def read_edf(content: bytes) -> Contents:
     try:
         _apply_annotations(contents, edf.annotations)
     except ValueError:
-        contents.warnings.append("The file's annotations are damaged and were left out, with any gaps that they mark.")
+        contents.warnings.append(
+            kept("The file's annotations are damaged and were left out, with any gaps that they mark.")
+        )
     return contents
 
 
@@ -61,10 +64,12 @@ def _check_length(content: bytes, sample_bytes: int) -> tuple[list[int], list[by
     first = 256 + 216 * signal_count
     sizes = [int(content[first + 8 * row : first + 8 * row + 8]) for row in range(signal_count)]
     if min(sizes, default=0) < 1:
-        raise DamagedFileError("a signal has no samples")
+        raise DamagedFileError(tr("a signal has no samples"))
     held, rest = divmod(len(content) - 256 * (signal_count + 1), sum(sizes) * sample_bytes)
     if held < 1 or record_count not in (-1, held) or content[len(content) - rest :].strip(b"\0 \r\n"):
-        raise DamagedFileError(f"it holds {max(held, 0)} data records, and counts {record_count}")
+        raise DamagedFileError(
+            tr("it holds {held} data records, and counts {record_count}", held=max(held, 0), record_count=record_count)
+        )
     check_size(1, held * sum(sizes))
     return sizes, [content[256 + 16 * row : 272 + 16 * row].strip() for row in range(signal_count)]
 
@@ -77,7 +82,7 @@ def _places(content: bytes, sizes: list[int], labels: list[bytes], sample_bytes:
     onsets_s = np.array([float(content[start : start + 40].partition(b"\x14")[0]) for start in starts])
     places: Floats = (onsets_s - onsets_s[0]) / record_s
     if not (np.diff(places) > 0.999).all():
-        raise DamagedFileError("its data records overlap in time")
+        raise DamagedFileError(tr("its data records overlap in time"))
     return places
 
 
@@ -85,7 +90,7 @@ def _channel(signal: edfio.EdfSignal | edfio.BdfSignal, places: Floats | None) -
     lead, unit_uv = lead_named(signal.label), microvolts_in(signal.physical_dimension.replace("Â", ""))
     physical, digital = signal.physical_max - signal.physical_min, signal.digital_max - signal.digital_min
     if lead and not (physical and digital > 0):
-        raise DamagedFileError(f"lead {lead} has no scale")
+        raise DamagedFileError(tr("lead {lead} has no scale", lead=lead))
     step = physical / digital if physical and digital else 1.0
     values = (signal.digital - float(signal.digital_min)) * step + signal.physical_min
     if places is not None:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import edfio
 import numpy as np
 
+from ...language import tr
 from ..common.assembly import runs_of
 from ..common.notes import note_lines
 from ..common.outgoing import LARGEST_COUNT, Counts, Outgoing
@@ -25,7 +26,9 @@ def edf_bytes(outgoing: Outgoing) -> bytes:
     size, record_s = _record(sample_count, ecg.recording.sample_rate_hz)
     rate_hz = size / record_s
     if abs(rate_hz - ecg.recording.sample_rate_hz) > 1e-3:
-        outgoing.remarks.append(f"EDF times its records in eight characters, so the rate became {rate_hz:.2f} Hz.")
+        outgoing.remarks.append(
+            tr("EDF times its records in eight characters, so the rate became {rate_hz:.2f} Hz.", rate_hz=rate_hz)
+        )
     corners = (("HP", band.high_pass_hz), ("LP", band.low_pass_hz), ("N", band.notch_hz))
     signals = [
         edfio.EdfSignal.from_digital(

@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...ecg import Visit
 from ...errors import EcgError
+from ...language import kept, tr
 from ...recording import Bandwidth
 from ..common.choices import microvolts_in
 from ..common.contents import Channel, Contents
@@ -45,7 +46,7 @@ def read_muse(root: Element, warnings: list[str]) -> Contents:
         raise EcgError(_NO_RHYTHM)
     rhythm = rhythms[0]
     if len(rhythms) > 1:
-        warnings.append(f"The file holds {len(rhythms)} rhythm strips, of which the first was read.")
+        warnings.append(kept("The file holds {count} rhythm strips, of which the first was read.", count=len(rhythms)))
     person, test = part(root, "patientdemographics"), part(root, "testdemographics")
     age = text_at(person, "patientage")
     rate_hz = positive_in(text_at(rhythm, "samplebase"), 10 ** (number_in(text_at(rhythm, "sampleexponent")) or 0))
@@ -117,11 +118,11 @@ def _muse_channel(lead: Element) -> Channel:
     label = text_at(lead, "leadid") or ""
     data = base64_in(lead.findtext("waveformdata"))
     if whole_in(text_at(lead, "leadsamplesize")) not in (None, 2):
-        raise EcgError("This MUSE file's samples are not of 16 bits; export it again with 16-bit samples.")
+        raise EcgError(tr("This MUSE file's samples are not of 16 bits; export it again with 16-bit samples."))
     if len(data) != 2 * (whole_in(text_at(lead, "leadsamplecounttotal")) or len(data) // 2):
-        raise DamagedFileError(f"lead {label[:20]} does not hold the samples that it counts")
+        raise DamagedFileError(tr("lead {label} does not hold the samples that it counts", label=label[:20]))
     if (checksum := number_in(text_at(lead, "leaddatacrc32"))) and checksum % 2**32 != zlib.crc32(data):
-        raise DamagedFileError(f"the checksum of lead {label[:20]} is wrong")
+        raise DamagedFileError(tr("the checksum of lead {label} is wrong", label=label[:20]))
     unit_uv = microvolts_in(text_at(lead, "leadamplitudeunits") or "")
     step_uv = positive_in(text_at(lead, "leadamplitudeunitsperbit"), unit_uv) if unit_uv else None
     return Channel(label, lead_named(label), _with_losses(np.frombuffer(data, "<i2")), step_uv, unit_uv or 1.0)
@@ -149,7 +150,7 @@ def read_cardiosoft(root: Element, warnings: list[str]) -> Contents:
         for label in [wave.get("lead", "")]
     ]
     if len(channels[0].values) < (whole_in(text_at(strip, "channelsamplecounttotal")) or 0):
-        raise DamagedFileError("its leads do not hold the samples that it counts")
+        raise DamagedFileError(tr("its leads do not hold the samples that it counts"))
     person, visit, filters = part(root, "patientinfo"), part(root, "patientvisit"), part(root, "filtersetting")
     born = _cardiosoft_time(part(person, "birthdatetime"))
     age = text_at(person, "age")

@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Ints
 from ...ecg import Visit
 from ...errors import EcgError
+from ...language import tr
 from ...leads import LIMB, STANDARD
 from ...recording import Bandwidth
 from ..common.contents import Channel, Contents
@@ -41,7 +42,7 @@ def read_philips(root: Element, warnings: list[str]) -> Contents:
     rate_hz = positive_in(text_at(waves, "@samplespersecond") or text_at(signal, "samplingrate"))
     step_uv = positive_in(text_at(waves, "@resolution") or text_at(signal, "resolution", "signalresolution"))
     if not text_at(waves, ".") or rate_hz is None:
-        raise EcgError("This Philips file holds no waveforms, or not their rate; export it again with them.")
+        raise EcgError(tr("This Philips file holds no waveforms, or not their rate; export it again with them."))
     labels = _labels(waves, signal)
     count = round((positive_in(waves.get("durationperchannel")) or 0) * rate_hz / 1000)
     check_size(len(labels), count)
@@ -129,9 +130,11 @@ def _rows(waves: Element, labels: list[str], count: int) -> list[Ints]:
     elif method == "uncompressed":
         values = np.frombuffer(base64_in(waves.text), "<i2")
     else:
-        raise EcgError(f'Philips compression "{method[:20]}" is not known; export the file with XLI or none.')
+        raise EcgError(
+            tr('Philips compression "{method}" is not known; export the file with XLI or none.', method=method[:20])
+        )
     if not count or len(values) % count or len(values) < count * len(labels):
-        raise DamagedFileError("its leads do not hold the samples that it counts")
+        raise DamagedFileError(tr("its leads do not hold the samples that it counts"))
     return list(values.reshape(-1, count)[: len(labels)])
 
 
@@ -141,7 +144,12 @@ def _expanded(data: bytes, labels: list[str], count: int) -> list[Ints]:
     from sierraecg.xli import xli_decode_deltas
 
     if count > _MOST_XLI_SAMPLES:
-        raise EcgError(f"This Philips file holds over {_MOST_XLI_SAMPLES} samples a lead; export a shorter part.")
+        raise EcgError(
+            tr(
+                "This Philips file holds over {most_xli_samples} samples a lead; export a shorter part.",
+                most_xli_samples=_MOST_XLI_SAMPLES,
+            )
+        )
     rows: list[Ints] = []
     position = 0
     for label in labels:
@@ -152,7 +160,7 @@ def _expanded(data: bytes, labels: list[str], count: int) -> list[Ints]:
         expanded = [value for _, value in zip(range(2 * count + 3), iter(decoder.read, -1), strict=False)]
         expanded += [0] * (len(expanded) % 2)
         if position > len(data) or len(expanded) != 2 * count:
-            raise DamagedFileError(f"lead {label[:20]} does not hold the samples that it counts")
+            raise DamagedFileError(tr("lead {label} does not hold the samples that it counts", label=label[:20]))
         rows.append(xli_decode_deltas(expanded, int.from_bytes(head[6:], "little", signed=True)).astype(np.int32))
     return rows
 
@@ -161,7 +169,7 @@ def _with_limb_leads(rows: list[Ints], labels: list[str]) -> list[Ints]:
     """Compressed, the four dependent limb leads hold only how far they are from what I and II predict."""
     if tuple(map(lead_named, labels[: len(LIMB)])) != LIMB:
         if {*map(lead_named, labels)} & {*LIMB[2:]}:
-            raise EcgError("This Philips file's limb leads are in an unknown order; export it uncompressed.")
+            raise EcgError(tr("This Philips file's limb leads are in an unknown order; export it uncompressed."))
         return rows
     one, two, three, right, left, foot = rows[: len(LIMB)]
     three = two - one - three

@@ -3,6 +3,7 @@
 import struct
 from dataclasses import dataclass
 
+from ...language import tr
 from ..common.limits import DamagedFileError
 
 DEFAULT_TABLE_MARK = 19999
@@ -40,7 +41,7 @@ def parse_tables(section: bytes) -> list[Table]:
         table = {}
         for prefix_bits, total_bits, mode, value, prefix in _ENTRY.iter_unpack(section[position + 2 : end]):
             if not 0 < total_bits <= prefix_bits + 32 or prefix_bits > min(total_bits, 32):
-                raise DamagedFileError("a Huffman code is impossible")
+                raise DamagedFileError(tr("a Huffman code is impossible"))
             table[f"{prefix:032b}"[::-1][:prefix_bits]] = Code(value, total_bits - prefix_bits, switches=mode == 0)
         tables.append(table)
         position = end
@@ -66,7 +67,7 @@ def decode(data: bytes, tables: list[Table], count: int) -> list[int]:
             break
         if code.switches:
             if not length or not 0 < code.value <= len(tables):
-                raise DamagedFileError("a Huffman table is missing")
+                raise DamagedFileError(tr("a Huffman table is missing"))
             table, lengths = tables[code.value - 1], all_lengths[code.value - 1]
         elif code.value_bits:
             values.append(int(bits[start:position], 2) - (int(bits[start]) << code.value_bits))

@@ -4,6 +4,7 @@ import binascii
 import struct
 from enum import IntEnum
 
+from ...language import tr
 from ..common.limits import DamagedFileError
 
 RECORD_HEAD = struct.Struct("<HI")
@@ -65,9 +66,9 @@ def split_sections(content: bytes) -> dict[int, bytes]:
     """The body of each section that is read."""
     checksum, length = RECORD_HEAD.unpack_from(content)
     if length > len(content):
-        raise DamagedFileError(f"it holds {len(content)} of {length} bytes")
+        raise DamagedFileError(tr("it holds {count} of {length} bytes", count=len(content), length=length))
     if _crc(content[2:length]) != checksum:
-        raise DamagedFileError("its checksum is wrong")
+        raise DamagedFileError(tr("its checksum is wrong"))
     pointers = _body(content, RECORD_HEAD.size, Section.POINTERS)
     return {
         number: _body(content, position - 1, number)
@@ -95,7 +96,7 @@ def join_sections(bodies: dict[Section, bytes]) -> bytes:
 def _body(content: bytes, start: int, number: int) -> bytes:
     _, found, length, *_ = SECTION_HEAD.unpack_from(content, start)
     if start < 0 or found != number or start + length > len(content):
-        raise DamagedFileError(f"section {number} is not where it should be")
+        raise DamagedFileError(tr("section {number} is not where it should be", number=number))
     return content[start + SECTION_HEAD.size : start + length]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import EcgError
+from ...language import kept, tr
 from ..common.contents import Channel, Contents
 from ..common.lead_names import LEAD_OF_ID
 from ..common.limits import DamagedFileError, check_size
@@ -25,18 +26,24 @@ _MOST_PADDING_BITS = 15  # up to an even byte; each decodes as a sample
 def read_scp(content: bytes) -> Contents:
     sections = split_sections(content)
     if content[15] == 30:
-        raise EcgError("This is version 3 of SCP-ECG, which is not read; export it as version 2, DICOM or HL7 aECG.")
+        raise EcgError(
+            tr("This is version 3 of SCP-ECG, which is not read; export it as version 2, DICOM or HL7 aECG.")
+        )
     if not {Section.LEADS, Section.RHYTHM} <= sections.keys():
-        raise EcgError("This SCP-ECG file holds no rhythm strip; export it again with its waveforms.")
+        raise EcgError(tr("This SCP-ECG file holds no rhythm strip; export it again with its waveforms."))
     lead_count, flags = sections[Section.LEADS][:2]
     entries = [LEAD_ENTRY.unpack_from(sections[Section.LEADS], 2 + row * LEAD_ENTRY.size) for row in range(lead_count)]
     step_nv, interval_us, _, bimodal = SIGNAL_HEAD.unpack_from(sections[Section.RHYTHM])
     if not step_nv or not interval_us:
-        raise DamagedFileError(f"it gives 0 as its {'sample interval' if step_nv else 'amplitude scale'}")
+        raise DamagedFileError(
+            tr("it gives 0 as its sample interval" if step_nv else "it gives 0 as its amplitude scale")
+        )
     if bimodal:
         raise EcgError(
-            "This SCP-ECG file uses bimodal compression, which loses detail and is not read; "
-            "export it again with lossless compression or none."
+            tr(
+                "This SCP-ECG file uses bimodal compression, which loses detail and is not read; "
+                "export it again with lossless compression or none."
+            )
         )
     contents = Contents("SCP-ECG", [], 1e6 / interval_us)
     tables = parse_tables(sections[Section.HUFFMAN]) if Section.HUFFMAN in sections else []
@@ -60,7 +67,7 @@ def _rows(section: bytes, tables: list[Table], counts: list[int]) -> list[Floats
     sizes = struct.unpack_from(f"<{len(counts)}H", section, SIGNAL_HEAD.size)
     position = SIGNAL_HEAD.size + 2 * len(counts)
     if differences > 2 or position + sum(sizes) > len(section) or min(counts, default=0) < 1:
-        raise DamagedFileError("its samples are not as it describes them")
+        raise DamagedFileError(tr("its samples are not as it describes them"))
     rows = []
     for size, count in zip(sizes, counts, strict=True):
         data = section[position : position + size]
@@ -80,8 +87,14 @@ def _held(rows: list[Floats], counts: list[int], warnings: list[str]) -> list[Fl
         return rows
     held, count = min(short)
     if not held or max(map(len, rows)) - held > _MOST_PADDING_BITS:
-        raise DamagedFileError(f"a lead holds {held} of its {count} samples")
-    warnings.append(f"The file promises {count} samples a lead and holds {held}; those that it holds were read.")
+        raise DamagedFileError(tr("a lead holds {held} of its {count} samples", held=held, count=count))
+    warnings.append(
+        kept(
+            "The file promises {count} samples a lead and holds {held}; those that it holds were read.",
+            count=count,
+            held=held,
+        )
+    )
     return [row[:held] if promised == count else row for row, promised in zip(rows, counts, strict=True)]
 
 
@@ -89,12 +102,12 @@ def _add_reference_beats(
     rows: list[Floats], starts: list[int], sections: dict[int, bytes], tables: list[Table]
 ) -> None:
     if not {Section.BEATS, Section.REFERENCE_BEAT} <= sections.keys():
-        raise DamagedFileError("a reference beat was subtracted but is not in it")
+        raise DamagedFileError(tr("a reference beat was subtracted but is not in it"))
     length_ms, fiducial, beat_count = struct.unpack_from("<HHH", sections[Section.BEATS])
     step_nv, interval_us, _, _ = SIGNAL_HEAD.unpack_from(sections[Section.REFERENCE_BEAT])
     rhythm_step_nv, rhythm_interval_us, _, _ = SIGNAL_HEAD.unpack_from(sections[Section.RHYTHM])
     if interval_us != rhythm_interval_us or not step_nv:
-        raise DamagedFileError("its reference beat does not fit its rhythm strip")
+        raise DamagedFileError(tr("its reference beat does not fit its rhythm strip"))
     references = _rows(sections[Section.REFERENCE_BEAT], tables, [round(length_ms * 1000 / interval_us)] * len(rows))
     for number in range(beat_count):
         kind, first, centre, last = _BEAT.unpack_from(sections[Section.BEATS], 6 + number * _BEAT.size)
@@ -107,6 +120,6 @@ def _add_reference_beats(
             if begin >= end:
                 continue
             if begin + shift < -1 or end + shift > len(reference) + 1:
-                raise DamagedFileError("a beat lies outside its reference beat")
+                raise DamagedFileError(tr("a beat lies outside its reference beat"))
             begin, end = max(begin, -shift), min(end, len(reference) - shift)
             row[begin - start : end - start] += reference[begin + shift : end + shift] * (step_nv / rhythm_step_nv)

@@ -7,6 +7,7 @@ from datetime import date, datetime
 import numpy as np
 
 from ...errors import EcgError
+from ...language import tr
 from ...settings.analysis import QtcFormula
 from ...version import VERSION as PROGRAM_VERSION
 from ..common.lead_names import ID_OF_LEAD
@@ -32,7 +33,6 @@ _PLAINER = str.maketrans(
 _LATIN_1, _UNICODE = 0x01, 0x07
 _FORMULAS = {QtcFormula.BAZETT: 1, QtcFormula.HODGES: 2}
 _QRS_ONSET_MS = 1000  # only the differences between the wave limits mean anything, since no reference beat is written
-_INSTEAD = "write .dcm, .xml, .edf, .hea or .csv instead."
 
 
 def scp_bytes(outgoing: Outgoing) -> bytes:
@@ -67,20 +67,36 @@ def scp_bytes(outgoing: Outgoing) -> bytes:
 def _rhythm(outgoing: Outgoing, counts: Counts) -> tuple[bytes, list[str]]:
     rate_hz, sample_count = outgoing.ecg.recording.sample_rate_hz, counts.values.shape[1]
     if sample_count > MOST_PLAIN_SAMPLES:
-        raise EcgError(f"SCP-ECG holds at most {MOST_PLAIN_SAMPLES / rate_hz:.0f} s at {rate_hz:g} Hz; {_INSTEAD}")
+        raise EcgError(
+            tr(
+                "SCP-ECG holds at most {most_plain_samples:.0f} s at {rate_hz:g} Hz; "
+                "write .dcm, .xml, .edf, .hea or .csv instead.",
+                most_plain_samples=MOST_PLAIN_SAMPLES / rate_hz,
+                rate_hz=rate_hz,
+            )
+        )
     whole = ~np.any(counts.lost, axis=1)
     if not whole.any():
-        raise EcgError(f"This ECG has a gap, which SCP-ECG cannot mark; {_INSTEAD}")
+        raise EcgError(
+            tr("This ECG has a gap, which SCP-ECG cannot mark; write .dcm, .xml, .edf, .hea or .csv instead.")
+        )
     leads = [lead for lead, is_whole in zip(counts.leads, whole, strict=True) if is_whole]
     if broken := [lead for lead in counts.leads if lead not in leads]:
-        outgoing.remarks.append(f"SCP-ECG cannot mark lost samples, so {', '.join(broken)} was left out.")
+        outgoing.remarks.append(
+            tr("SCP-ECG cannot mark lost samples, so {broken} was left out.", broken=", ".join(broken))
+        )
     values = counts.values[whole] + np.array(counts.offsets)[whole, None]
     if np.abs(values).max() > np.iinfo(np.int16).max:
         values = counts.values[whole]
-        outgoing.remarks.append("SCP-ECG has no room for the electrodes' steady offsets, so they were taken off.")
+        outgoing.remarks.append(tr("SCP-ECG has no room for the electrodes' steady offsets, so they were taken off."))
     interval_us = round(1e6 / rate_hz)
     if abs(1e6 / interval_us - rate_hz) > 1e-3:
-        outgoing.remarks.append(f"SCP-ECG times samples in whole µs, so the rate became {1e6 / interval_us:.2f} Hz.")
+        outgoing.remarks.append(
+            tr(
+                "SCP-ECG times samples in whole µs, so the rate became {interval_us:.2f} Hz.",
+                interval_us=1000000.0 / interval_us,
+            )
+        )
     sizes = struct.pack("<H", 2 * sample_count) * len(leads)
     return SIGNAL_HEAD.pack(counts.step_nv, interval_us, 0, 0) + sizes + values.astype("<i2").tobytes(), leads
 

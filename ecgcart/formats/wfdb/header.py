@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from ...errors import EcgError
+from ...language import kept, tr
 from ..common.limits import DamagedFileError
 from ..common.text import decoded_with_care, number_in
 
@@ -51,16 +52,18 @@ def is_header(text: str) -> bool:
 
 def parse_header(content: bytes, warnings: list[str]) -> Header:
     if len(content) > MOST_HEADER_BYTES:
-        raise DamagedFileError("it is far too long for a WFDB header")
+        raise DamagedFileError(tr("it is far too long for a WFDB header"))
     lines, comments = _split(decoded_with_care(content, warnings))
     record = _RECORD.fullmatch(lines[0]) if lines else None
     if not record:
-        raise DamagedFileError("its first line is not that of a WFDB header")
+        raise DamagedFileError(tr("its first line is not that of a WFDB header"))
     _, segments, count, rate, frames, start = record.groups()
     if segments:
-        raise EcgError("This WFDB record is made of segments, which are not joined; open one segment's header.")
+        raise EcgError(tr("This WFDB record is made of segments, which are not joined; open one segment's header."))
     if int(count) != len(lines) - 1:
-        raise DamagedFileError(f"the header promises {count} signals and describes {len(lines) - 1}")
+        raise DamagedFileError(
+            tr("the header promises {count} signals and describes {lines}", count=count, lines=len(lines) - 1)
+        )
     signals = tuple(_signal(line, number) for number, line in enumerate(lines[1:], start=1))
     return Header(number_in(rate), int(frames or 0) or None, start or "", signals, tuple(comments))
 
@@ -76,7 +79,7 @@ def start_time(text: str, warnings: list[str]) -> datetime | None:
             return datetime(year, month, day, hour, minute, second, int((match[4] or "").ljust(6, "0")[:6]))
         except ValueError:
             pass
-    warnings.append("The header's date is not in WFDB's form, hh:mm:ss DD/MM/YYYY, and is left out.")
+    warnings.append(kept("The header's date is not in WFDB's form, hh:mm:ss DD/MM/YYYY, and is left out."))
     return None
 
 
@@ -88,7 +91,7 @@ def _split(text: str) -> tuple[list[str], list[str]]:
 def _signal(line: str, number: int) -> Signal:
     match = _SIGNAL.fullmatch(line)
     if not match or (match["gain"] and number_in(match["gain"]) is None):
-        raise DamagedFileError(f"the line of signal {number} is not understood")
+        raise DamagedFileError(tr("the line of signal {number} is not understood", number=number))
     numbers = [int(part) for part in (match["numbers"] or "").split()]
     zero = numbers[1] if len(numbers) > 1 else 0
     return Signal(

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import EcgError
+from ...language import kept, tr, tr_in
 from ..common.choices import microvolts_in
 from ..common.contents import Channel, Contents
 from ..common.lead_names import lead_named
@@ -35,7 +36,7 @@ def read_wfdb(path: Path, content: bytes) -> Contents:
     frames = {signal.samples_per_frame for signal in header.signals if lead_named(signal.label)}
     frames = frames or {signal.samples_per_frame for signal in header.signals}
     if len(frames) > 1:
-        raise EcgError("The record's leads differ in sample rate; export them at one rate.")
+        raise EcgError(tr("The record's leads differ in sample rate; export them at one rate."))
     if header.rate_hz and frames:
         contents.rate_hz = header.rate_hz * frames.pop()
     for name, group in groupby(header.signals, key=lambda signal: signal.file_name):
@@ -64,7 +65,9 @@ def signal_file(header_path: Path, name: str) -> Path:
     for candidate in (name, header_path.stem + path.suffix):
         if candidate.casefold() in beside:
             return beside[candidate.casefold()]
-    raise EcgError(f"The record's samples should be in {name[:80]}, which is missing; put it beside the header.")
+    raise EcgError(
+        tr("The record's samples should be in {name}, which is missing; put it beside the header.", name=name[:80])
+    )
 
 
 def _channel(signal: Signal, values: Floats | Ints) -> Channel:
@@ -81,12 +84,27 @@ def _rows(content: bytes, header: Header, signals: list[Signal], warnings: list[
     if storage in _BYTES_PER_SAMPLE:
         held = int(max(len(content) - offset, 0) / _BYTES_PER_SAMPLE[storage] / frame_size + 1e-6)
         if held < (header.frame_count or 1):
-            raise DamagedFileError(f"{signals[0].file_name} holds {held} of {header.frame_count or 'its'} samples")
+            raise DamagedFileError(
+                tr(
+                    "{file_name} holds {held} of {frame_count} samples",
+                    file_name=signals[0].file_name,
+                    held=held,
+                    frame_count=header.frame_count or tr_in("a part of its samples", "its"),
+                )
+            )
         if held > (header.frame_count or held) + 512:  # some writers pad the file to a whole block
-            warnings.append(f"The header counts {header.frame_count} samples, and the rest of {held} are left out.")
+            warnings.append(
+                kept(
+                    "The header counts {frame_count} samples, and the rest of {held} are left out.",
+                    frame_count=header.frame_count,
+                    held=held,
+                )
+            )
         header = replace(header, frame_count=header.frame_count or held)
     elif storage not in _FLAC:
-        raise EcgError(f"WFDB storage format {storage} is not known; export the record in format 16.")
+        raise EcgError(
+            tr("WFDB storage format {storage} is not known; export the record in format 16.", storage=storage)
+        )
     check_size(frame_size, header.frame_count or 0)
     if storage != 16 or frame_size != len(signals) or any(signal.skew for signal in signals):
         with without_library_warnings():
@@ -96,7 +114,9 @@ def _rows(content: bytes, header: Header, signals: list[Signal], warnings: list[
     )
     sums = counts.sum(axis=1, dtype=np.int16).tolist()
     if any(signal.checksum and (signal.checksum - total) % 65536 for signal, total in zip(signals, sums, strict=True)):
-        warnings.append("The samples do not match the header's checksums, so the record may be damaged or edited.")
+        warnings.append(
+            kept("The samples do not match the header's checksums, so the record may be damaged or edited.")
+        )
     return list(np.where(counts == LOST_16, np.nan, counts) if counts.min() == LOST_16 else counts)
 
 
@@ -109,7 +129,7 @@ def _decoded_by_wfdb(content: bytes, header: Header, signals: list[Signal]) -> l
         for number, s in enumerate(signals)
     ]
     if any(signal.skew > (header.frame_count or 0) for signal in signals):
-        raise DamagedFileError("a signal's skew is longer than the record")
+        raise DamagedFileError(tr("a signal's skew is longer than the record"))
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "record.dat").write_bytes(content)
         Path(folder, "record.hea").write_text("\n".join(lines))

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import EcgError
+from ...language import tr
 from ..common.notes import note_lines
 from ..common.outgoing import Outgoing
 from .reading import LOST_16
@@ -14,7 +15,9 @@ from .reading import LOST_16
 def wfdb_files(outgoing: Outgoing, path: Path) -> dict[Path, bytes]:
     """The samples and then the header, so that a header never stands without its samples."""
     if not re.fullmatch(r"[A-Za-z0-9_-]+", path.stem):
-        raise EcgError(f'WFDB takes only letters, digits, _ and - in a name, unlike "{path.stem}"; choose another.')
+        raise EcgError(
+            tr('WFDB takes only letters, digits, _ and - in a name, unlike "{stem}"; choose another.', stem=path.stem)
+        )
     counts, recording = outgoing.counts(), outgoing.ecg.recording
     values = counts.marked(LOST_16)
     start = f" {recording.acquired_at:%H:%M:%S %d/%m/%Y}" if recording.acquired_at else ""
