@@ -24,7 +24,7 @@ from tools.training.trees import exported, save
 
 FOLDS = range(1, 9)
 STRANGERS_PER_FOLD = 900
-FALSE_ALARMS = 0.0125  # of one patient's consecutive pairs; another hospital's will differ more
+FALSE_ALARMS = 0.0225  # of one patient's consecutive pairs that can be judged, which is about 2 % of them all
 
 
 @dataclass(frozen=True)

@@ -103,7 +103,7 @@ def test_without_dates_the_ages_tell_whether_a_child_has_grown(ages, judged):
 def test_real_people_are_told_apart_and_from_themselves(real_set):
     ecgs = [ecgcart.read(path) for path in sorted(real_set("chapman").rglob("*.hea"))[::40]]
     parts = [tuple(map(analyse, halves(one))) for one in ecgs]
-    assert np.mean([compare(one[0], other[1]).unlike_earlier for one, other in combinations(parts[:12], 2)]) > 0.6
+    assert np.mean([compare(one[0], other[1]).unlike_earlier for one, other in combinations(parts[:12], 2)]) > 0.7
     assert not any(compare(*both).unlike_earlier for both in parts)
     assert not any(compare(one, with_arms_exchanged(other.ecg)).unlike_earlier for one, other in parts[:8])
 
