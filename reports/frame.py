@@ -55,8 +55,8 @@ def _head(report: Report) -> Column:
     status = _short(captions.status(report), status_style, WIDTH_MM, STATUS_MM, "right")
     head = beside(name, taken) + beside(identity, status)
     in_conflict = report.filed is not None and report.filed.in_conflict
-    banners = (in_conflict and tr(IN_CONFLICT), ecg.recording.emulated and tr(EMULATED), translation_notice(report))
-    for words in filter(None, banners):
+    banners = [tr(IN_CONFLICT)] * in_conflict + [tr(EMULATED)] * ecg.recording.emulated
+    for words in filter(None, (*banners, translation_notice(report))):
         mark = paragraph(words, replace(STRONG, colour=WHITE), WIDTH_MM / 2, WIDTH_MM, "centre")
         head[-1] = replace(head[-1], space_mm=0.6)
         head += shaded(mark, Shade(0, WIDTH_MM, BLACK), 0.3)

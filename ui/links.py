@@ -85,5 +85,5 @@ class Links:
 
     def statuses(self) -> dict[str, LinkStatus]:
         """By destination. It does not wait."""
-        links = ((PACS, "PACS", self._pacs), (CENTRAL, "Central", self._central))
+        links = ((PACS, "PACS", self._pacs), (CENTRAL, tr("Central"), self._central))
         return {key: LinkStatus(name, link.state.waiting, link.state.problem) for key, name, link in links if link}

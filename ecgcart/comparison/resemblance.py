@@ -18,9 +18,9 @@ from .pair import Pair, days_between, taken_at
 LIMITS = limits("serial", "resemblance")
 _SPAN_MS = (-300, 700)  # from the QRS onset, as are the waves below
 _TIME_MS = np.arange(*_SPAN_MS, 1000 / COARSE_HZ)
-_P_MS = np.arange(-230, -10, 10)
+_P_MS = np.arange(-230.0, -10, 10)
 _P_LAGS_MS = (-40, -20, -10, 0, 10, 20, 40)
-_QRS_MS = np.arange(-10, 150, 10)
+_QRS_MS = np.arange(-10.0, 150, 10)
 _T_MS = np.linspace(0, 320, 17)  # after the QRS, at 60/min
 _FLOOR_UV = 5.0  # a wave this small is as good as flat
 
@@ -113,17 +113,17 @@ def _may_have_grown(pair: Pair) -> bool:
 def _at(beat: Floats, times_ms: Floats) -> Floats:
     place = (times_ms - _SPAN_MS[0]) * COARSE_HZ / 1000
     whole = place.astype(int)
-    return beat[:, whole] + (place - whole) * (beat[:, whole + 1] - beat[:, whole])
+    return np.asarray(beat[:, whole] + (place - whole) * (beat[:, whole + 1] - beat[:, whole]))
 
 
 def _level(wave: Floats) -> Floats:
-    return wave - wave.mean(axis=-1, keepdims=True)
+    return np.asarray(wave - wave.mean(axis=-1, keepdims=True))
 
 
 def _size(wave: Floats) -> Floats:
-    return np.sqrt(np.vecdot(wave, wave) / wave.shape[-1] + _FLOOR_UV**2)
+    return np.asarray(np.sqrt(np.vecdot(wave, wave) / wave.shape[-1] + _FLOOR_UV**2))
 
 
 def _correlation(one: Floats, other: Floats) -> Floats:
     one, other = _level(one), _level(other)
-    return np.vecdot(one, other) / np.sqrt(np.vecdot(one, one) * np.vecdot(other, other) + 1e-6)
+    return np.asarray(np.vecdot(one, other) / np.sqrt(np.vecdot(one, one) * np.vecdot(other, other) + 1e-6))
