@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from .analysis.cleaning.conditioning import condition
 from .analysis.measure import measure, without_p_wave
+from .analysis.trust.judging import as_trusted, in_step
 from .analysis.values import Analysis, Strip, WaveLimits
 from .ecg import Ecg
 from .interpretation.case import Case
@@ -28,6 +29,11 @@ def reanalyse(ecg: Ecg, options: AnalysisOptions, limits: WaveLimits | None) -> 
     """As `analyse`, but with a reviewer's wave limits in place of the program's."""
     strip = condition(ecg.recording, options.mains_hz)
     measured = measure(strip, options, limits=limits, age_years=ecg.age_years, patient=ecg.patient)
+    if (aligned := in_step(strip, measured)) is not strip:
+        strip, measured = (
+            aligned,
+            measure(aligned, options, limits=limits, age_years=ecg.age_years, patient=ecg.patient),
+        )
     evidence = gather(strip, measured)
     opinions = (
         opinions_of(evidence, ecg.age_years, ecg.patient.sex) if evidence and options.use_networks else Opinions()
@@ -52,6 +58,7 @@ def read_with(
         if rhythm.origin is Origin.NONE:  # what the detector took for beats is not to be measured
             analysis = Analysis(quality=measured.quality, spikes=measured.spikes, gaps=measured.gaps)
             analysis = replace(analysis, warnings=() if measured.beats else measured.warnings)
+        analysis = as_trusted(analysis)
         case = Case(analysis, rhythm, ecg.patient, ecg.age_years, options, opinions)
         return Report(ecg, analysis, interpret(case), options)
 

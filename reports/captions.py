@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from ecgcart.analysis.trust_values import TrustTable
 from ecgcart.analysis.values import Fault, Measurements
 from ecgcart.comparison.pair import is_date_only
 from ecgcart.ecg import Ecg
@@ -24,6 +25,8 @@ FAULT_WORDS = {
     Fault.HUM: later("hum", "lead fault"),
     Fault.MUSCLE: later("noise", "lead fault"),
     Fault.WANDER: later("wander", "lead fault"),
+    Fault.CONTRADICTS: later("does not add up", "lead fault"),
+    Fault.OUT_OF_STEP: later("out of step", "lead fault"),
 }
 
 
@@ -89,17 +92,20 @@ def details(ecg: Ecg) -> Iterator[str]:
     return (tr("{name}: {value}", name=name, value=value) for name, value in entries.items() if value)
 
 
-def measurement_rows(measured: Measurements) -> list[tuple[str, str, str]]:
-    """Name, value and unit."""
-    axes = (measured.p_axis_deg, measured.qrs_axis_deg, measured.t_axis_deg)
+def measurement_rows(measured: Measurements, trust: TrustTable | None = None) -> list[tuple[str, str, str]]:
+    """Name, value and unit. A question mark follows a doubtful value."""
+
+    def shown(name: str) -> str:
+        return number(getattr(measured, name)) + (trust.mark(name) if trust else "")
+
     return [
-        (tr("Heart rate"), number(measured.heart_rate_bpm), "/min"),
-        (tr("P duration"), number(measured.p_duration_ms), "ms"),
-        (tr_in("interval", "PR"), number(measured.pr_ms), "ms"),
-        ("QRS", number(measured.qrs_ms), "ms"),
-        ("QT", number(measured.qt_ms), "ms"),
-        (f"QTc {(measured.qtc_formula or '').capitalize()}".strip(), number(measured.qtc_ms), "ms"),
-        (tr("Axes P/QRS/T"), " / ".join(map(number, axes)), "°"),
+        (tr("Heart rate"), shown("heart_rate_bpm"), "/min"),
+        (tr("P duration"), shown("p_duration_ms"), "ms"),
+        (tr_in("interval", "PR"), shown("pr_ms"), "ms"),
+        ("QRS", shown("qrs_ms"), "ms"),
+        ("QT", shown("qt_ms"), "ms"),
+        (f"QTc {(measured.qtc_formula or '').capitalize()}".strip(), shown("qtc_ms"), "ms"),
+        (tr("Axes P/QRS/T"), " / ".join(map(shown, ("p_axis_deg", "qrs_axis_deg", "t_axis_deg"))), "°"),
     ]
 
 

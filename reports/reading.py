@@ -73,7 +73,7 @@ def _critical(values: Sequence[str]) -> Column:
 def _measurements(report: Report) -> tuple[Column, float]:
     """The table, with another cart's values beside ours, and where the room to its right begins."""
     foreign = report.ecg.foreign
-    rows = captions.measurement_rows(report.analysis.measurements)
+    rows = captions.measurement_rows(report.analysis.measurements, report.analysis.trust)
     theirs = captions.measurement_rows(foreign.measurements) if foreign else []
     if not any(letter.isdigit() for _, value, _ in theirs for letter in value):
         theirs = []

@@ -10,6 +10,7 @@ from .measuring.cautions import cautions
 from .measuring.intervals import global_measurements
 from .measuring.matrix import lead_matrix
 from .signals import samples_in
+from .trust.judging import judge_trust
 from .values import Analysis, AverageBeat, Strip, WaveLimits
 from .vectors.vectorcardiogram import measure_loops, spatial_velocity
 from .waves.limits import check_limits, find_limits
@@ -23,10 +24,12 @@ def measure(
     age_years: float | None = None,
     patient: Patient | None = None,
 ) -> Analysis:
-    """Find, type and average the beats, and measure the average. `limits` replace the program's own."""
+    """Find, type and average the beats, measure the average, and judge the trust. `limits` replace the program's."""
+    reviewed = limits is not None
     choices = find_beats(strip) if strip.leads else []
     if not choices:
-        return Analysis(quality=strip.quality, spikes=strip.spikes, gaps=strip.gaps, warnings=tuple(cautions(strip)))
+        empty = Analysis(quality=strip.quality, spikes=strip.spikes, gaps=strip.gaps, warnings=tuple(cautions(strip)))
+        return replace(empty, trust=judge_trust(strip, empty))
     for found in choices:
         beat = hybrid_average(strip.samples_uv, found.averaged)
         own_limits = find_limits(beat, strip, found, doubt_p=found is not choices[-1])
@@ -38,7 +41,7 @@ def measure(
         check_limits(limits)
     average = AverageBeat(strip.leads, levelled(beat, samples_in(limits.qrs_onset_ms)), BEFORE_MS, len(found.averaged))
     qrs_ms = limits.qrs_end_ms - limits.qrs_onset_ms
-    return Analysis(
+    analysis = Analysis(
         beats=found.beats,
         shapes=(replace(found.shapes[0], qrs_ms=qrs_ms), *found.shapes[1:]),
         average=average,
@@ -52,6 +55,7 @@ def measure(
         vectorcardiogram=measure_loops(average, limits, age_years, patient or Patient()),
         warnings=tuple(cautions(strip, len(found.averaged), qrs_ms)),
     )
+    return replace(analysis, trust=judge_trust(strip, analysis, reviewed=reviewed))
 
 
 def without_p_wave(analysis: Analysis) -> Analysis:

@@ -7,6 +7,7 @@ from .. import leads as lead_set
 from ..arrays import Floats, frozen_samples
 from ..recording import PacingSpike, Span
 from ..settings.analysis import QtcFormula
+from .trust_values import TrustTable
 from .vector_values import Vectorcardiogram
 
 RATE_HZ = 500
@@ -20,6 +21,8 @@ class Fault(StrEnum):
     HUM = "hum"
     MUSCLE = "muscle"
     WANDER = "wander"
+    CONTRADICTS = "contradicts"  # the other limb leads imply something else
+    OUT_OF_STEP = "out-of-step"
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class LeadQuality:
     muscle_uv: float | None = None  # rms
     hum_uv: float | None = None  # peak to peak
     wander_uv: float | None = None  # peak to peak
+    artefacts: tuple[Span, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,3 +196,4 @@ class Analysis:
     spatial_velocity: SpatialVelocity | None = None
     vectorcardiogram: Vectorcardiogram | None = None
     warnings: tuple[str, ...] = ()
+    trust: TrustTable = field(default_factory=TrustTable)

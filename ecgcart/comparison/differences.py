@@ -16,7 +16,7 @@ from .rhythm import dominant, rhythm_changes
 from .technique import Doubt, misconnections, suspect_changes
 
 # A paced or ventricular beat, or one buried in noise, tells nothing of the heart's own contour.
-_NO_CONTOUR = ("contour-not-read", "too-noisy", "no-average-beat")
+_NO_CONTOUR = ("contour-not-read", "too-noisy", "no-average-beat", "leads-contradict")
 _REGRESSIONS = ("serial-st-t-gone", "serial-st-t-less", "serial-deviation-gone", "serial-deviation-less")
 
 

@@ -61,6 +61,7 @@ class Catalogue:
             critical=self.words["critical"][critical] if critical else None,
             leads=finding.leads,
             waves=finding.waves,
+            doubtful=finding.doubtful,
         )
 
     def reason(self, reason: Reason) -> str:

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 from . import screening
 from .case import Case
+from .doubt import acute_in_trusted_leads
 from .findings import Finding, because, has
 from .rhythm.values import Origin
 from .sections import axis, conduction, intervals, miscellaneous, normal, preliminary, warnings
 from .sections.chambers import atria, hypertrophy
-from .sections.ischaemia import acute, infarction, st_elevation, st_t
+from .sections.ischaemia import infarction, st_elevation, st_t
 from .values import Certainty
 
 _SECTIONS = (
-    *(conduction.read, hypertrophy.read, acute.read, infarction.read, st_elevation.read, st_t.read),
+    *(conduction.read, hypertrophy.read, acute_in_trusted_leads, infarction.read, st_elevation.read, st_t.read),
     *(axis.read, atria.read, intervals.read, miscellaneous.read, normal.read),
 )
 _TURNS_THE_P_WAVE = ("arm-and-leg-swapped", "limb-cable-fault", "arm-leads-swapped", "dextrocardia")
@@ -26,6 +27,7 @@ def diagnose(case: Case) -> tuple[list[Finding], Case | None]:
     if not case.leads or case.rhythm.origin is Origin.NONE or has(found, "identical-chest-leads"):
         return found, None
     if screening.applies(case):
+        found += preliminary.missing_leads(case)
         return [*found, *(_unread(case) if case.rhythm.origin in _ABNORMAL_ACTIVATION else screening.read(case))], None
     electrodes = list(preliminary.electrodes(case))
     found += [*preliminary.patient_notes(case), *electrodes]
@@ -40,18 +42,16 @@ def diagnose(case: Case) -> tuple[list[Finding], Case | None]:
 
 def _unread(case: Case) -> Iterator[Finding]:
     yield Finding("contour-not-read", (because(_ABNORMAL_ACTIVATION[case.rhythm.origin]),))
+    yield from intervals.uncertain(case)
 
 
 def _reconciled(found: Sequence[Finding]) -> Iterator[Finding]:
-    """The rhythm was read first, without knowing what the contour would explain. Doubtful limits make all doubtful."""
-    mismeasured = has(found, "measurement-error")
+    """The rhythm was read first, without knowing what the contour would explain."""
     for finding in found:
         if finding.id == "short-pr" and has(found, "pre-excitation"):
             continue
         if finding.id.startswith("ectopic-atrial") and has(found, *_TURNS_THE_P_WAVE):
             doubt = because("p-axis-in-doubt")
             yield replace(finding, certainty=Certainty.POSSIBLE, reasons=(*finding.reasons[:1], doubt))
-        elif mismeasured and finding.waves:
-            yield replace(finding, certainty=Certainty.POSSIBLE)
         else:
             yield finding

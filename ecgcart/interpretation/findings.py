@@ -30,6 +30,7 @@ class Finding:
     waves: tuple[Wave, ...] = ()
     summary: Summary | None = None
     critical: str | None = None
+    doubtful: bool = False
 
 
 def has(findings: Iterable[Finding], *statement_ids: str) -> bool:

@@ -72,6 +72,7 @@ def _qt(case: Case) -> Iterator[Finding]:
     qt_ms, rr_ms = case.measurements.qt_ms, case.measurements.rr_ms
     if qt_ms is None or rr_ms is None:
         return
+    yield from intervals.uncertain(case)
     expected_ms = SCREEN.qt_at_60_ms * math.sqrt(rr_ms / 1000)
     if critical := [finding for finding in intervals.read(case, ()) if finding.critical]:
         yield from critical

@@ -82,6 +82,7 @@ class Statement:
     critical: str | None = None  # the critical value that it raises
     leads: tuple[str, ...] = ()  # the leads and waves behind it
     waves: tuple[Wave, ...] = ()
+    doubtful: bool = False  # it rests on leads or measurements that are in doubt
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,7 @@ def _reading(report: Report, role: str, left_mm: float, options: PrintOptions) -
     emulated = [tr("EMULATED")] if report.ecg.recording.emulated else []
     title = SEPARATOR.join(filter(None, [role, *emulated, *marks, translation_notice(report)]))
     patient = SEPARATOR.join(filter(None, (report.ecg.patient.name, *captions.identity(report.ecg))))
-    rows = captions.measurement_rows(report.analysis.measurements)
+    rows = captions.measurement_rows(report.analysis.measurements, report.analysis.trust)
     numbers = SEPARATOR.join(" ".join(row).replace(" °", "°").replace(" ", "\N{NO-BREAK SPACE}") for row in rows)
     statements = report.interpretation.statements if options.interpretation else ()
     return [

@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from ecgcart.analysis.trust_values import TrustTable
 from ecgcart.analysis.values import Measurements
 from ecgcart.interpretation.values import Statement
 from ecgcart.language import tr
@@ -36,6 +37,7 @@ def answer(report: Report, source: str) -> Answer:
         "beats": [{"time_s": round(beat.time_s, 3), "averaged": beat.averaged, "kind": kind} for beat, kind in beats],
         "pacing_spikes_s": [round(spike.time_s, 4) for spike in analysis.spikes],
         "quality": analysis.quality,
+        "trust": analysis.trust,
         "vectorcardiogram": analysis.vectorcardiogram,
         "statements": interpretation.statements,
         "summary": interpretation.summary,
@@ -72,22 +74,24 @@ def _lines(report: Report, source: str) -> Iterator[str]:
     if ecg.recording.emulated:
         yield "  " + tr("EMULATED ECG: not from a patient")
     yield from ("  " + tr("CRITICAL: {value}", value=value) for value in interpretation.critical)
-    yield f"  {_numbers(report.analysis.measurements)}"
+    yield f"  {_numbers(report.analysis.measurements, report.analysis.trust)}"
     yield from statement_lines(interpretation.statements)
     if report.comparison:
         yield from statement_lines(report.comparison.statements)
     yield "  " + tr("Summary: {summary}", summary=name_of(interpretation.summary))
     if ecg.foreign:
         yield "  " + tr(
-            "Reading by {cart}: {numbers}", cart=ecg.foreign.cart, numbers=_numbers(ecg.foreign.measurements)
+            "Reading by {cart}: {numbers}",
+            cart=ecg.foreign.cart,
+            numbers=_numbers(ecg.foreign.measurements, TrustTable()),
         )
         yield from (f"    {text}" for text in ecg.foreign.statements)
     yield from ("  " + tr("Warning: {warning}", warning=warning) for warning in report.warnings)
     yield f"  {tr(DISCLAIMER)}"
 
 
-def _numbers(measured: Measurements) -> str:
-    shown = {name: "-" if value is None else value for name, value in vars(measured).items()}
+def _numbers(measured: Measurements, trust: TrustTable) -> str:
+    shown = {name: "-" if value is None else f"{value}{trust.mark(name)}" for name, value in vars(measured).items()}
     formula = f" ({measured.qtc_formula.title()})" if measured.qtc_formula else ""
     return tr(
         "Rate {heart_rate_bpm}/min  PR {pr_ms}  QRS {qrs_ms}  QT {qt_ms}  QTc {qtc_ms} ms{formula}  "

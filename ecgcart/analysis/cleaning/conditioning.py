@@ -1,15 +1,19 @@
 """From a raw recording to the clean strip that everything else measures."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Floats
 from ...leads import LIMB, STANDARD, signal_of
 from ...recording import PacingSpike, Recording
 from ..signals import bridged, in_any
-from ..values import RATE_HZ, LeadQuality, Strip
+from ..values import RATE_HZ, Fault, LeadQuality, Strip
+from .artefacts import artefacts
 from .baseline import wander
 from .gaps import bridged_seconds, covered, gap_spans, joined, leads_off, missing_samples, noise_bursts
 from .hum import MAINS_HZ, find_hum
+from .limb_leads import cross_checked
 from .quality import FLAT_UV, clipped_rows, judge, noise_of
 from .resampling import resampled
 from .spikes import find_spikes, without_spikes
@@ -42,11 +46,13 @@ def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     bursts = noise_bursts(noise)
     unread = covered(joined(bursts + gap_spans(in_any(missing[~is_off]), rate_hz)), clean.shape[1], RATE_HZ)
     clean[:, unread] = 0
-    states = judge(clean, noise.usual_uv(unread), drift, hum, is_off=is_off, clipped=clipped)
-    usable = [row for row, state in enumerate(states) if state.usable]
+    usual_uv = noise.usual_uv(unread)
+    states = judge(clean, usual_uv, drift, hum, is_off=is_off, clipped=clipped)
+    struck = zip(names, states, artefacts(clean, drift, noise, usual_uv), strict=True)
+    quality = cross_checked({name: replace(state, artefacts=spans) for name, state, spans in struck}, clean)
+    usable = [row for row, name in enumerate(names) if quality[name].usable]
     gaps = joined(bursts + gap_spans(in_any(missing[usable]), rate_hz))
     brief_s = bridged_seconds(in_any(missing[usable]), rate_hz)
-    quality = dict(zip(names, states, strict=True))
     leads, independent = _independent(quality, clean[usable])
     spikes = pulses if recording.spikes is not None or _are_pacing(pulses) else ()
     return Strip(leads, independent, gaps, spikes, quality, rate_hz, recording.bridged_s + brief_s)
@@ -72,8 +78,9 @@ def _independent(quality: dict[str, LeadQuality], rows: Floats) -> tuple[tuple[s
 
 
 def _may_stand(name: str, quality: dict[str, LeadQuality]) -> bool:
-    """A noisy or clipped lead would only come back in the leads that were derived from it."""
-    return name not in quality or quality[name].usable or quality[name].muscle_uv is None
+    """A noisy or clipped lead would only come back in the leads that were derived from it, if any were."""
+    state = quality.get(name, LeadQuality())
+    return state.usable or state.muscle_uv is None or Fault.CONTRADICTS in state.faults
 
 
 def _are_pacing(pulses: tuple[PacingSpike, ...]) -> bool:

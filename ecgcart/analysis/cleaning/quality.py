@@ -24,7 +24,7 @@ _CLIPPED_S = 0.006
 _CORNER_UV_PER_S = 8000
 _PINNED_S = 0.3
 _CLIPPED_FROM_UV = 700
-_ASTRAY_UV = 160
+_ASTRAY_UV = 400
 _ASTRAY_OVER_OTHERS = 5
 _FEWEST_LEADS_TO_COMPARE = 6
 _POINTS_TO_COMPARE = 250
@@ -99,7 +99,7 @@ def judge(
 def _astray(clean: Floats) -> Flags:
     """Leads that keep moving in a way that the others do not explain, as under a loose electrode.
 
-    All leads see one heart, so each is nearly a weighted sum of the rest.
+    All leads see one heart, so each is nearly a weighted sum of the rest. It may be astray as long as it may be off.
     """
     if len(clean) < _FEWEST_LEADS_TO_COMPARE:
         return np.zeros(len(clean), dtype=bool)
@@ -107,7 +107,8 @@ def _astray(clean: Floats) -> Flags:
     # The weights are found with the large moments scaled down, so that a brief, huge artefact does not set them.
     tame = points * (_TAME_UV / np.maximum(np.abs(points).max(axis=0), _TAME_UV)) ** 1.5
     precision = np.linalg.inv(tame @ tame.T / points.shape[1] + _RIDGE_UV**2 * np.eye(len(points)))
-    unexplained_uv = median(np.abs(precision @ points / np.diag(precision)[:, None]))
+    ordered = np.sort(np.abs(precision @ points / np.diag(precision)[:, None]))
+    unexplained_uv = ordered[:, int((1 - LONGEST_OFF) * points.shape[1])]
     astray: Flags = unexplained_uv > max(_ASTRAY_UV, _ASTRAY_OVER_OTHERS * float(median(unexplained_uv)))
     return astray
 

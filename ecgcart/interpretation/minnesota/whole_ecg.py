@@ -33,7 +33,9 @@ _OF_STATEMENT = {
     "pause": "8-5-1",
     "undetermined-rhythm": "8-9",
     **dict.fromkeys(("arm-and-leg-swapped", "limb-cable-fault"), "9-8-1"),
-    **dict.fromkeys(("too-noisy", "no-average-beat", "identical-chest-leads", "leads-left-out"), "9-8-2"),
+    **dict.fromkeys(
+        ("too-noisy", "no-average-beat", "identical-chest-leads", "leads-left-out", "leads-contradict"), "9-8-2"
+    ),
     **dict.fromkeys(("arm-leads-swapped", "chest-leads-swapped"), "9-8-3"),
     **dict.fromkeys(("faulty-chest-lead", "chest-leads-high"), "9-8-4"),
 }

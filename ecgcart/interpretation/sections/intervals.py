@@ -20,6 +20,16 @@ PROLONGING = (
 
 
 def read(case: Case, _found: Sequence[Finding]) -> Iterator[Finding]:
+    yield from uncertain(case)
+    yield from _length(case)
+
+
+def uncertain(case: Case) -> Iterator[Finding]:
+    if not (trust := case.analysis.trust.of("qt_ms")).sound:
+        yield Finding("qt-uncertain", (because(f"doubt-{trust.cause}"),), waves=(Wave.QT,), doubtful=True)
+
+
+def _length(case: Case) -> Iterator[Finding]:
     qtc_ms, rate_bpm = case.measurements.qtc_ms, case.measurements.heart_rate_bpm
     if qtc_ms is None or rate_bpm is None or rate_bpm > QT.fastest_bpm:
         return
@@ -42,6 +52,9 @@ def read(case: Case, _found: Sequence[Finding]) -> Iterator[Finding]:
 
 
 def _long(case: Case, certainty: Certainty, reason: Reason, qtc_ms: float) -> Finding:
+    """A doubtful QT is critical only if it would still be so at the short end of its margin."""
+    trust = case.analysis.trust.of("qt_ms")
+    least_ms = qtc_ms if trust.sound else 0 if trust.margin is None else qtc_ms - trust.margin
     drug = next((drug for drug in case.drugs if drug in PROLONGING), None)
     return Finding(
         "drug-long-qt" if drug else "long-qt",
@@ -49,5 +62,5 @@ def _long(case: Case, certainty: Certainty, reason: Reason, qtc_ms: float) -> Fi
         certainty,
         {"cause": because(f"cause-{drug}")} if drug else {},
         waves=(Wave.QT,),
-        critical="long-qtc" if qtc_ms > QT.critical_above_ms else None,
+        critical="long-qtc" if least_ms > QT.critical_above_ms else None,
     )

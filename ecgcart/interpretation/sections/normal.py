@@ -12,7 +12,7 @@ from ..values import Certainty, Section, Summary
 NETWORK = limits("networks", "normal")
 
 _NOTES = (Section.WARNINGS, Section.PRELIMINARY)
-_LEAD_NOTES = ("leads-left-out", "faulty-chest-lead", "chest-leads-high")
+_LEAD_NOTES = ("leads-left-out", "limited-leads", "leads-doubtful", "faulty-chest-lead", "chest-leads-high")
 _IN_DOUBT = ("undetermined-rhythm", "aberrant-conduction")  # these may hide a tachycardia or a block
 
 

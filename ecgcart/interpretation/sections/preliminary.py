@@ -36,23 +36,24 @@ def _contradiction(kind: str, entered: Sequence[str], exclusive: Sequence[str]) 
 
 def electrodes(case: Case) -> Iterator[Finding]:
     """Each finding's `leads` are the ones that the later sections must leave out."""
-    yield from _missing_leads(case)
+    yield from missing_leads(case)
     yield from limb_electrodes.read(case)
     if not case.child:  # a child's R waves progress differently, and V4R may stand in V3's place
         yield from chest_electrodes.read(case)
 
 
-def _missing_leads(case: Case) -> Iterator[Finding]:
-    recorded = {*case.analysis.quality, *case.leads}
+def missing_leads(case: Case) -> Iterator[Finding]:
+    """Leads that were never recorded limit the reading. Leads that failed spoil it."""
+    quality = case.analysis.quality
+    recorded = {*lead_set.available(list(quality)), *case.leads}
     chest = lead_set.CHILDREN_CHEST if "V4R" in recorded and "V3" not in recorded else lead_set.CHEST
-    missing = tuple(name for name in (*lead_set.LIMB, *chest) if name not in case.leads)
-    if missing:
-        too_few = missing[0] in lead_set.LIMB or len(missing) > MOST_MISSING_CHEST_LEADS
-        faulty = any(not quality.usable for quality in case.analysis.quality.values())
+    wanted = (*lead_set.LIMB, *chest)
+    if failed := tuple(name for name in wanted if name in recorded and name not in case.leads):
+        too_few = failed[0] in lead_set.LIMB or len(failed) > MOST_MISSING_CHEST_LEADS
+        summary = Summary.UNSATISFACTORY if too_few else None
         yield Finding(
-            "leads-left-out",
-            (because("no-usable-signal" if faulty else "not-recorded"),),
-            values={"leads": missing},
-            leads=missing,
-            summary=Summary.UNSATISFACTORY if too_few else None,
+            "leads-left-out", (because("no-usable-signal"),), values={"leads": failed}, leads=failed, summary=summary
         )
+    if absent := tuple(name for name in wanted if name not in recorded):
+        summary = Summary.UNSATISFACTORY if absent == wanted else None  # no criterion knows the leads that it has
+        yield Finding("limited-leads", (because("not-recorded", leads=absent),), leads=absent, summary=summary)

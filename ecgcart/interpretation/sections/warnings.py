@@ -5,32 +5,35 @@ from collections.abc import Iterator
 import numpy as np
 
 from ... import leads as lead_set
-from ...analysis.values import Fault
+from ...analysis.trust_values import Cause, Level
 from ..case import Case
-from ..findings import Finding, Reason, because
+from ..doubt import cause_of
+from ..findings import Finding, because
 from ..lead import mv
 from ..limits import limits
 from ..rhythm.values import Origin
-from ..values import Certainty
+from ..values import Certainty, Wave
 
 PLAUSIBLE = limits("leads", "plausible")
-NOISE = limits("leads", "noise")
+FEWEST_BEATS = 3
 
 
 def read(case: Case) -> Iterator[Finding]:
-    average = case.analysis.average
+    average, trust = case.analysis.average, case.analysis.trust
+    if trust.of("qrs_ms").level is Level.WITHHELD:
+        yield Finding("leads-contradict", (cause_of(trust.of("qrs_ms")),))
+        return
     if average is None or not case.leads:
         # Asystole and ventricular fibrillation have no beats either, and must not pass for a bad recording.
         if case.rhythm.origin is not Origin.NONE or not case.rhythm.findings:
             yield Finding("no-average-beat", (because("beats-found", count=len(case.analysis.beats)),))
         return
     yield from _identical_chest_leads(case)
-    yield from _noise(case, average.beat_count)
-    if doubt := _implausible(case):
-        yield Finding("measurement-error", (doubt,), Certainty.POSSIBLE)
+    yield from _doubtful_leads(case)
+    yield from _doubtful_measurements(case)
     if not case.t_measured:
         yield Finding("t-unmeasured", (because("beats-averaged", count=average.beat_count),))
-    elif average.beat_count < NOISE.fewest_beats:
+    elif average.beat_count < FEWEST_BEATS:
         yield Finding("few-beats", (because("beats-averaged", count=average.beat_count),))
 
 
@@ -45,26 +48,26 @@ def _identical_chest_leads(case: Case) -> Iterator[Finding]:
             yield Finding("identical-chest-leads", (because("chest-spread", mv=mv(spread_uv)),))
 
 
-def _noise(case: Case, beat_count: int) -> Iterator[Finding]:
-    """Averaging divides noise by the root of the number of beats; what is left must not rival small waves."""
-    quality = case.analysis.quality
-    noise_uv = {name: lead.muscle_uv or 0 for name, lead in quality.items() if Fault.MUSCLE in lead.faults}
-    noisy = tuple(name for name in noise_uv if noise_uv[name] / beat_count**0.5 > NOISE.left_in_average_uv)
-    if 2 * len(noisy) > len(quality):
-        yield Finding("too-noisy", (because("noise", leads=noisy, uv=round(max(noise_uv.values()))),), leads=noisy)
+def _doubtful_leads(case: Case) -> Iterator[Finding]:
+    trusts = {name: case.analysis.trust.of_lead(name) for name in case.leads}
+    # A single beat has its own statement.
+    trusts = {name: trust for name, trust in trusts.items() if trust.cause not in (None, Cause.ONE_BEAT)}
+    if not trusts:
+        return
+    leads, reasons = tuple(trusts), tuple({trust.cause: cause_of(trust) for trust in trusts.values()}.values())[:2]
+    # The derived limb leads would count one electrode several times.
+    independent = case.analysis.average.leads if case.analysis.average else leads
+    if 2 * sum(name in trusts for name in independent) >= len(independent):
+        yield Finding("too-noisy", reasons, leads=leads)
+    else:
+        yield Finding("leads-doubtful", reasons, values={"leads": leads}, leads=leads)
 
 
-def _implausible(case: Case) -> Reason | None:
-    """A measurement that no heart gives, so that a wave limit is likely to be wrong."""
-    tallest = max(case.leads.values(), key=lambda lead: abs(lead.p_uv))
-    if abs(tallest.p_uv) > PLAUSIBLE.largest_p_uv:
-        return because("p-size", lead=tallest.name, mv=mv(abs(tallest.p_uv)))
-    if not PLAUSIBLE.shortest_qrs_ms <= case.qrs_ms <= PLAUSIBLE.longest_qrs_ms:
-        return because("qrs", ms=case.qrs_ms)
-    qt_ms = case.measurements.qt_ms
-    if qt_ms is not None and not PLAUSIBLE.shortest_qt_ms <= qt_ms <= PLAUSIBLE.longest_qt_ms:
-        return because("qt", ms=qt_ms)
-    rr_ms = case.measurements.rr_ms
-    if qt_ms and rr_ms and qt_ms > PLAUSIBLE.longest_share_of_rr * rr_ms and case.qrs_ms < PLAUSIBLE.wide_qrs_ms:
-        return because("qt-fills-cycle", ms=qt_ms, rr_ms=rr_ms)
-    return None
+def _doubtful_measurements(case: Case) -> Iterator[Finding]:
+    trust = case.analysis.trust
+    if not (rate := trust.of("heart_rate_bpm")).sound:
+        yield Finding("rhythm-uncertain", (cause_of(rate),))
+    if any(trust.of(name).cause is Cause.IMPOSSIBLE for name in ("p_duration_ms", "qrs_ms", "qt_ms")):
+        yield Finding("measurement-error", (because("doubt-impossible"),), Certainty.POSSIBLE)
+    elif not (qrs := trust.of("qrs_ms")).sound:
+        yield Finding("qrs-uncertain", (cause_of(qrs),), waves=(Wave.QRS,), doubtful=True)

@@ -50,7 +50,7 @@ def test_a_flat_lead_is_left_out_and_named(name):
     analysis = measured(overwritten(CLEAN, 0, leads=[name]))
     assert analysis.quality[name].faults == (Fault.FLAT,)
     assert name not in analysis.leads
-    assert f"Lead {name} was left out" in analysis.warnings[0]
+    assert f"Left out for being flat: {name}." in analysis.warnings[0]
     assert (analysis.measurements.qrs_axis_deg is None) == (name in ("I", "II"))
     assert_reads_as_clean(analysis)
 

@@ -36,7 +36,7 @@ class MeasurementTiles(QWidget):
 
     def show_report(self, report: Report) -> None:
         foreign = report.ecg.foreign
-        ours = measurement_rows(report.analysis.measurements)
+        ours = measurement_rows(report.analysis.measurements, report.analysis.trust)
         theirs = measurement_rows(foreign.measurements if foreign else Measurements())
         for labels, (name, value, unit), (their_name, their_value, _) in zip(self.tiles, ours, theirs, strict=True):
             labels[0].setText(name.replace("Heart rate", "Rate").replace(" duration", "") + _unit_words(name, unit))

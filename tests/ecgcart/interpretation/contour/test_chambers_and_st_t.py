@@ -141,7 +141,7 @@ def test_qtc_is_critical_above_520_ms_unless_rate_or_qrs_explain_it():
 
 def test_a_qt_that_fills_the_cycle_is_doubted_but_stays_critical():
     statements = stated(qt_ms=594, qtc_ms=654, rr_ms=636, heart_rate_bpm=94)
-    assert list(statements) == ["long-qt", "measurement-error"]
+    assert list(statements) == ["long-qt", "qt-uncertain"]
     assert statements["long-qt"].text == "Possible prolonged QT"
     assert statements["long-qt"].critical
 
