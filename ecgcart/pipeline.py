@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
+from .analysis.activity.watching import watched
 from .analysis.cleaning.conditioning import condition
-from .analysis.measure import measure, without_p_wave
+from .analysis.measure import measure, without_p_wave, without_qt
 from .analysis.trust.judging import as_trusted, in_step
-from .analysis.values import Analysis, Strip, WaveLimits
+from .analysis.values import Analysis, Measurements, Strip, WaveLimits
 from .ecg import Ecg
 from .interpretation.case import Case
+from .interpretation.findings import has
 from .interpretation.interpret import interpret
 from .interpretation.networks.judge import opinions_of
 from .interpretation.opinions import Opinions
@@ -27,7 +29,7 @@ def analyse(ecg: Ecg, options: AnalysisOptions | None = None) -> Report:
 
 def reanalyse(ecg: Ecg, options: AnalysisOptions, limits: WaveLimits | None) -> Report:
     """As `analyse`, but with a reviewer's wave limits in place of the program's."""
-    strip = condition(ecg.recording, options.mains_hz)
+    strip = watched(condition(ecg.recording, options.mains_hz), ecg.recording)
     measured = measure(strip, options, limits=limits, age_years=ecg.age_years, patient=ecg.patient)
     if (aligned := in_step(strip, measured)) is not strip:
         strip, measured = (
@@ -54,11 +56,7 @@ def read_with(
     """A network may change the rhythm, but never so that a critical finding of the rules is lost."""
 
     def read_as(rhythm: Rhythm) -> Report:
-        analysis = measured if rhythm.conducted_p or keep_p else without_p_wave(measured)
-        if rhythm.origin is Origin.NONE:  # what the detector took for beats is not to be measured
-            analysis = Analysis(quality=measured.quality, spikes=measured.spikes, gaps=measured.gaps)
-            analysis = replace(analysis, warnings=() if measured.beats else measured.warnings)
-        analysis = as_trusted(analysis)
+        analysis = as_trusted(_borne_out(measured, rhythm, reviewed=keep_p))
         case = Case(analysis, rhythm, ecg.patient, ecg.age_years, options, opinions)
         return Report(ecg, analysis, interpret(case), options)
 
@@ -74,3 +72,19 @@ def read_with(
     # The network's rhythm may stand beside the contour as the rules read it.
     both = read_as(replace(rhythm, origin=by_rules.origin))
     return both if critical <= set(both.interpretation.critical) else cautious
+
+
+def _borne_out(measured: Analysis, rhythm: Rhythm, *, reviewed: bool) -> Analysis:
+    """Only the measurements that mean something in this rhythm, unless a reviewer has set the wave limits."""
+    if rhythm.origin is Origin.NONE:  # what the QRS detector took for beats is not to be measured
+        return Analysis(
+            measurements=Measurements(heart_rate_bpm=rhythm.rate_bpm),
+            quality=measured.quality,
+            spikes=measured.spikes,
+            gaps=measured.gaps,
+            warnings=() if measured.beats or rhythm.episodes else measured.warnings,
+        )
+    if reviewed or rhythm.conducted_p:
+        return measured
+    unled = without_p_wave(measured)
+    return without_qt(unled) if has(rhythm.findings, "wide-complex-tachycardia") else unled

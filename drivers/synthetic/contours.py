@@ -136,6 +136,14 @@ LEFT_VENTRICULAR = Contour(
     Vector(230, 480, -330),
     t_lateness=1.3,
 )
+# Round a scar: so slow that QRS, ST and T run together into one smooth wave.
+RE_ENTRANT = Contour(
+    _wave((0, 0.46, 0.95, -260, -820, -720), (0.25, 0.62, 1, -120, -260, -330)),
+    190,
+    Vector(45, 120, 120),
+    Vector(130, 380, 340),
+    t_lateness=1,
+)
 # From the right ventricular apex.
 PACED = Contour(
     _wave((0, 0.36, 0.7, 260, -950, -950), (0.32, 0.62, 1, 420, -760, -560)),

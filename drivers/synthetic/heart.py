@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from .waves import project
 _THIRD_CYCLE_AT_S = 0.25
 _LONGEST_WAVE_S = 1.0
 _PARTIALS = 7
+_FRONT_DIRECTIONS = np.array([[0.7, -0.3, 0.3], [0.35, 0.75, -0.2], [-0.3, 0.4, 0.6]])
+_UNREST_HZ = ((0.1, 1.5), (3, 25))
 _HUM_PICKUP = np.array([1.0, 0.8, 0.6, -0.5, 0.7, 0.9, -0.6, 0.8])
 
 
@@ -26,7 +29,9 @@ def events_of(patient: SyntheticPatient, seed: int) -> Iterator[Event]:
     """The patient's events, timed from the first sample."""
     timing = Timing(60 / patient.rate_bpm, patient.true_pr_ms / 1000, patient.variation, np.random.default_rng(seed))
     lead_in_s = 2 * timing.cycle_s - _THIRD_CYCLE_AT_S
-    return (replace(event, time_s=event.time_s - lead_in_s) for event in patient.rhythm(timing))
+    events = (replace(event, time_s=event.time_s - lead_in_s) for event in patient.rhythm(timing))
+    last_s = patient.fibrillates_from_s if patient.ventricular_fibrillation_uv else np.inf
+    return takewhile(lambda event: event.time_s < last_s, events)
 
 
 class Heart:
@@ -72,15 +77,25 @@ class Heart:
             end_s = event.time_s + max(lobe.end for lobe in wave.lobes) / 1000
             first, last = np.searchsorted(times_s, (event.time_s, end_s))
             if last > first:
-                leads[:, first:last] += wave.leads_uv(1000 * (times_s[first:last] - event.time_s))
+                seen = wave.twisted(event.time_s / self._patient.twist_s) if self._patient.twist_s else wave
+                leads[:, first:last] += seen.leads_uv(1000 * (times_s[first:last] - event.time_s))
 
     def _fibrillation(self, times_s: Floats) -> Floats:
         vectors = np.zeros((3, len(times_s)))
         if atrial_uv := self._patient.atrial_fibrillation_uv:
             vectors += atrial_uv * np.array([[0.3], [0.8], [0.8]]) * self._wavelets(times_s, 6.4)
         if ventricular_uv := self._patient.ventricular_fibrillation_uv:
-            vectors += ventricular_uv * np.array([[0.7], [1.0], [0.8]]) * self._wavelets(times_s, 5.0)
+            begun = np.clip((times_s - self._patient.fibrillates_from_s) / 0.2, 0, 1)
+            vectors += ventricular_uv * begun * np.array([[0.7], [1.0], [0.8]]) * self._rotors(times_s)
         return project(vectors)
+
+    def _rotors(self, times_s: Floats) -> Floats:
+        """Fronts near 5/s that swell, fade, merge and cancel. Each wave is lopsided, and no two are alike."""
+        phase = 2 * np.pi * np.array([[4.4], [5.1], [5.9]]) * times_s + 3 * self._drift(times_s, 0, 3, 0.2, 1.7)
+        size = np.exp(0.55 * self._drift(times_s, 1, 3, 0.15, 2.2))
+        fronts = size * (np.sin(phase) + 0.3 * np.sin(2 * phase + 2 * self._drift(times_s, 2, 3, 0.3, 2.5)))
+        seen: Floats = _FRONT_DIRECTIONS @ fronts
+        return seen
 
     def _wavelets(self, times_s: Floats, mean_hz: float) -> Floats:
         """Three oscillations whose frequency and size drift at random."""
@@ -99,6 +114,9 @@ class Heart:
     def _interference(self, times_s: Floats) -> Floats:
         patient = self._patient
         leads = patient.noise_uv * self._noise.standard_normal((len(times_s), len(INDEPENDENT))).T
+        if patient.unrest_uv:
+            slow, quick = (self._drift(times_s, draw, len(INDEPENDENT), *hz) for draw, hz in enumerate(_UNREST_HZ))
+            leads += patient.unrest_uv * (slow + 0.2 * quick)
         if patient.wander_uv:
             phases = 2 * np.pi * self._chance[2, :, 0]
             breath = 2 * np.pi * times_s / BREATH_S

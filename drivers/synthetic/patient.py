@@ -59,7 +59,10 @@ class SyntheticPatient:
     variation: float = 0.0  # the share by which breathing sways the cycle
     atrial_fibrillation_uv: float = 0.0
     ventricular_fibrillation_uv: float = 0.0
+    fibrillates_from_s: float = -math.inf  # the beats end there, if the ventricles fibrillate at all
+    twist_s: float | None = None  # in which the heart vector turns once round, as in torsades de pointes
     noise_uv: float = 3.0  # RMS
+    unrest_uv: float = 0.0  # slow, uneven noise, which is all that a still heart's leads show
     wander_uv: float = 0.0
     hum_uv: float = 0.0
     mains_hz: float = 50

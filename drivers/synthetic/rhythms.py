@@ -108,6 +108,11 @@ def no_beats(timing: Timing) -> Events:
     return iter(())
 
 
+def standstill(timing: Timing) -> Events:
+    """The atria beat on, and nothing follows."""
+    return (Event(time_s, Kind.SINUS_P) for time_s in timing.beats())
+
+
 def _blocked(timing: Timing, delays_s: tuple[float | None, ...]) -> Events:
     """Sinus P waves whose PR is longer by each delay in turn; None is not conducted."""
     cycle_s = timing.cycle_s * len(delays_s) / (len(delays_s) - 1)

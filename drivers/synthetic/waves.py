@@ -80,6 +80,15 @@ class Wave:
     def placed(self, onset_ms: float, duration_ms: float) -> "Wave":
         return replace(self, lobes=tuple(lobe.placed(onset_ms, duration_ms) for lobe in self.lobes))
 
+    def twisted(self, turns: float) -> "Wave":
+        """The wave turned about the axis from right to left."""
+        cosine, sine = math.cos(2 * math.pi * turns), math.sin(2 * math.pi * turns)
+
+        def turned(old: Vector) -> Vector:
+            return Vector(old.left, cosine * old.down - sine * old.forward, sine * old.down + cosine * old.forward)
+
+        return replace(self, lobes=tuple(replace(lobe, vector=turned(lobe.vector)) for lobe in self.lobes))
+
     def fitted(self, peak_uv: float | None, axis_deg: float | None) -> "Wave":
         """The wave with this largest frontal vector and this axis. None keeps its own."""
         return replace(

@@ -11,7 +11,7 @@ from .measuring.intervals import global_measurements
 from .measuring.matrix import lead_matrix
 from .signals import samples_in
 from .trust.judging import judge_trust
-from .values import Analysis, AverageBeat, Strip, WaveLimits
+from .values import Analysis, AverageBeat, Measurements, Strip, WaveLimits
 from .vectors.vectorcardiogram import measure_loops, spatial_velocity
 from .waves.limits import check_limits, find_limits
 
@@ -71,3 +71,12 @@ def without_p_wave(analysis: Analysis) -> Analysis:
             for name, column in analysis.leads.items()
         },
     )
+
+
+def without_qt(analysis: Analysis) -> Analysis:
+    """The analysis with no QT, for a tachycardia in which each complex runs into the next."""
+    numbers = analysis.measurements
+    untimed = Measurements(
+        numbers.heart_rate_bpm, qrs_ms=numbers.qrs_ms, qrs_axis_deg=numbers.qrs_axis_deg, rr_ms=numbers.rr_ms
+    )
+    return replace(analysis, limits=analysis.limits and replace(analysis.limits, t_end_ms=None), measurements=untimed)

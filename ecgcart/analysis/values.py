@@ -7,6 +7,7 @@ from .. import leads as lead_set
 from ..arrays import Floats, frozen_samples
 from ..recording import PacingSpike, Span
 from ..settings.analysis import QtcFormula
+from .activity_values import Activity, Spell
 from .trust_values import TrustTable
 from .vector_values import Vectorcardiogram
 
@@ -51,6 +52,11 @@ class Strip:
     quality: dict[str, LeadQuality] = field(default_factory=dict)
     source_rate_hz: float = RATE_HZ
     bridged_s: float = 0.0
+    activity: Activity | None = None
+
+    @property
+    def spells(self) -> tuple[Spell, ...]:
+        return self.activity.spells if self.activity else ()
 
     def lead(self, name: str) -> Floats:
         return lead_set.signal_of(name, self.leads, self.samples_uv)

@@ -22,9 +22,11 @@ _MECHANISMS = {
     "fibrillation": ("atrial-fibrillation",),
     "flutter": ("atrial-flutter",),
     "supraventricular": ("supraventricular-tachycardia",),
-    "wide-complex": ("wide-complex-tachycardia",),
+    "wide-complex": ("wide-complex-tachycardia", "ventricular-tachycardia"),
+    "polymorphic": ("polymorphic-ventricular-tachycardia",),
     "idioventricular": ("idioventricular-rhythm",),
-    "ventricular fibrillation": ("ventricular-fibrillation",),
+    "ventricular fibrillation": ("ventricular-fibrillation", "ventricular-flutter"),
+    "arrest or artefact": ("arrest-or-artefact",),
     "asystole": ("asystole",),
     _PACED: ("atrial-pacing", "ventricular-pacing", "sequential-pacing", "paced-rhythm"),
 }
@@ -36,6 +38,7 @@ _FAMILY_OF = {
     "atrial-bigeminy": "atrial-extrasystoles",
     "ventricular-bigeminy": "ventricular-extrasystoles",
     "ventricular-couplets": "ventricular-extrasystoles",
+    "slow-ventricular-run": "ventricular-extrasystoles",
 }
 _BY_PR = ("first-degree-block", "short-pr")
 # Ariet leaves every supplement out of "significant". These are too dangerous for that.
@@ -43,7 +46,9 @@ _GRAVE = ("complete-av-block", "mobitz-2", "two-to-one-block", "high-degree-bloc
 
 
 def dominant(statements: Sequence[Statement]) -> Statement | None:
-    return next((one for one in statements if one.id in _MECHANISM_OF), None)
+    """An episode of a dangerous rhythm outranks the rhythm that it interrupts."""
+    named = (one for one in statements if one.id in _MECHANISM_OF)
+    return min(named, key=lambda one: not one.critical, default=None)
 
 
 def rhythm_changes(pair: Pair) -> Iterator[Change]:

@@ -13,4 +13,4 @@ def interpret(case: Case) -> Interpretation:
     findings, trusted = diagnose(case)
     statements = in_report_order(words.statement(inherited(case, finding)) for finding in findings)
     codes = minnesota_codes(trusted or case, findings, contour=trusted is not None)
-    return Interpretation(statements, case.rhythm.beat_kinds, codes)
+    return Interpretation(statements, case.rhythm.beat_kinds, codes, case.rhythm.episodes)

@@ -86,10 +86,21 @@ class Statement:
 
 
 @dataclass(frozen=True)
+class Episode:
+    """A stretch of a dangerous rhythm, in seconds from the first sample, and the statement that tells of it."""
+
+    statement_id: str
+    start_s: float
+    end_s: float
+    rate_bpm: int | None = None
+
+
+@dataclass(frozen=True)
 class Interpretation:
     statements: tuple[Statement, ...] = ()
     beat_kinds: tuple[BeatKind, ...] = ()  # one for each of Analysis.beats
     minnesota: tuple[str, ...] = ()
+    episodes: tuple[Episode, ...] = ()
 
     @property
     def summary(self) -> Summary:

@@ -13,10 +13,12 @@ HIDDEN = 96
 
 
 class Convolution(nn.Module):
-    def __init__(self, inputs: int, outputs: int, kernel: int, stride: int = 1) -> None:
+    def __init__(self, inputs: int, outputs: int, kernel: int, stride: int = 1, dilation: int = 1) -> None:
         super().__init__()
         # Two-dimensional with a height of one: PyTorch's quick CPU kernels exist only for those.
-        self.conv = nn.Conv2d(inputs, outputs, (1, kernel), (1, stride), (0, kernel // 2), bias=False)
+        self.conv = nn.Conv2d(
+            inputs, outputs, (1, kernel), (1, stride), (0, kernel // 2 * dilation), (1, dilation), bias=False
+        )
         self.norm = nn.BatchNorm2d(outputs)
 
     def forward(self, x: Tensor) -> Tensor:
@@ -73,8 +75,13 @@ class Network(nn.Module):
     def arrays(self) -> dict[str, Floats]:
         layers = {name: layer.folded() for name, layer in self.named_modules() if isinstance(layer, Convolution)}
         layers |= {"hidden": (self.hidden.weight.T, self.hidden.bias), "out": (self.out.weight.T, self.out.bias)}
-        return {
-            f"{name}.{part}": tensor.detach().numpy().astype(np.float16)
-            for name, pair in layers.items()
-            for part, tensor in zip(("weight", "bias"), pair, strict=True)
-        }
+        return half_precision(layers)
+
+
+def half_precision(layers: dict[str, tuple[Tensor, Tensor]]) -> dict[str, Floats]:
+    """Each layer's weight and bias, under the names that the product loads."""
+    return {
+        f"{name}.{part}": tensor.detach().numpy().astype(np.float16)
+        for name, pair in layers.items()
+        for part, tensor in zip(("weight", "bias"), pair, strict=True)
+    }

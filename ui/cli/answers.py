@@ -35,6 +35,7 @@ def answer(report: Report, source: str) -> Answer:
         "measurements": analysis.measurements,
         "leads": analysis.leads,
         "beats": [{"time_s": round(beat.time_s, 3), "averaged": beat.averaged, "kind": kind} for beat, kind in beats],
+        "episodes": interpretation.episodes,
         "pacing_spikes_s": [round(spike.time_s, 4) for spike in analysis.spikes],
         "quality": analysis.quality,
         "trust": analysis.trust,

@@ -9,17 +9,20 @@ from itertools import pairwise
 import numpy as np
 
 from ...arrays import Ints
+from ..activity_values import VENTRICULAR_STATES
 from ..cleaning.gaps import covered
 from ..signals import samples_in
 from ..values import MS_PER_SAMPLE, RATE_HZ, Beat, BeatShape, Strip
 from .beat_typing import BeatClass, classify, is_alike, likeness, mean_complex
 from .detector import detect
 from .qrs_limits import NARROWEST_QRS_MS, REACH, qrs_limits
+from .reconciling import fibrillates, reconciled
 
 _WHOLE_QRS = samples_in(60)
 _EARLIEST_T, _LATEST_T = samples_in(120), samples_in(400)
 _WHOLE_BEAT = (samples_in(300), samples_in(500))
 _SPIKE_BEFORE_ONSET_MS, _SPIKE_AFTER_ONSET_MS = 60, 40
+_VENTRICULAR, _NOT_VENTRICULAR, _IN_SPELL = 0.55, 0.4, 0.7
 _WIDE_MS = 120
 _WIDER_MS = 25
 _EARLY = 0.82  # of the usual cycle
@@ -60,6 +63,16 @@ class _Shape:
     def _limits_ms(self) -> tuple[float, float]:
         return qrs_limits(mean_complex(self._strip.samples_uv, self.kind, REACH), self._strip.source_rate_hz)
 
+    @cached_property
+    def ventricular(self) -> float:
+        """The arrest detector's probability that these beats are ventricular."""
+        activity, times_s = self._strip.activity, np.array(self.kind.positions) / RATE_HZ
+        if activity is None:
+            return 0.0
+        spells = [spell for spell in activity.spells if spell.state in VENTRICULAR_STATES]
+        in_spell = [any(spell.holds(time_s) for spell in spells) for time_s in times_s.tolist()]
+        return float(np.maximum(activity.ventricular_at(times_s), _IN_SPELL * np.array(in_spell)).mean())
+
     @property
     def qrs_ms(self) -> int:
         return round(self._limits_ms[1] - self._limits_ms[0])
@@ -84,7 +97,7 @@ def find_beats(strip: Strip) -> list[Beats]:
     """
     unread = _Unread(strip)
     samples = np.where(unread.flags, np.nan, strip.samples_uv) if strip.gaps else strip.samples_uv
-    detections = [round(time_s * RATE_HZ) for time_s in detect(samples)]
+    detections = [round(time_s * RATE_HZ) for time_s in reconciled(detect(samples), strip.activity)]
     whole = [at for at in detections if not unread.touches(at - _WHOLE_QRS, at + _WHOLE_QRS)]
     if _opens_with_t_wave(strip, whole):
         del whole[0]
@@ -92,7 +105,11 @@ def find_beats(strip: Strip) -> list[Beats]:
         return []
     shapes = [_Shape(strip, kind) for kind in classify(strip.samples_uv, np.array(whole))]
     positions = sorted(at for shape in shapes for at in shape.kind.positions)
-    cycles = [(last, at) for last, at in pairwise(positions) if at > last and not unread.touches(last, at)]
+    cycles = [
+        (last, at)
+        for last, at in pairwise(positions)
+        if at > last and not unread.touches(last, at) and not fibrillates(strip.spells, last / RATE_HZ, at / RATE_HZ)
+    ]
     before = {at: (at - last) * MS_PER_SAMPLE for last, at in cycles}
     after = {last: before[at] for last, at in cycles}
     chosen = _conducted(shapes, before)
@@ -156,12 +173,15 @@ def _usual(values: dict[int, float], positions: list[int]) -> float | None:
 def _conducted(shapes: list[_Shape], before: dict[int, float]) -> _Shape:
     """The shape that the patient's own conduction gives: the commonest, unless that is paced or ectopic."""
     commonest, *others = shapes
+    if others and commonest.ventricular >= _VENTRICULAR and not commonest.paced:
+        supraventricular = [shape for shape in others if shape.ventricular < _NOT_VENTRICULAR and shape.count > 1]
+        commonest, *others = supraventricular or shapes
 
     def usual_cycle(shape: _Shape) -> float:
         return _usual(before, shape.kind.positions) or np.nan
 
     for shape in others:
-        if shape.paced or shape.qrs_ms < NARROWEST_QRS_MS:
+        if shape.paced or shape.qrs_ms < NARROWEST_QRS_MS or shape.ventricular >= _VENTRICULAR:
             continue
         narrower = commonest.qrs_ms >= _WIDE_MS and shape.qrs_ms <= commonest.qrs_ms - _WIDER_MS
         if commonest.paced and ((narrower and shape.qrs_ms < _WIDE_MS) or 2 * shape.count >= commonest.count > 3):

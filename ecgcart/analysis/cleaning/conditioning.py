@@ -26,7 +26,7 @@ _LARGE_SPIKE_UV = 700
 
 def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     """The usable independent leads at 500 samples/s, without offset, wander, hum or pacing spikes."""
-    names, rate_hz = _heart_leads(recording.leads), recording.sample_rate_hz
+    names, rate_hz = heart_leads(recording.leads), recording.sample_rate_hz
     rows = recording.samples_uv[[recording.leads.index(name) for name in names]]
     missing = missing_samples(recording, names, rows)
     rows = bridged(rows, missing, rate_hz)
@@ -58,7 +58,7 @@ def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     return Strip(leads, independent, gaps, spikes, quality, rate_hz, recording.bridged_s + brief_s)
 
 
-def _heart_leads(names: tuple[str, ...]) -> tuple[str, ...]:
+def heart_leads(names: tuple[str, ...]) -> tuple[str, ...]:
     """The standard leads and further chest leads, such as V4R; or, if there are none, whatever was recorded."""
     chest = tuple(name for name in names if name not in STANDARD and name[:1] == "V" and name[1:2].isdigit())
     return (*(name for name in STANDARD if name in names), *chest) or names

@@ -22,6 +22,7 @@ _SHORTEST_P = samples_in(40)
 _CLEAR_OF_T, _SHORTEST_P_AFTER_T = samples_in(6), samples_in(62)
 _LEAST_P_UV = 15
 _LEAST_SHARED, _LEAST_SHARED_ELSEWHERE = 0.5, 0.25  # in the best lead, and in one more
+_FEW_LEADS = 3  # of which only one may show the atria
 # A few beats of fibrillation, picked for their like cycles, may share a hump by chance or as a U wave.
 _LEAST_SHARED_IN_DOUBT, _FEWEST_IN_DOUBT = 0.7, 5
 
@@ -75,7 +76,7 @@ def is_p_wave(beats_uv: Floats, *, doubt: bool) -> bool:
     if doubt and count < _FEWEST_IN_DOUBT:
         return False
     agreeing = beyond_chance >= (_LEAST_SHARED_IN_DOUBT if doubt else _LEAST_SHARED_ELSEWHERE)
-    return bool(clear.any() and agreeing.sum() >= min(2, len(mean)))
+    return bool(clear.any() and agreeing.sum() >= (2 if len(mean) > _FEW_LEADS else 1))
 
 
 def _middle(window: Floats) -> int:

@@ -20,9 +20,9 @@ _OF_STATEMENT = {
     **dict.fromkeys(
         ("atrial-pacing", "ventricular-pacing", "sequential-pacing", "demand-pacing", "paced-rhythm"), "6-8"
     ),
-    **dict.fromkeys(("ventricular-fibrillation", "asystole"), "8-2-1"),
+    **dict.fromkeys(("ventricular-fibrillation", "ventricular-flutter", "asystole"), "8-2-1"),
     **dict.fromkeys(("idioventricular-rhythm", "wide-complex-tachycardia"), "8-2-2"),
-    "ventricular-run": "8-2-3",
+    **dict.fromkeys(("ventricular-run", "ventricular-tachycardia", "polymorphic-ventricular-tachycardia"), "8-2-3"),
     "atrial-fibrillation": "8-3-1",
     "atrial-flutter": "8-3-2",
     **dict.fromkeys(

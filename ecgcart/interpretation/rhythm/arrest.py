@@ -1,41 +1,64 @@
-"""Ventricular fibrillation, asystole and sheer artefact: strips with no organised beats."""
+"""Recordings in which there is no rhythm to measure: cardiac arrest, and sheer artefact."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
+from ...analysis.activity_values import BEATLESS_STATES, Spell, State
 from ...analysis.values import Analysis, Fault, Strip
-from ...arrays import Floats
 from ...recording import Recording
 from ..findings import Finding, because
 from ..limits import limits
-from ..values import Certainty
-from .traces import COARSE_HZ, coarsened
+from ..values import Certainty, Episode
+from .episodes import at_end, episode_of, findings_of
+from .values import Origin, Rhythm
 
 ARREST = limits("rhythm", "arrest")
-FIBRILLATION_BAND_HZ = (2.5, 10)
-QUIET = 0.25  # of the strip's brisker slopes
 
 
-def cardiac_arrest(recording: Recording, strip: Strip, analysis: Analysis) -> Finding | None:
-    """Never more than probable: a tremor or a loose cable can look the same, and the patient settles it."""
-    seen_s = recording.duration_s - sum(gap.end_s - gap.start_s for gap in strip.gaps)
-    alike = max((shape.count for shape in analysis.shapes), default=0)
-    if seen_s < ARREST.shortest_s or alike > ARREST.most_fibrillation_like_share * len(analysis.beats):
+def cardiac_arrest(recording: Recording, strip: Strip, analysis: Analysis) -> Rhythm | None:
+    """The detector's spells, if they leave too little else to read or the recording ends in an arrest."""
+    duration_s = recording.duration_s
+    spells = [spell for spell in strip.spells if spell.state is not State.STILL or _connected(recording, strip)]
+    if not _rule_the_recording(spells, duration_s, analysis):
         return None
-    height_uv = 0.0
-    if strip.leads:
-        samples = coarsened(strip.samples_uv)
-        height_uv = float(np.median(np.ptp(np.quantile(samples, [0.02, 0.98], axis=1), axis=0)))
-        if height_uv >= ARREST.least_fibrillation_uv and (rate_bpm := _fibrillation_rate_bpm(samples)):
-            reasons = (because("chaotic-waves", rate=rate_bpm), because("check-the-patient"))
-            return Finding("ventricular-fibrillation", reasons, Certainty.PROBABLE)
-    if not analysis.beats and height_uv <= ARREST.most_asystole_uv and _connected(recording, strip):
-        reasons = (because("no-qrs", seconds=round(seen_s)), because("check-the-patient"))
-        return Finding("asystole", reasons, Certainty.POSSIBLE)
-    return None
+    episodes = tuple(episode_of(spell, duration_s) for spell in spells)
+    last = spells[-1]
+    rate_bpm = last.rate_bpm if last.state not in BEATLESS_STATES and len(spells) == 1 else None
+    return Rhythm(Origin.NONE, tuple(findings_of(episodes, duration_s)), episodes=episodes, rate_bpm=rate_bpm)
 
 
-def no_repeating_complex(recording: Recording, analysis: Analysis) -> Finding | None:
-    """Artefact can set off the detector, but does not repeat itself. Neither does a polymorphic tachycardia."""
+def without_beats(recording: Recording, strip: Strip, analysis: Analysis) -> Rhythm | None:
+    """What the beats alone say, whatever the detector thinks: there are none, or hardly two are alike."""
+    if finding := _no_repeating_complex(recording, analysis):
+        return Rhythm(Origin.NONE, (finding,))
+    seen_s = recording.duration_s - sum(gap.end_s - gap.start_s for gap in strip.gaps)
+    if analysis.beats or seen_s < ARREST.shortest_s or not _connected(recording, strip):
+        return None
+    if strip.leads and _height_uv(strip) > ARREST.most_asystole_uv:
+        return None
+    # Electrodes that lie together on the couch give the same quiet line.
+    reasons = (because("no-qrs", seconds=round(seen_s)), because("check-the-patient"))
+    episode = Episode("arrest-or-artefact", 0, recording.duration_s)
+    return Rhythm(Origin.NONE, (Finding(episode.statement_id, reasons, Certainty.DEFINITE),), episodes=(episode,))
+
+
+def _rule_the_recording(spells: Sequence[Spell], duration_s: float, analysis: Analysis) -> bool:
+    if not spells:
+        return False
+    left_s = duration_s - sum(spell.duration_s for spell in spells)
+    conducted = [beat for beat in analysis.beats if not any(spell.holds(beat.time_s) for spell in spells)]
+    if all(spell.state is State.TACHYCARDIA for spell in spells):
+        return len(analysis.beats) < ARREST.fewest_beats_besides
+    if any(spell.state in (State.FIBRILLATION, State.FLUTTER, State.UNCLEAR) for spell in spells):
+        return left_s < ARREST.least_time_besides_s or at_end(spells[-1], duration_s)
+    last = episode_of(spells[-1], duration_s)
+    ends_still = last.statement_id == "asystole" and at_end(last, duration_s)
+    return ends_still or len(conducted) < ARREST.fewest_beats_besides
+
+
+def _no_repeating_complex(recording: Recording, analysis: Analysis) -> Finding | None:
+    """Artefact can set off the QRS detector, but does not repeat itself. Neither does a polymorphic tachycardia."""
     count, alike = len(analysis.beats), max((shape.count for shape in analysis.shapes), default=0)
     # In a short strip, two unlike beats may well be a normal one and an extrasystole.
     fewest = 2 if recording.duration_s >= ARREST.shortest_s else 3
@@ -46,20 +69,14 @@ def no_repeating_complex(recording: Recording, analysis: Analysis) -> Finding | 
     return Finding("no-repeating-complex", reasons, critical="dangerous-rhythm" if fast else None)
 
 
+def _height_uv(strip: Strip) -> float:
+    return float(np.median(np.ptp(np.quantile(strip.samples_uv[:, ::5], [0.02, 0.98], axis=1), axis=0)))
+
+
 def _connected(recording: Recording, strip: Strip) -> bool:
-    """Even a still heart leaves some noise in a lead; one that never moves at all is not on a patient."""
-    sound = all(lead.usable or lead.faults == (Fault.FLAT,) for lead in strip.quality.values())
-    return sound and bool((np.abs(np.diff(recording.samples_uv, axis=1)) > 0).any(axis=1).all())
-
-
-def _fibrillation_rate_bpm(samples: Floats) -> int | None:
-    """The rate of waves that never rest and keep to fibrillation's frequencies, to the nearest ten."""
-    speed = np.abs(np.diff(samples, axis=1)).sum(axis=0)
-    if (speed < QUIET * np.quantile(speed, 0.9)).mean() > ARREST.most_fibrillation_quiet_share:
-        return None
-    power = (np.abs(np.fft.rfft(np.diff(samples, axis=1))) ** 2).sum(axis=0)
-    frequencies = np.fft.rfftfreq(samples.shape[1] - 1, 1 / COARSE_HZ)
-    band = (frequencies >= FIBRILLATION_BAND_HZ[0]) & (frequencies <= FIBRILLATION_BAND_HZ[1])
-    if power[band].sum() < ARREST.least_fibrillation_band_share * power.sum():
-        return None
-    return 10 * round(6 * float(frequencies[band][power[band].argmax()]))
+    """Even a still heart leaves some noise in a lead; one that is off, or never moves at all, is not on a patient."""
+    moves = (np.abs(np.diff(recording.samples_uv, axis=1)) > 0).any(axis=1)
+    return any(
+        moves[recording.leads.index(name)] and not {Fault.OFF, Fault.CLIPPED} & set(lead.faults)
+        for name, lead in strip.quality.items()
+    )

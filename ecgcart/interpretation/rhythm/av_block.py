@@ -38,6 +38,14 @@ def blocked_rhythm(case: RhythmCase) -> Dominant | None:
     return None
 
 
+def dissociated_atrial_bpm(case: RhythmCase) -> int | None:
+    """The rate of P waves that march through a faster ventricular rhythm."""
+    pp_ms, on_time = _marching(case.evidence)
+    beats = pp_ms / case.evidence.usual_rr_ms
+    unrelated = beats > 1.2 and abs(beats - round(beats)) > 0.06
+    return round(60000 / pp_ms) if on_time >= MARCHING and unrelated else None
+
+
 def _sinus_with(block: Finding, pp_ms: float, *, conducted_p: bool) -> Dominant:
     sinus = Finding("sinus-rhythm", (because("regular-p", rate=round(60000 / pp_ms)),), waves=(Wave.P,))
     return Dominant(Origin.SINUS, (sinus, block), conducted_p)

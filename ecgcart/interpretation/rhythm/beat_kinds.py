@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...arrays import Flags, Floats
+from ...analysis.activity_values import VENTRICULAR_STATES
+from ...arrays import Flags, Floats, Ints
 from ..limits import limits
 from ..values import BeatKind
 from .case import RhythmCase
@@ -14,46 +15,74 @@ ECTOPY = limits("rhythm", "ectopy")
 EDGE_S = 0.12  # nearer than this to an end of the strip, a complex is cut short
 
 
+class _Beats:
+    """How each beat compares with the dominant one, in shape, width and timing."""
+
+    def __init__(self, case: RhythmCase) -> None:
+        evidence = case.evidence
+        beats, shapes = evidence.analysis.beats, evidence.analysis.shapes
+        usual_ms = case.measured.qrs_ms or 0
+        width_ms = np.array([shapes[beat.shape].qrs_ms or usual_ms for beat in beats])
+        times_s = np.array([beat.time_s for beat in beats])
+        whole = (times_s > EDGE_S) & (times_s < len(evidence.traces.hidden) / COARSE_HZ - EDGE_S)
+        self.shapes: Ints = np.array([beat.shape for beat in beats])
+        self.likeness: Floats = np.array([shapes[beat.shape].likeness or 0 for beat in beats])
+        self.paced: Flags = np.array([beat.paced for beat in beats])
+        self.other: Flags = ~evidence.dominant & whole & ~self.paced
+        self.ratio: Floats = evidence.rr_ms / evidence.usual_rr_ms
+        self.after: Floats = np.append(self.ratio[1:], np.nan)
+        self.early: Flags = (self.ratio < ECTOPY.early) | (np.isnan(self.ratio) & (self.after > 1.1))
+        self.wider: Flags = width_ms >= usual_ms + ECTOPY.least_widening_ms
+        self.broad: Flags = width_ms >= ECTOPY.least_ventricular_ms
+        self.odd: Flags = self.other & ((self.likeness < ECTOPY.most_ventricular_likeness) | self.wider)
+
+
+def ventricular_by_shape(case: RhythmCase) -> Flags:
+    """The beats that are early, broad and different, with no trained model asked."""
+    beats = _Beats(case)
+    return beats.odd & beats.early & beats.broad
+
+
 def beat_kinds(case: RhythmCase, *, timing_counts: bool) -> tuple[BeatKind, ...]:
     """Timing does not count in a rhythm that is irregular anyway."""
-    evidence = case.evidence
-    beats, shapes = evidence.analysis.beats, evidence.analysis.shapes
-    usual_ms = case.measured.qrs_ms or 0
-    width_ms = np.array([shapes[beat.shape].qrs_ms or usual_ms for beat in beats])
-    likeness = np.array([1 if beat.shape == 0 else shapes[beat.shape].likeness or 0 for beat in beats])
-    times_s = np.array([beat.time_s for beat in beats])
-    whole = (times_s > EDGE_S) & (times_s < len(evidence.traces.hidden) / COARSE_HZ - EDGE_S)
-    paced = np.array([beat.paced for beat in beats])
-    other = ~evidence.dominant & whole & ~paced
-
-    ratio = evidence.rr_ms / evidence.usual_rr_ms
-    after = np.append(ratio[1:], np.nan)
-    early = (ratio < ECTOPY.early) | (np.isnan(ratio) & (after > 1.1)) | (not timing_counts)
-    wider = width_ms >= usual_ms + ECTOPY.least_widening_ms
-    odd = other & ((likeness < ECTOPY.most_ventricular_likeness) | wider)
-    ventricular = odd & early & (width_ms >= ECTOPY.least_ventricular_ms)
-    aberrant = ventricular & _early_p_before(evidence) & (ratio + after < 1.9) & (ratio + after > 1.3) & timing_counts
+    evidence, beats = case.evidence, _Beats(case)
+    ratio, after, paced, odd = beats.ratio, beats.after, beats.paced, beats.odd
+    by_rules = odd & (beats.early | (not timing_counts)) & beats.broad
+    aberrant = by_rules & _early_p_before(evidence) & (ratio + after < 1.9) & (ratio + after > 1.3) & timing_counts
     aberrant &= not case.network_finds("pvc", ECTOPY.ventricular_network_sure)
-    ventricular = _with_network(case, ventricular & ~aberrant, other & ~aberrant, likeness, ratio)
-    aberrant = (aberrant | (odd & wider & (ratio < ECTOPY.early))) & ~ventricular
-    atrial = _atrial(case, ratio, after, ventricular | paced) if timing_counts else np.zeros(len(beats), bool)
+    ventricular = _ventricular(case, beats, by_rules & ~aberrant)
+    aberrant = (aberrant | (odd & beats.wider & (ratio < ECTOPY.early))) & ~ventricular
+    aberrant &= ~(evidence.ventricular < ECTOPY.detector_denies) | _early_p_before(evidence)
+    atrial = _atrial(case, ratio, after, ventricular | paced) if timing_counts else np.zeros(len(ratio), bool)
 
     kinds = [BeatKind.PACED, BeatKind.VENTRICULAR, BeatKind.ABERRANT, BeatKind.ATRIAL_PREMATURE, BeatKind.UNCLASSIFIED]
     chosen = np.argmax([paced, ventricular, aberrant, atrial, odd, np.ones_like(odd)], axis=0)
     return tuple([*kinds, BeatKind.DOMINANT][index] for index in chosen)
 
 
-def _with_network(case: RhythmCase, ventricular: Flags, other: Flags, likeness: Floats, ratio: Floats) -> Flags:
-    """The network tells extrasystoles from artefacts; the rules say which beats they are."""
-    found = case.network_finds("pvc", ECTOPY.ventricular_network)
-    if found is False:
-        return np.zeros_like(ventricular)
-    if found and not ventricular.any() and other.any():
-        oddest = np.where(other, likeness + np.nan_to_num(ratio, nan=1), np.inf).argmin()
-        shapes = np.array([beat.shape for beat in case.evidence.analysis.beats])
-        of_that_shape: Flags = other & (shapes == shapes[oddest])
-        return of_that_shape
-    return ventricular
+def _ventricular(case: RhythmCase, beats: _Beats, by_rules: Flags) -> Flags:
+    """The arrest detector judges each beat, and like beats share its opinion. The rules lower what it must reach."""
+    own = case.evidence.ventricular
+    if np.isnan(own).all():
+        return by_rules
+    shared = (np.bincount(beats.shapes, own) / np.maximum(np.bincount(beats.shapes), 1))[beats.shapes]
+    probability = (own + shared) / 2
+    least = np.select(
+        [by_rules, beats.other], [ECTOPY.detector_with_rules, ECTOPY.detector_other_shape], ECTOPY.detector_alone
+    )
+    found: Flags = (probability >= least) & ~beats.paced
+    in_spell = [
+        any(spell.holds(beat.time_s) for spell in case.evidence.spells if spell.state in VENTRICULAR_STATES)
+        for beat in case.evidence.analysis.beats
+    ]
+    found |= np.array(in_spell) & beats.other & (probability >= ECTOPY.detector_denies)
+    # The strip network sees the leads together and by name, and so tells artefact better.
+    by_network = case.network_finds("pvc", ECTOPY.ventricular_network)
+    if by_network is False and not any(in_spell):
+        return found & (probability >= ECTOPY.detector_over_network)
+    if by_network and not found.any() and beats.other.any():
+        found = beats.other & (beats.shapes == beats.shapes[np.where(beats.other, probability, -1).argmax()])
+    return found
 
 
 def _atrial(case: RhythmCase, ratio: Floats, after: Floats, excluded: Flags) -> Flags:

@@ -19,21 +19,11 @@ SINUS = limits("rhythm", "sinus")
 INFERIOR = ("II", "III", "aVF")
 
 
-def wide_complex_tachycardia(case: RhythmCase) -> Dominant | None:
-    """Decided before any network is asked, because it is critical."""
-    fast = case.rate_bpm > max(VENTRICULAR.tachycardia_bpm, case.rates.tachycardia_bpm)
-    sinus = _p_leads_each_beat(case) and case.rate_bpm <= case.rates.extreme_tachycardia_bpm
-    if not (fast and case.wide and case.regular) or sinus:
-        return None
-    reasons = (_rate_and_width(case), because("may-be-ventricular"))
-    return Dominant(Origin.VENTRICULAR, (Finding("wide-complex-tachycardia", reasons, waves=(Wave.QRS,)),))
-
-
 def p_led_rhythm(case: RhythmCase, *, has_extrasystoles: bool) -> Dominant | None:
     """Sinus or ectopic atrial rhythm."""
     by_network = case.network_finds("sinus", SINUS.network)
     fast = case.rate_bpm > case.rates.tachycardia_bpm
-    if _p_leads_each_beat(case):
+    if p_leads_each_beat(case):
         if _inverted_p(case):
             reason = because("inverted-p", axis=case.measured.p_axis_deg)
             name = "ectopic-atrial-tachycardia" if fast else "ectopic-atrial-rhythm"
@@ -59,7 +49,7 @@ def p_led_rhythm(case: RhythmCase, *, has_extrasystoles: bool) -> Dominant | Non
         return None
     name, rate_reasons = _sinus_kind(case, has_extrasystoles=has_extrasystoles)
     finding = Finding(name, (*rate_reasons, reason), certainty, leads=("II", "V1"), waves=(Wave.P,))
-    doubted = not _p_leads_each_beat(case) or case.network_finds("sinus", SINUS.network_sure) is False
+    doubted = not p_leads_each_beat(case) or case.network_finds("sinus", SINUS.network_sure) is False
     if fast and doubted and case.rate_bpm >= SINUS.doubtful_from_bpm:
         # An atrial tachycardia or flutter may look the same, and must not pass for normal.
         finding = replace(finding, certainty=Certainty.PROBABLE, summary=Summary.ABNORMAL)
@@ -88,7 +78,7 @@ def rhythm_without_p(case: RhythmCase) -> Dominant:
     )
 
 
-def _p_leads_each_beat(case: RhythmCase) -> bool:
+def p_leads_each_beat(case: RhythmCase) -> bool:
     return case.evidence.p_share >= SINUS.least_p_share and case.measured.pr_ms is not None
 
 

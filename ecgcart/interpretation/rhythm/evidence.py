@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...analysis.activity_values import Spell
 from ...analysis.values import Analysis, Strip, WaveLimits
 from ...arrays import Flags, Floats
 from .atrial_cycle import AtrialCycle, atrial_cycle
@@ -29,6 +30,8 @@ class Evidence:
     p_likeness: Floats  # of the wave at the usual distance before each dominant beat, to the others
     p_lead_s: float  # that distance
     p_template: Floats | None
+    spells: tuple[Spell, ...]
+    ventricular: Floats  # the arrest detector's probability that the beat is ventricular
 
     @cached_property
     def dominant_rr_ms(self) -> Floats:
@@ -98,7 +101,10 @@ def gather(strip: Strip, analysis: Analysis) -> Evidence | None:
     ]
     lead_s, likeness, template = max(tried, key=lambda attempt: median(attempt[1], 0))
     rr_ms = np.array([beat.rr_ms for beat in analysis.beats], float)
-    return Evidence(analysis, traces, slopes, whole_slopes, rr_ms, dominant, likeness, float(lead_s), template)
+    times_s = np.array([beat.time_s for beat in analysis.beats])
+    ventricular = strip.activity.ventricular_at(times_s) if strip.activity else np.full(len(times_s), np.nan)
+    p_waves = (likeness, float(lead_s), template)
+    return Evidence(analysis, traces, slopes, whole_slopes, rr_ms, dominant, *p_waves, strip.spells, ventricular)
 
 
 def known(values: Floats) -> Floats:

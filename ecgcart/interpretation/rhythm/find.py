@@ -8,27 +8,31 @@
 6. Pacing (`pacing`), and sinus against ectopic atrial rhythm (`dominant`).
 
 The departure: the rules are tried from the most dangerous rhythm down, not in that order, so that a
-plausible harmless reading cannot hide a dangerous one.
+plausible harmless reading cannot hide a dangerous one. What the arrest detector saw comes before them all.
 """
 
 from dataclasses import replace
 
+from ...analysis.activity_values import State
 from ...analysis.values import Analysis, Strip
 from ...ecg import Ecg
 from ...settings.analysis import AnalysisOptions
 from ..age_limits import rate_limits
 from ..findings import Finding, because
 from ..opinions import Opinions
-from ..values import BeatKind, Summary
+from ..values import BeatKind, Episode, Summary
 from . import supplements
-from .arrest import cardiac_arrest, no_repeating_complex
+from .arrest import cardiac_arrest, without_beats
 from .atrial_arrhythmia import fibrillation, flutter_or_fibrillation
 from .av_block import blocked_rhythm
 from .beat_kinds import beat_kinds
+from .broad_complex import broad_complex_tachycardia
 from .case import Dominant, RhythmCase
-from .dominant import p_led_rhythm, rhythm_without_p, wide_complex_tachycardia
+from .dominant import p_led_rhythm, rhythm_without_p
+from .episodes import episode_of, findings_of, when
 from .evidence import Evidence
 from .pacing import demand_pacing, mostly_paced, paced_rhythm
+from .runs import episodes_among_beats
 from .values import Origin, Rhythm
 
 MOST_SUPPLEMENTS = 3
@@ -37,15 +41,18 @@ MOST_SUPPLEMENTS = 3
 def find_rhythm(
     ecg: Ecg, strip: Strip, analysis: Analysis, evidence: Evidence | None, opinions: Opinions, options: AnalysisOptions
 ) -> Rhythm:
-    if arrest := cardiac_arrest(ecg.recording, strip, analysis) or no_repeating_complex(ecg.recording, analysis):
-        return Rhythm(Origin.NONE, (arrest,))
+    if arrest := cardiac_arrest(ecg.recording, strip, analysis):
+        return arrest
+    if not strip.spells and (beatless := without_beats(ecg.recording, strip, analysis)):
+        return beatless
     rate_bpm = analysis.measurements.heart_rate_bpm
     if evidence is None or rate_bpm is None:
         return _too_few_beats(analysis, ecg.recording.duration_s)
     case = RhythmCase(ecg.recording, evidence, opinions, ecg.age_years, rate_limits(ecg.age_years, options), rate_bpm)
-    dominant = (
-        paced_rhythm(case) or wide_complex_tachycardia(case) or blocked_rhythm(case) or flutter_or_fibrillation(case)
-    )
+    broad = broad_complex_tachycardia(case)
+    # A pacemaker explains broad complexes, but not what the arrest detector has seen.
+    paced = None if broad and strip.spells else paced_rhythm(case)
+    dominant = paced or broad or blocked_rhythm(case) or flutter_or_fibrillation(case)
     kinds = beat_kinds(
         case, timing_counts=dominant is None or dominant.origin not in (Origin.FIBRILLATION, Origin.FLUTTER)
     )
@@ -55,9 +62,33 @@ def find_rhythm(
     if len(dominant.findings) > 1 or not dominant.conducted_p:
         # Beats are early only against a steady atrial rhythm that conducts.
         kinds = tuple(BeatKind.DOMINANT if kind is BeatKind.ATRIAL_PREMATURE else kind for kind in kinds)
+    if dominant is broad:
+        return _tachycardia(case, dominant, kinds)
     first, *others = dominant.findings
-    added = [*others, *_supplements(case, dominant, kinds)][:MOST_SUPPLEMENTS]
-    return Rhythm(dominant.origin, (_with_extreme_rate(case, first), *added), kinds, dominant.conducted_p)
+    episodes = tuple(episodes_among_beats(case, kinds))
+    added = [*others, *_supplements(case, dominant, kinds, episodes)][:MOST_SUPPLEMENTS]
+    findings = (_with_extreme_rate(case, first), *findings_of(episodes, ecg.recording.duration_s), *added)
+    return Rhythm(dominant.origin, findings, kinds, dominant.conducted_p, episodes)
+
+
+def _tachycardia(case: RhythmCase, dominant: Dominant, kinds: tuple[BeatKind, ...]) -> Rhythm:
+    """Its own spells say when it starts and stops; any others stand beside it."""
+    evidence, duration_s = case.evidence, case.recording.duration_s
+    first, *signs = dominant.findings
+    own = [
+        Episode(first.id, spell.start_s, spell.end_s, spell.rate_bpm)
+        for spell in evidence.spells
+        if spell.state is State.TACHYCARDIA
+    ]
+    if own or signs:
+        kinds = tuple(
+            BeatKind.VENTRICULAR if of_it else kind for kind, of_it in zip(kinds, evidence.dominant, strict=True)
+        )
+    own = own or [Episode(first.id, 0, duration_s, case.rate_bpm)]
+    others = [episode_of(spell, duration_s) for spell in evidence.spells if spell.state is not State.TACHYCARDIA]
+    first = replace(first, reasons=(*first.reasons, *when(own, duration_s)))
+    episodes = tuple(sorted([*own, *others], key=lambda episode: episode.start_s))
+    return Rhythm(dominant.origin, (first, *signs, *findings_of(others, duration_s)), kinds, episodes=episodes)
 
 
 def _too_few_beats(analysis: Analysis, duration_s: float) -> Rhythm:
@@ -71,13 +102,15 @@ def _too_few_beats(analysis: Analysis, duration_s: float) -> Rhythm:
     return Rhythm(Origin.UNDETERMINED, (too_few,), (BeatKind.UNCLASSIFIED,) * count, conducted_p=True)
 
 
-def _supplements(case: RhythmCase, dominant: Dominant, kinds: tuple[BeatKind, ...]) -> list[Finding]:
+def _supplements(
+    case: RhythmCase, dominant: Dominant, kinds: tuple[BeatKind, ...], episodes: tuple[Episode, ...]
+) -> list[Finding]:
     """The gravest first, since only three are printed."""
     unblocked = len(dominant.findings) == 1
-    pause = supplements.pause(case, kinds)
+    paused = any(episode.statement_id in ("pause", "asystole") for episode in episodes)
     found = [
-        pause if pause and (unblocked or pause.critical) else None,
-        supplements.ventricular_ectopy(case, kinds, dominant.origin),
+        supplements.pause(case, kinds) if unblocked and not paused else None,
+        supplements.ventricular_ectopy(case, kinds, episodes),
         fibrillation(case) if dominant.origin is Origin.VENTRICULAR_PACED and case.opinions.probabilities else None,
         demand_pacing(case, dominant),
         supplements.pr_interval(case) if dominant.conducted_p and unblocked else None,
@@ -95,7 +128,7 @@ def _with_extreme_rate(case: RhythmCase, finding: Finding) -> Finding:
         critical, reason = "extreme-bradycardia", because("rate-below", rate=rate, limit=rates.extreme_bradycardia_bpm)
     else:
         return finding
-    if finding.id in ("wide-complex-tachycardia", "complete-av-block"):
+    if finding.id == "complete-av-block":
         return finding  # critical already, under a graver name
     says_rate = any(rate == stated.values.get("rate") for stated in finding.reasons)
     reasons = finding.reasons if says_rate else (reason, *finding.reasons[-1:])

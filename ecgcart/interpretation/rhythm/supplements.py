@@ -8,20 +8,24 @@ import numpy as np
 from ..age_limits import is_child, pr_limits
 from ..findings import Finding, because
 from ..limits import limits
-from ..values import BeatKind, Certainty, Summary, Wave
+from ..values import BeatKind, Certainty, Episode, Summary, Wave
 from .beat_kinds import ECTOPY
 from .case import RhythmCase
 from .evidence import median
-from .traces import COARSE_HZ
-from .values import Origin
 
 PAUSE = limits("rhythm", "pause")
 PR = limits("rhythm", "adult-pr")
 BIGEMINY_BEATS = 3
 
 
-def ventricular_ectopy(case: RhythmCase, kinds: Sequence[BeatKind], origin: Origin) -> Finding | None:
-    beats = _beats_of(kinds, BeatKind.VENTRICULAR)
+def ventricular_ectopy(case: RhythmCase, kinds: Sequence[BeatKind], episodes: Sequence[Episode]) -> Finding | None:
+    """The ventricular beats that no episode tells of."""
+    times_s = [beat.time_s for beat in case.evidence.analysis.beats]
+    beats = [
+        beat
+        for beat in _beats_of(kinds, BeatKind.VENTRICULAR)
+        if not any(episode.start_s - 0.3 <= times_s[beat] <= episode.end_s + 0.3 for episode in episodes)
+    ]
     if not beats:
         return None
     shapes = [case.evidence.analysis.shapes[case.evidence.analysis.beats[beat].shape] for beat in beats]
@@ -29,11 +33,9 @@ def ventricular_ectopy(case: RhythmCase, kinds: Sequence[BeatKind], origin: Orig
     odd = because("beats-of-other-shape", count=len(beats), total=len(kinds), qrs=width_ms)
     certainty = Certainty.DEFINITE if width_ms >= ECTOPY.least_ventricular_ms else Certainty.PROBABLE
     length, rate_bpm = _longest_run(case, beats)
-    if length >= ECTOPY.run_beats and rate_bpm >= ECTOPY.run_bpm:
+    if length >= ECTOPY.run_beats:
         run = because("beats-in-a-row", count=length, rate=rate_bpm)
-        # In fibrillation, quick beats are often conducted with a bundle branch block.
-        certainty = Certainty.POSSIBLE if origin is Origin.FIBRILLATION else certainty
-        return Finding("ventricular-run", (run, odd), certainty, waves=(Wave.QRS,))
+        return Finding("slow-ventricular-run", (run, odd), certainty, waves=(Wave.QRS,))
     if length == 2:
         return Finding("ventricular-couplets", (odd,), certainty, waves=(Wave.QRS,))
     name = "ventricular-bigeminy" if _alternate(beats) else "ventricular-extrasystoles"
@@ -63,20 +65,12 @@ def aberrancy(kinds: Sequence[BeatKind]) -> Finding | None:
 
 
 def pause(case: RhythmCase, kinds: Sequence[BeatKind]) -> Finding | None:
+    """One too short to be dangerous. That after an extrasystole belongs to the extrasystole."""
     evidence = case.evidence
-    # The pause after an extrasystole belongs to it, unless it is very long.
     after_dominant = np.roll([kind is BeatKind.DOMINANT for kind in kinds], 1)
-    intervals_ms = np.nan_to_num(evidence.rr_ms)
-    longest_ms = float(np.where(after_dominant | (intervals_ms >= PAUSE.dangerous_ms), intervals_ms, 0).max())
-    last_s = evidence.analysis.beats[-1].time_s
-    tail_ms = 1000 * (len(evidence.traces.hidden) / COARSE_HZ - last_s)
-    if tail_ms > max(PAUSE.dangerous_ms, longest_ms) and not any(gap.end_s > last_s for gap in evidence.analysis.gaps):
-        reason = because("no-qrs-at-end", seconds=round(tail_ms / 1000, 1))
-        return Finding("pause", (reason,), Certainty.POSSIBLE, critical="dangerous-rhythm")
-    stands_out = longest_ms >= PAUSE.least_ratio * evidence.usual_rr_ms
-    if longest_ms >= PAUSE.dangerous_ms or (stands_out and longest_ms >= PAUSE.least_ms):
-        critical = "dangerous-rhythm" if longest_ms >= PAUSE.dangerous_ms else None
-        return Finding("pause", (because("longest-rr", seconds=round(longest_ms / 1000, 1)),), critical=critical)
+    longest_ms = float((np.nan_to_num(evidence.rr_ms) * after_dominant).max())
+    if longest_ms >= max(PAUSE.least_ratio * evidence.usual_rr_ms, PAUSE.least_ms):
+        return Finding("pause", (because("longest-rr", seconds=round(longest_ms / 1000, 1)),))
     return None
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from ..findings import Finding
-from ..values import BeatKind
+from ..values import BeatKind, Episode
 
 
 class Origin(StrEnum):
@@ -31,3 +31,5 @@ class Rhythm:
     findings: tuple[Finding, ...] = ()
     beat_kinds: tuple[BeatKind, ...] = ()
     conducted_p: bool = False  # the average beat's P wave leads to its QRS, so PR and P axis mean something
+    episodes: tuple[Episode, ...] = ()
+    rate_bpm: int | None = None  # of a rhythm that has a rate, but no beat to measure

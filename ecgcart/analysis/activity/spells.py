@@ -1,0 +1,78 @@
+"""From each frame's probabilities to the stretches that matter, and their names. The limits are in rhythm.toml."""
+
+from collections.abc import Iterator
+from types import SimpleNamespace
+
+import numpy as np
+
+from ... import resources
+from ...arrays import Flags, Floats
+from ..activity_values import FRAME_S, Spell, State
+from ..signals import runs
+from .cycles import Cycles, cycles_in
+from .view import FRAME, View
+
+ORGANISED, TACHYCARDIA, FIBRILLATION, STILL, ARTEFACT = range(5)
+LIMITS = SimpleNamespace(**resources.table("limits/rhythm")["spells"])
+_EDGE = 0.4  # the probability at which a spell begins and ends
+_SMOOTHING = np.ones(5) / 5
+
+
+def spells_in(view: View, states: Floats, duration_s: float) -> tuple[Spell, ...]:
+    """`states` is (frame, state), and zero where no lead was connected."""
+    ventricular, still = states[:, TACHYCARDIA] + states[:, FIBRILLATION], states[:, STILL]
+    if (ventricular + still).max() < _EDGE:
+        return ()
+    organised, spells = states[:, ORGANISED], []
+    free = np.ones(len(states), bool)
+
+    def take(spell: Spell, start: int, end: int) -> None:
+        spells.append(spell)
+        free[start:end] = False
+
+    def times(start: int, end: int) -> tuple[float, float]:
+        return round(start * FRAME_S, 2), round(min(end * FRAME_S, duration_s), 2)
+
+    for start, end, sureness in _stretches(ventricular, organised, LIMITS.ventricular_s, LIMITS.ventricular):
+        connected = view.on[:, start:end].mean(axis=1) >= min(0.8, view.on[:, start:end].mean(axis=1).max())
+        waves = cycles_in(view.samples_uv[connected, start * FRAME : end * FRAME])
+        chaos = float(states[start:end, FIBRILLATION].sum() / ventricular[start:end].sum())
+        state = _named(waves, chaos, (end - start) * FRAME_S)
+        cycles_s = tuple(start * FRAME_S + time_s for time_s in waves.times_s)
+        take(Spell(state, *times(start, end), sureness, waves.rate_bpm, cycles_s), start, end)
+    for start, end, sureness in _stretches(still * free, organised + ~free, LIMITS.still_s, LIMITS.still):
+        take(Spell(State.STILL, *times(start, end), sureness), start, end)
+    either = (ventricular + still) * free
+    for start, end, sureness in _stretches(either, organised + ~free, LIMITS.unclear_s, LIMITS.unclear):
+        take(Spell(State.UNCLEAR, *times(start, end), sureness), start, end)
+    return tuple(sorted(spells, key=lambda spell: spell.start_s))
+
+
+def _stretches(likely: Floats, barred: Floats, for_s: float, least: float) -> Iterator[tuple[int, int, float]]:
+    """The runs of frames in which the probability is at least `least` for `for_s`, each with the highest such."""
+    length = round(for_s / FRAME_S)
+    if len(likely) < length:
+        return
+    inside: Flags = np.convolve(np.pad(likely, len(_SMOOTHING) // 2, mode="edge"), _SMOOTHING, "valid") >= _EDGE
+    for start, end in runs(~inside):
+        # A brief doubt, a lost moment or a burst of artefact does not end a spell; a return of the rhythm does.
+        brief = (end - start) * FRAME_S <= LIMITS.longest_lapse_s
+        if brief and (start or end < len(inside)) and barred[start:end].mean() < _EDGE:
+            inside[start:end] = True
+    for start, end in runs(inside, length):
+        sureness = float(np.convolve(likely[start:end], np.ones(length) / length, "valid").max())
+        if sureness >= least:
+            yield start, end, sureness
+
+
+def _named(waves: Cycles, chaos: float, duration_s: float) -> State:
+    alike, lasting = waves.sameness >= LIMITS.least_monomorphic_sameness, duration_s >= LIMITS.shortest_fibrillation_s
+    fast = (waves.rate_bpm or 0) >= LIMITS.flutter_from_bpm
+    if lasting and waves.height_uv < LIMITS.least_coarse_uv:
+        return State.UNCLEAR
+    if lasting and alike and fast and waves.purity >= LIMITS.least_flutter_purity:
+        return State.FLUTTER
+    if lasting and chaos >= LIMITS.least_chaos and not alike:
+        return State.FIBRILLATION
+    plainly_changing = waves.sameness < LIMITS.most_polymorphic_sameness and len(waves.times_s) >= LIMITS.fewest_waves
+    return State.POLYMORPHIC if plainly_changing else State.TACHYCARDIA

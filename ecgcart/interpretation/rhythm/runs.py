@@ -1,0 +1,50 @@
+"""Runs of ventricular beats and long pauses that the beats show, as episodes beside those of the arrest detector."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ...analysis.signals import runs
+from ..limits import limits
+from ..values import BeatKind, Episode
+from .beat_kinds import ECTOPY, ventricular_by_shape
+from .case import RhythmCase
+from .episodes import episode_of
+from .evidence import median
+
+PAUSE = limits("rhythm", "pause")
+_HALF_COMPLEX_S = 0.1
+
+
+def episodes_among_beats(case: RhythmCase, kinds: Sequence[BeatKind]) -> list[Episode]:
+    """In order of time. Where the detector and the beats tell of the same event, it is told once."""
+    duration_s = case.recording.duration_s
+    found = [episode_of(spell, duration_s) for spell in case.evidence.spells]
+    for episode in (*_runs(case, kinds), *_pauses(case)):
+        if not any(other.start_s < episode.end_s and episode.start_s < other.end_s for other in found):
+            found.append(episode)
+    return sorted(found, key=lambda episode: episode.start_s)
+
+
+def _runs(case: RhythmCase, kinds: Sequence[BeatKind]) -> Iterator[Episode]:
+    """A run that the rules find by shape alone stays an alert even if the detector takes it for artefact."""
+    evidence = case.evidence
+    beats = evidence.analysis.beats
+    typed = np.array([kind is BeatKind.VENTRICULAR for kind in kinds])
+    for name, flags in (("ventricular-run", typed), ("run-or-artefact", ventricular_by_shape(case))):
+        for first, end in runs(flags, ECTOPY.run_beats):
+            rate_bpm = round(60000 / median(evidence.rr_ms[first + 1 : end], np.inf))
+            alike = len({beat.shape for beat in beats[first:end]}) <= (end - first + 1) // 2
+            if rate_bpm >= ECTOPY.run_bpm and (flags is typed or alike):
+                start_s, end_s = beats[first].time_s - _HALF_COMPLEX_S, beats[end - 1].time_s + _HALF_COMPLEX_S
+                yield Episode(name, round(max(start_s, 0), 2), round(end_s, 2), rate_bpm)
+
+
+def _pauses(case: RhythmCase) -> Iterator[Episode]:
+    """The time before the first beat and after the last counts too."""
+    analysis = case.evidence.analysis
+    for start_s, end_s in pairwise([0, *(beat.time_s for beat in analysis.beats), case.recording.duration_s]):
+        unread = any(gap.start_s < end_s and start_s < gap.end_s for gap in analysis.gaps)
+        if end_s - start_s >= PAUSE.dangerous_ms / 1000 and not unread:
+            yield Episode("pause", round(start_s, 2), round(end_s, 2))
