@@ -21,6 +21,7 @@ class State(StrEnum):
     POLYMORPHIC = "polymorphic"
     FLUTTER = "flutter"
     UNCLEAR = "unclear"  # fine fibrillation, asystole or artefact
+    BURST = "burst"  # a short ventricular run, or artefact
 
 
 VENTRICULAR_STATES = (State.TACHYCARDIA, State.POLYMORPHIC, State.FLUTTER, State.FIBRILLATION)

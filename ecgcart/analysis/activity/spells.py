@@ -33,46 +33,52 @@ def spells_in(view: View, states: Floats, duration_s: float) -> tuple[Spell, ...
     def times(start: int, end: int) -> tuple[float, float]:
         return round(start * FRAME_S, 2), round(min(end * FRAME_S, duration_s), 2)
 
-    for start, end, sureness in _stretches(ventricular, organised, LIMITS.ventricular_s, LIMITS.ventricular):
+    # The longer it lasts, the less sure each moment need be.
+    needs = ((LIMITS.brief_s, LIMITS.brief_ventricular), (LIMITS.lasting_s, LIMITS.lasting_ventricular))
+    for start, end, sureness in _stretches(ventricular, organised, *needs):
         connected = view.on[:, start:end].mean(axis=1) >= min(0.8, view.on[:, start:end].mean(axis=1).max())
         waves = cycles_in(view.samples_uv[connected, start * FRAME : end * FRAME])
         chaos = float(states[start:end, FIBRILLATION].sum() / ventricular[start:end].sum())
-        state = _named(waves, chaos, (end - start) * FRAME_S)
-        cycles_s = tuple(start * FRAME_S + time_s for time_s in waves.times_s)
+        state = _named(waves, chaos, sureness, (end - start) * FRAME_S)
+        cycles_s = () if state is State.BURST else tuple(start * FRAME_S + time_s for time_s in waves.times_s)
         take(Spell(state, *times(start, end), sureness, waves.rate_bpm, cycles_s), start, end)
-    for start, end, sureness in _stretches(still * free, organised + ~free, LIMITS.still_s, LIMITS.still):
+    for start, end, sureness in _stretches(still * free, organised + ~free, (LIMITS.still_s, LIMITS.still)):
         take(Spell(State.STILL, *times(start, end), sureness), start, end)
     either = (ventricular + still) * free
-    for start, end, sureness in _stretches(either, organised + ~free, LIMITS.unclear_s, LIMITS.unclear):
+    for start, end, sureness in _stretches(either, organised + ~free, (LIMITS.lasting_s, LIMITS.unclear)):
         take(Spell(State.UNCLEAR, *times(start, end), sureness), start, end)
     return tuple(sorted(spells, key=lambda spell: spell.start_s))
 
 
-def _stretches(likely: Floats, barred: Floats, for_s: float, least: float) -> Iterator[tuple[int, int, float]]:
-    """The runs of frames in which the probability is at least `least` for `for_s`, each with the highest such."""
-    length = round(for_s / FRAME_S)
-    if len(likely) < length:
-        return
+def _stretches(likely: Floats, barred: Floats, *needs: tuple[float, float]) -> Iterator[tuple[int, int, float]]:
+    """The runs of frames that meet a need (for so many seconds, at least this probability), each with its highest."""
     inside: Flags = np.convolve(np.pad(likely, len(_SMOOTHING) // 2, mode="edge"), _SMOOTHING, "valid") >= _EDGE
     for start, end in runs(~inside):
         # A brief doubt, a lost moment or a burst of artefact does not end a spell; a return of the rhythm does.
         brief = (end - start) * FRAME_S <= LIMITS.longest_lapse_s
         if brief and (start or end < len(inside)) and barred[start:end].mean() < _EDGE:
             inside[start:end] = True
-    for start, end in runs(inside, length):
-        sureness = float(np.convolve(likely[start:end], np.ones(length) / length, "valid").max())
-        if sureness >= least:
-            yield start, end, sureness
+    for start, end in runs(inside):
+        reached = [(_highest_mean(likely[start:end], round(for_s / FRAME_S)), least) for for_s, least in needs]
+        if any(sureness >= least for sureness, least in reached):
+            yield start, end, reached[0][0]
 
 
-def _named(waves: Cycles, chaos: float, duration_s: float) -> State:
-    alike, lasting = waves.sameness >= LIMITS.least_monomorphic_sameness, duration_s >= LIMITS.shortest_fibrillation_s
-    fast = (waves.rate_bpm or 0) >= LIMITS.flutter_from_bpm
-    if lasting and waves.height_uv < LIMITS.least_coarse_uv:
+def _highest_mean(values: Floats, length: int) -> float:
+    return float(np.convolve(values, np.ones(length) / length, "valid").max()) if len(values) >= length else 0.0
+
+
+def _named(waves: Cycles, chaos: float, sureness: float, duration_s: float) -> State:
+    alike, rate_bpm = waves.sameness >= LIMITS.least_monomorphic_sameness, waves.rate_bpm or 0
+    if duration_s < LIMITS.shortest_fibrillation_s:
+        # A knock on the leads lasts as long, and has neither a rate nor like waves.
+        if rate_bpm < LIMITS.slowest_brief_bpm or (not alike and sureness < LIMITS.sure):
+            return State.BURST
+    elif waves.height_uv < LIMITS.least_coarse_uv or (not rate_bpm and waves.height_uv < LIMITS.least_uncounted_uv):
         return State.UNCLEAR
-    if lasting and alike and fast and waves.purity >= LIMITS.least_flutter_purity:
+    elif alike and rate_bpm >= LIMITS.flutter_from_bpm and waves.purity >= LIMITS.least_flutter_purity:
         return State.FLUTTER
-    if lasting and chaos >= LIMITS.least_chaos and not alike:
+    elif chaos >= (LIMITS.plain_chaos if alike else LIMITS.least_chaos) and (not alike or rate_bpm >= LIMITS.flutter_from_bpm):
         return State.FIBRILLATION
     plainly_changing = waves.sameness < LIMITS.most_polymorphic_sameness and len(waves.times_s) >= LIMITS.fewest_waves
     return State.POLYMORPHIC if plainly_changing else State.TACHYCARDIA

@@ -48,7 +48,7 @@ def _rule_the_recording(spells: Sequence[Spell], duration_s: float, analysis: An
         return False
     left_s = duration_s - sum(spell.duration_s for spell in spells)
     conducted = [beat for beat in analysis.beats if not any(spell.holds(beat.time_s) for spell in spells)]
-    if all(spell.state is State.TACHYCARDIA for spell in spells):
+    if all(spell.state in (State.TACHYCARDIA, State.BURST) for spell in spells):
         return len(analysis.beats) < ARREST.fewest_beats_besides
     if any(spell.state in (State.FIBRILLATION, State.FLUTTER, State.UNCLEAR) for spell in spells):
         return left_s < ARREST.least_time_besides_s or at_end(spells[-1], duration_s)

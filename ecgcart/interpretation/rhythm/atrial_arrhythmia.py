@@ -32,7 +32,9 @@ def fibrillation(case: RhythmCase) -> Finding | None:
     irregular = (
         evidence.rr_change >= FIBRILLATION.least_change and evidence.rr_steady_share <= FIBRILLATION.most_steady_share
     )
-    no_p = evidence.p_share <= FIBRILLATION.most_p_share
+    # Fibrillation waves before one beat resemble those before another by chance, but leave no P in the average.
+    averaged_away = case.measured.pr_ms is None and evidence.p_share <= FIBRILLATION.most_chance_p_share
+    no_p = evidence.p_share <= FIBRILLATION.most_p_share or averaged_away
     by_network = case.network_finds("af-or-flutter", FIBRILLATION.network)
     if not (irregular and no_p if by_network is None else by_network):
         return None

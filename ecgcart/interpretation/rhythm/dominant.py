@@ -34,15 +34,13 @@ def p_led_rhythm(case: RhythmCase, *, has_extrasystoles: bool) -> Dominant | Non
             return None
         if fast and case.network_finds("sinus", SINUS.network / 2) is False:
             return None
-        likeness = known(case.evidence.p_likeness)
-        reason, certainty = (
-            because("p-before-qrs", count=int((likeness >= MATCH).sum()), total=len(likeness)),
-            Certainty.DEFINITE,
-        )
+        reason, certainty = _p_before_qrs(case), Certainty.DEFINITE
     elif case.measured.pr_ms is not None and (
         by_network or (by_network is None and not fast and case.evidence.p_share > 0.25)
     ):
         reason, certainty = because("p-in-average"), Certainty.DEFINITE if by_network else Certainty.PROBABLE
+    elif by_network is None and not fast and case.evidence.p_share >= SINUS.least_unmeasured_p_share:
+        reason, certainty = _p_before_qrs(case), Certainty.PROBABLE  # too faint to measure, but there each time
     elif by_network:
         reason, certainty = case.network_reason("sinus"), Certainty.PROBABLE
     else:
@@ -80,6 +78,11 @@ def rhythm_without_p(case: RhythmCase) -> Dominant:
 
 def p_leads_each_beat(case: RhythmCase) -> bool:
     return case.evidence.p_share >= SINUS.least_p_share and case.measured.pr_ms is not None
+
+
+def _p_before_qrs(case: RhythmCase) -> Reason:
+    likeness = known(case.evidence.p_likeness)
+    return because("p-before-qrs", count=int((likeness >= MATCH).sum()), total=len(likeness))
 
 
 def _ripple_uv(traces: Traces) -> float:

@@ -34,7 +34,7 @@ def at_end(stretch: Spell | Episode, duration_s: float) -> bool:
 
 
 def episode_of(spell: Spell, duration_s: float) -> Episode:
-    name = _STATEMENTS[spell.state]
+    name = "run-or-artefact" if spell.state is State.BURST else _STATEMENTS[spell.state]
     if spell.state is State.STILL and spell.duration_s < EPISODES.shortest_asystole_s:
         name = "pause"
     if spell.state is State.TACHYCARDIA:

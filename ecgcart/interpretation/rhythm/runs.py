@@ -32,12 +32,15 @@ def _runs(case: RhythmCase, kinds: Sequence[BeatKind]) -> Iterator[Episode]:
     evidence = case.evidence
     beats = evidence.analysis.beats
     typed = np.array([kind is BeatKind.VENTRICULAR for kind in kinds])
-    for name, flags in (("ventricular-run", typed), ("run-or-artefact", ventricular_by_shape(case))):
+    for flags in (typed, ventricular_by_shape(case)):
         for first, end in runs(flags, ECTOPY.run_beats):
             rate_bpm = round(60000 / median(evidence.rr_ms[first + 1 : end], np.inf))
             alike = len({beat.shape for beat in beats[first:end]}) <= (end - first + 1) // 2
+            least = ECTOPY.detector_for_like_run if alike else ECTOPY.detector_for_unlike_run
+            sure = flags is typed and not evidence.ventricular[first:end].mean() < least
             if rate_bpm >= ECTOPY.run_bpm and (flags is typed or alike):
                 start_s, end_s = beats[first].time_s - _HALF_COMPLEX_S, beats[end - 1].time_s + _HALF_COMPLEX_S
+                name = "ventricular-run" if sure else "run-or-artefact"
                 yield Episode(name, round(max(start_s, 0), 2), round(end_s, 2), rate_bpm)
 
 
