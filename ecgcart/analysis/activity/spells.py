@@ -70,15 +70,16 @@ def _highest_mean(values: Floats, length: int) -> float:
 
 def _named(waves: Cycles, chaos: float, sureness: float, duration_s: float) -> State:
     alike, rate_bpm = waves.sameness >= LIMITS.least_monomorphic_sameness, waves.rate_bpm or 0
+    fast = rate_bpm >= LIMITS.flutter_from_bpm
     if duration_s < LIMITS.shortest_fibrillation_s:
-        # A knock on the leads lasts as long, and has neither a rate nor like waves.
-        if rate_bpm < LIMITS.slowest_brief_bpm or (not alike and sureness < LIMITS.sure):
+        # A knock on the leads lasts as long.
+        if rate_bpm < LIMITS.slowest_tachycardia_bpm or sureness < LIMITS.sure:
             return State.BURST
-    elif waves.height_uv < LIMITS.least_coarse_uv or (not rate_bpm and waves.height_uv < LIMITS.least_uncounted_uv):
+    elif waves.height_uv < (LIMITS.least_coarse_uv if rate_bpm else LIMITS.least_uncounted_uv):
         return State.UNCLEAR
-    elif alike and rate_bpm >= LIMITS.flutter_from_bpm and waves.purity >= LIMITS.least_flutter_purity:
+    elif alike and fast and waves.purity >= LIMITS.least_flutter_purity:
         return State.FLUTTER
-    elif chaos >= (LIMITS.plain_chaos if alike else LIMITS.least_chaos) and (not alike or rate_bpm >= LIMITS.flutter_from_bpm):
+    elif (fast and chaos >= LIMITS.plain_chaos) or (not alike and chaos >= LIMITS.least_chaos):
         return State.FIBRILLATION
     plainly_changing = waves.sameness < LIMITS.most_polymorphic_sameness and len(waves.times_s) >= LIMITS.fewest_waves
     return State.POLYMORPHIC if plainly_changing else State.TACHYCARDIA

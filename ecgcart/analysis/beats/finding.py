@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Ints
+from ...arrays import Flags, Ints
 from ..activity_values import VENTRICULAR_STATES
 from ..cleaning.gaps import covered
 from ..signals import samples_in
@@ -42,6 +42,7 @@ class Beats:
     rr_before_ms: float | None
     rr_after_ms: float | None
     spike_ms: float | None  # of the spike that starts the QRS, from the fiducial
+    in_tachycardia: bool  # most of them lie in a spell of the arrest detector's
 
     @property
     def mean_rr_ms(self) -> float | None:
@@ -64,14 +65,15 @@ class _Shape:
         return qrs_limits(mean_complex(self._strip.samples_uv, self.kind, REACH), self._strip.source_rate_hz)
 
     @cached_property
+    def in_spell(self) -> Flags:
+        spells = [spell for spell in self._strip.spells if spell.state in VENTRICULAR_STATES]
+        return np.array([any(spell.holds(at / RATE_HZ) for spell in spells) for at in self.kind.positions])
+
+    @cached_property
     def ventricular(self) -> float:
         """The arrest detector's probability that these beats are ventricular."""
         activity, times_s = self._strip.activity, np.array(self.kind.positions) / RATE_HZ
-        if activity is None:
-            return 0.0
-        spells = [spell for spell in activity.spells if spell.state in VENTRICULAR_STATES]
-        in_spell = [any(spell.holds(time_s) for spell in spells) for time_s in times_s.tolist()]
-        return float(np.maximum(activity.ventricular_at(times_s), _IN_SPELL * np.array(in_spell)).mean())
+        return float(np.maximum(activity.ventricular_at(times_s), _IN_SPELL * self.in_spell).mean()) if activity else 0
 
     @property
     def qrs_ms(self) -> int:
@@ -136,6 +138,7 @@ def find_beats(strip: Strip) -> list[Beats]:
             _usual(before, averaged),
             _usual(after, averaged),
             _usual(chosen.spikes_ms, averaged) if chosen.paced else None,
+            chosen.in_spell.mean() > 0.5,
         )
 
     like = chosen.kind.positions
@@ -174,7 +177,8 @@ def _conducted(shapes: list[_Shape], before: dict[int, float]) -> _Shape:
     """The shape that the patient's own conduction gives: the commonest, unless that is paced or ectopic."""
     commonest, *others = shapes
     if others and commonest.ventricular >= _VENTRICULAR and not commonest.paced:
-        supraventricular = [shape for shape in others if shape.ventricular < _NOT_VENTRICULAR and shape.count > 1]
+        fewest = max(2, commonest.count / 4)  # fewer are the captures of a ventricular rhythm
+        supraventricular = [own for own in others if own.ventricular < _NOT_VENTRICULAR and own.count >= fewest]
         commonest, *others = supraventricular or shapes
 
     def usual_cycle(shape: _Shape) -> float:

@@ -13,6 +13,7 @@ from ..signals import runs
 
 _SPELL_EDGE_S = 0.25
 _SAME_COUNT = 0.12
+_SAME_WAVE = 0.75  # of the shortest cycle
 _SAME_BEAT_S = 0.22
 _SURELY_A_BEAT = 0.7
 _LONGEST_BEAT_FRAMES = 5
@@ -38,9 +39,10 @@ def fibrillates(spells: Sequence[Spell], start_s: float, end_s: float) -> bool:
 
 
 def _keep_time(beats_s: list[float], spell: Spell) -> bool:
-    """Whether the beats within a spell are as many as its waves."""
-    count = sum(map(spell.holds, beats_s))
-    return abs(count - len(spell.cycles_s)) <= max(1, _SAME_COUNT * len(spell.cycles_s))
+    """Whether the beats within a spell are as many as its waves, and none is the other side of the one before."""
+    within = list(filter(spell.holds, beats_s))
+    doubled = np.diff(within).min(initial=np.inf) < _SAME_WAVE * np.diff(spell.cycles_s).min()
+    return not doubled and abs(len(within) - len(spell.cycles_s)) <= max(1, _SAME_COUNT * len(spell.cycles_s))
 
 
 def _missed(beats_s: list[float], activity: Activity) -> list[float]:

@@ -13,6 +13,7 @@ from ...arrays import Floats
 from ...errors import EcgError
 from ...language import tr
 from ..beats.averaging import AFTER_MS, BEFORE_MS, FIDUCIAL, levelled
+from ..beats.broad_limits import with_main_deflection
 from ..beats.finding import Beats
 from ..beats.qrs_limits import REACH, qrs_limits
 from ..signals import piece, samples_in
@@ -27,7 +28,10 @@ _SHORTEST_WAVE_MS = 10
 
 def find_limits(beat: Floats, strip: Strip, found: Beats, *, doubt_p: bool) -> WaveLimits:
     """The limits, in whole ms, of the average of these beats. With `doubt_p`, only a very clear P wave counts."""
-    onset_ms, end_ms = qrs_limits(beat[:, FIDUCIAL - REACH : FIDUCIAL + REACH + 1], strip.source_rate_hz)
+    complex_uv = beat[:, FIDUCIAL - REACH : FIDUCIAL + REACH + 1]
+    onset_ms, end_ms = qrs_limits(complex_uv, strip.source_rate_hz)
+    if found.in_tachycardia:
+        onset_ms, end_ms = with_main_deflection((onset_ms, end_ms), complex_uv)
     if found.spike_ms is not None:
         onset_ms = min(max(onset_ms, found.spike_ms + _SPIKE_TO_QRS_MS), -_SHORTEST_WAVE_MS)
     onset_ms, end_ms = float(round(BEFORE_MS + onset_ms)), float(round(BEFORE_MS + end_ms))

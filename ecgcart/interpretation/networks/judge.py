@@ -24,7 +24,7 @@ MOST_WINDOWS = 6
 
 def opinions_of(evidence: Evidence, age_years: float | None, sex: Sex | None) -> Opinions:
     analysis = evidence.analysis
-    if analysis.average is None or is_child(age_years) or not _familiar(analysis):
+    if analysis.average is None or is_child(age_years) or not _familiar(analysis) or evidence.leads_are_mixed:
         return Opinions()
     beat = inputs.beat_mv(analysis.average)[:, inputs.BEAT_WINDOW]
     if not BEAT_HEIGHTS_MV[0] <= np.ptp(beat, axis=1).max() <= BEAT_HEIGHTS_MV[1]:

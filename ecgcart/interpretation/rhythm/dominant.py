@@ -10,7 +10,7 @@ from ..findings import Finding, Reason, because
 from ..limits import limits
 from ..values import Certainty, Summary, Wave
 from .case import VENTRICULAR, Dominant, RhythmCase
-from .evidence import known
+from .evidence import known, median
 from .p_waves import MATCH
 from .traces import Traces
 from .values import Origin
@@ -54,6 +54,19 @@ def p_led_rhythm(case: RhythmCase, *, has_extrasystoles: bool) -> Dominant | Non
     return Dominant(Origin.SINUS, (finding,), conducted_p=True)
 
 
+def ventricular_rhythm(case: RhythmCase) -> Dominant | None:
+    """The usual beat is broad, and the arrest detector takes it for ventricular, at no great rate."""
+    evidence = case.evidence
+    usual = median(evidence.ventricular[evidence.dominant], 0)
+    steady = evidence.rr_change <= VENTRICULAR.most_change and case.rate_bpm <= case.rates.tachycardia_bpm
+    if not (case.wide and steady and usual >= VENTRICULAR.detector):
+        return None
+    if p_leads_each_beat(case) and evidence.p_share >= VENTRICULAR.conducted_p_share:
+        return None
+    reasons = (because("broad-complexes", rate=case.rate_bpm), because("no-constant-p"))
+    return Dominant(Origin.VENTRICULAR, (Finding("idioventricular-rhythm", reasons, Certainty.POSSIBLE),))
+
+
 def rhythm_without_p(case: RhythmCase) -> Dominant:
     no_p = because("no-constant-p")
     if case.regular and case.rate_bpm > case.rates.tachycardia_bpm and not case.wide:
@@ -93,7 +106,8 @@ def _ripple_uv(traces: Traces) -> float:
 
 def _inverted_p(case: RhythmCase) -> bool:
     columns = [case.evidence.analysis.leads.get(lead, LeadMeasurements()) for lead in ("II", "aVF")]
-    return case.measured.p_axis_deg is not None and all(
+    frontal = case.measured.p_axis_deg is not None and not case.evidence.leads_are_mixed
+    return frontal and all(
         (column.p_negative_uv or 0) >= max(SINUS.least_inverted_p_uv, 2 * (column.p_positive_uv or 0))
         for column in columns
     )

@@ -15,6 +15,8 @@ from .traces import Traces, traces_of
 P_WINDOW_S = 0.12
 TRIED_PR_S = np.arange(0.12, 0.44, 0.03)
 LOCKED_SHARE = 0.6
+FEWEST_MIXED_LEADS = 5
+LEAST_THIRD_SIGNAL = 0.02  # of the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +72,15 @@ class Evidence:
     def p_share(self) -> float:
         """The share of dominant beats that have a like P wave at the same distance."""
         return share(known(self.p_likeness) >= MATCH)
+
+    @cached_property
+    def leads_are_mixed(self) -> bool:
+        """Whether many leads hold just two signals, as when they were derived from a monitor's: their names mean little."""
+        rows = self.analysis.average.samples_uv if self.analysis.average else np.empty((0, 0))
+        if len(rows) < FEWEST_MIXED_LEADS:
+            return False
+        strengths = np.linalg.eigvalsh(np.cov(rows))
+        return bool(strengths[-3] < LEAST_THIRD_SIGNAL**2 * strengths[-1])
 
     @cached_property
     def p_waves(self) -> PWaves:

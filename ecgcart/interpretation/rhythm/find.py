@@ -27,9 +27,9 @@ from .atrial_arrhythmia import fibrillation, flutter_or_fibrillation
 from .av_block import blocked_rhythm
 from .beat_kinds import beat_kinds
 from .broad_complex import broad_complex_tachycardia
-from .case import Dominant, RhythmCase
-from .dominant import p_led_rhythm, rhythm_without_p
-from .episodes import episode_of, findings_of, when
+from .case import VENTRICULAR, Dominant, RhythmCase
+from .dominant import p_led_rhythm, rhythm_without_p, ventricular_rhythm
+from .episodes import at_end, at_start, episode_of, findings_of, when
 from .evidence import Evidence
 from .pacing import demand_pacing, mostly_paced, paced_rhythm
 from .runs import episodes_among_beats
@@ -52,7 +52,7 @@ def find_rhythm(
     broad = broad_complex_tachycardia(case)
     # A pacemaker explains broad complexes, but not what the arrest detector has seen.
     paced = None if broad and strip.spells else paced_rhythm(case)
-    dominant = paced or broad or blocked_rhythm(case) or flutter_or_fibrillation(case)
+    dominant = paced or broad or blocked_rhythm(case) or ventricular_rhythm(case) or flutter_or_fibrillation(case)
     kinds = beat_kinds(
         case, timing_counts=dominant is None or dominant.origin not in (Origin.FIBRILLATION, Origin.FLUTTER)
     )
@@ -65,9 +65,13 @@ def find_rhythm(
     if dominant is broad:
         return _tachycardia(case, dominant, kinds)
     first, *others = dominant.findings
+    escape = first.id == "idioventricular-rhythm"
+    if escape:  # its own beats are no extrasystoles
+        kinds = _with_dominant_as(BeatKind.DOMINANT, case, kinds)
     episodes = tuple(episodes_among_beats(case, kinds))
     added = [*others, *_supplements(case, dominant, kinds, episodes)][:MOST_SUPPLEMENTS]
     findings = (_with_extreme_rate(case, first), *findings_of(episodes, ecg.recording.duration_s), *added)
+    kinds = _with_dominant_as(BeatKind.VENTRICULAR, case, kinds) if escape else kinds
     return Rhythm(dominant.origin, findings, kinds, dominant.conducted_p, episodes)
 
 
@@ -80,15 +84,19 @@ def _tachycardia(case: RhythmCase, dominant: Dominant, kinds: tuple[BeatKind, ..
         for spell in evidence.spells
         if spell.state is State.TACHYCARDIA
     ]
-    if own or signs:
-        kinds = tuple(
-            BeatKind.VENTRICULAR if of_it else kind for kind, of_it in zip(kinds, evidence.dominant, strict=True)
-        )
+    # One that fills the recording at a sinus node's pace, with no sign either way, may well be conducted.
+    abrupt = any(not (at_start(episode) and at_end(episode, duration_s)) for episode in own)
+    ventricular = signs or abrupt or (own and case.rate_bpm > VENTRICULAR.conducted_up_to_bpm)
+    kinds = _with_dominant_as(BeatKind.VENTRICULAR if ventricular else BeatKind.DOMINANT, case, kinds)
     own = own or [Episode(first.id, 0, duration_s, case.rate_bpm)]
     others = [episode_of(spell, duration_s) for spell in evidence.spells if spell.state is not State.TACHYCARDIA]
     first = replace(first, reasons=(*first.reasons, *when(own, duration_s)))
     episodes = tuple(sorted([*own, *others], key=lambda episode: episode.start_s))
     return Rhythm(dominant.origin, (first, *signs, *findings_of(others, duration_s)), kinds, episodes=episodes)
+
+
+def _with_dominant_as(kind: BeatKind, case: RhythmCase, kinds: tuple[BeatKind, ...]) -> tuple[BeatKind, ...]:
+    return tuple(kind if of_it else own for own, of_it in zip(kinds, case.evidence.dominant, strict=True))
 
 
 def _too_few_beats(analysis: Analysis, duration_s: float) -> Rhythm:

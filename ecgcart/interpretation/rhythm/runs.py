@@ -22,8 +22,10 @@ def episodes_among_beats(case: RhythmCase, kinds: Sequence[BeatKind]) -> list[Ep
     duration_s = case.recording.duration_s
     found = [episode_of(spell, duration_s) for spell in case.evidence.spells]
     for episode in (*_runs(case, kinds), *_pauses(case)):
-        if not any(other.start_s < episode.end_s and episode.start_s < other.end_s for other in found):
-            found.append(episode)
+        same = [other for other in found if other.start_s < episode.end_s and episode.start_s < other.end_s]
+        settles = episode.statement_id == "ventricular-run" and all(o.statement_id == "run-or-artefact" for o in same)
+        if settles or not same:
+            found = [*(other for other in found if other not in same), episode]
     return sorted(found, key=lambda episode: episode.start_s)
 
 
@@ -32,12 +34,14 @@ def _runs(case: RhythmCase, kinds: Sequence[BeatKind]) -> Iterator[Episode]:
     evidence = case.evidence
     beats = evidence.analysis.beats
     typed = np.array([kind is BeatKind.VENTRICULAR for kind in kinds])
+    # Where every beat looks a little ventricular, a run must stand out from them.
+    usual = median(evidence.ventricular[evidence.dominant & ~typed], 0)
     for flags in (typed, ventricular_by_shape(case)):
         for first, end in runs(flags, ECTOPY.run_beats):
             rate_bpm = round(60000 / median(evidence.rr_ms[first + 1 : end], np.inf))
             alike = len({beat.shape for beat in beats[first:end]}) <= (end - first + 1) // 2
             least = ECTOPY.detector_for_like_run if alike else ECTOPY.detector_for_unlike_run
-            sure = flags is typed and not evidence.ventricular[first:end].mean() < least
+            sure = flags is typed and not evidence.ventricular[first:end].mean() - usual < least
             if rate_bpm >= ECTOPY.run_bpm and (flags is typed or alike):
                 start_s, end_s = beats[first].time_s - _HALF_COMPLEX_S, beats[end - 1].time_s + _HALF_COMPLEX_S
                 name = "ventricular-run" if sure else "run-or-artefact"
