@@ -35,6 +35,8 @@ def inherited(case: Case, finding: Finding) -> Finding:
         unsound = [trust for name in finding.leads if not (trust := table.of_lead(name)).sound]
         trusts += unsound if 2 * len(unsound) >= len(finding.leads) else []
         trusts += [table.of("qrs_ms")] if Wave.ST in finding.waves else []  # the J point is the end of the QRS
+        # One impossible value shows that the beat was misread, whichever wave it belongs to.
+        trusts += [trust for trust in table.measurements.values() if finding.waves and trust.cause is Cause.IMPOSSIBLE]
     doubt = next((trust for trust in trusts if not trust.sound), None)
     if doubt is None:
         return finding

@@ -43,7 +43,7 @@ def bumps(recording, leads, after_s, width_s, sizes_uv):
 @cache
 def real_normals(folder):
     with (folder / "labels.csv").open(newline="") as file:
-        rows = [row for row in csv.DictReader(file) if row["original"] == "SR"][:8]
+        rows = [row for row in csv.DictReader(file) if row["original"] == "SR NONE"][:8]
     return [ecgcart.read(folder / f"{row['record']}.hea") for row in rows]
 
 

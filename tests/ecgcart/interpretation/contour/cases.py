@@ -6,7 +6,7 @@ import numpy as np
 
 from ecgcart.analysis.trust.intervals import possible_p, possible_qrs, possible_qt
 from ecgcart.analysis.trust_values import TrustTable
-from ecgcart.analysis.values import Analysis, AverageBeat, LeadMeasurements, LeadQuality, Measurements, WaveLimits
+from ecgcart.analysis.values import Analysis, AverageBeat, LeadMeasurements, Measurements, WaveLimits
 from ecgcart.interpretation.case import Case
 from ecgcart.interpretation.findings import Finding
 from ecgcart.interpretation.interpret import interpret
@@ -62,7 +62,7 @@ def rhythm(origin, *statement_ids):
     return Rhythm(origin, tuple(map(Finding, statement_ids)), conducted_p=origin is Origin.SINUS)
 
 
-def case(leads=None, *, patient=MAN, beats=SINUS, options=OPTIONS, network=None, limits=LIMITS, trust=None, **measured):
+def case(leads=None, *, patient=MAN, beats=SINUS, options=OPTIONS, network=None, limits=LIMITS, **measured):
     """The normal case with these leads and measurements changed. A lead given as None is missing."""
     matrix = {name: column for name, column in {**NORMAL, **(leads or {})}.items() if column}
     names = tuple(name for name in matrix if name not in ("III", "aVR", "aVL", "aVF"))
@@ -73,10 +73,9 @@ def case(leads=None, *, patient=MAN, beats=SINUS, options=OPTIONS, network=None,
         limits=limits,
         measurements=replace(MEASURED, **measured),
         leads=matrix,
-        quality={name: LeadQuality(usable=name in matrix) for name in NORMAL},
     )
     doubts = {"p_duration_ms": possible_p(analysis), "qrs_ms": possible_qrs(analysis), "qt_ms": possible_qt(analysis)}
-    analysis = replace(analysis, trust=TrustTable(doubts, trust or {}))
+    analysis = replace(analysis, trust=TrustTable(doubts))
     return Case(analysis, beats, patient, patient.age_years, options, Opinions(network or {}))
 
 

@@ -157,7 +157,7 @@ def test_low_voltage_and_tall_t():
 
 
 def test_doubts_about_the_recording_qualify_a_normal_report():
-    assert list(stated({"V4": None})) == ["leads-left-out", "normal-in-usable-leads"]
+    assert list(stated({"V4": None})) == ["limited-leads", "normal-in-usable-leads"]
     high = {name: lead(0, 150, 600, 300, t=-150, p=-80, peak_ms=70) for name in ("V1", "V2")}
     assert list(stated(high)) == ["chest-leads-high", "normal-in-usable-leads"]
     normal = case()
