@@ -27,6 +27,7 @@ class Marks:
 
     beats_s: Floats
     intervals_ms: dict[str, float]
+    t_ends_s: Floats
 
 
 def read_ludb(header: Path) -> tuple[Ecg, Marks]:
@@ -54,7 +55,7 @@ def _marks(record: str) -> Marks:
     for name, (first, last, end) in INTERVALS.items():
         each = [limits[last][beat][end] - limits[first][beat][0] for beat in limits[first].keys() & limits[last].keys()]
         intervals_ms[name] = median(each) if each else np.nan
-    return Marks(beats_ms / 1000, intervals_ms)
+    return Marks(beats_ms / 1000, intervals_ms, np.array([end for _, end in limits["t"].values()]) / 1000)
 
 
 def _global_limits(symbol: str, waves_ms: Floats, beats_ms: Floats) -> dict[int, tuple[float, float]]:
