@@ -58,6 +58,7 @@ def read_with(
     def read_as(rhythm: Rhythm) -> Report:
         analysis = as_trusted(_borne_out(measured, rhythm, reviewed=keep_p))
         case = Case(analysis, rhythm, ecg.patient, ecg.age_years, options, opinions)
+        case = replace(case, placement=ecg.recording.placement, sequential=bool(ecg.recording.groups))
         return Report(ecg, analysis, interpret(case), options)
 
     rhythm = find_rhythm(ecg, strip, measured, evidence, opinions, options)

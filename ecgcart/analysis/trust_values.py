@@ -25,6 +25,7 @@ class Cause(StrEnum):
     FURTHER_WAVE = "further-wave"
     RESTLESS_BASELINE = "restless-baseline"
     FILLS_CYCLE = "fills-cycle"
+    BLURRED_SPIKES = "blurred-spikes"
     IMPOSSIBLE = "impossible"
 
 

@@ -52,6 +52,7 @@ class Strip:
     quality: dict[str, LeadQuality] = field(default_factory=dict)
     source_rate_hz: float = RATE_HZ
     bridged_s: float = 0.0
+    ringing_uv: float = 0.0  # what is left of pacing spikes that the sample rate is too low to show
     activity: Activity | None = None
 
     @property

@@ -80,8 +80,8 @@ _AXES = (
     _ids("rightward-axis right-axis-deviation lpfb rbbb-with-lpfb"),
     _ids("extreme-axis"),
 )
-_BRUGADA, _TALL_T = _ids("brugada-type-1 brugada-type-2"), _ids("tall-t")
-_ELEVATION, _ST_T = _section(Section.ST_ELEVATION), _section(Section.ST_T)
+_BRUGADA, _TALL_T = _ids("brugada-type-1 brugada-type-2"), _ids("tall-t hyperacute-t de-winter hyperkalaemia")
+_ELEVATION, _ST_T = _section(Section.ST_ELEVATION), _section(Section.ST_T) - _TALL_T
 CATEGORIES = (
     Category(frozenset().union(*_BLOCKS), shifts.conduction, _BLOCKS),
     Category(frozenset().union(*_AXES), shifts.axis, _AXES, lambda pair: pair.has_limb_leads and conducted_alike(pair)),
@@ -115,7 +115,8 @@ def category_changes(pair: Pair) -> Iterator[Change]:
         before, now = (gravest(one for one in side if one.id in category.ids) for side in (pair.before, pair.now))
         if before is None and now is None:
             continue
-        if category.needs(pair):
+        in_shared_leads = all(pair.among(one.leads) for one in (before, now) if one and one.leads)
+        if in_shared_leads and category.needs(pair):
             newly_critical = now and now.critical and not (before and before.critical)
             shift = category.shift(replace(pair, at_face_value=True) if newly_critical else pair)
             yield from _compared(category, before, now, shift)

@@ -36,9 +36,10 @@ class Pair:
 
     @cached_property
     def leads(self) -> tuple[str, ...]:
-        """The leads that were measured in both."""
+        """The leads that were measured in both, from the same places."""
+        moved = self.earlier.ecg.recording.limbs_on_torso != self.later.ecg.recording.limbs_on_torso
         shared = (name for name in self.later.analysis.leads if name in self.earlier.analysis.leads)
-        return tuple(name for name in shared if name not in self.doubtful)
+        return tuple(name for name in shared if name not in self.doubtful and not (moved and name in LIMB))
 
     @property
     def has_limb_leads(self) -> bool:

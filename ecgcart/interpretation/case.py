@@ -5,6 +5,7 @@ from functools import cached_property
 
 from ..analysis.values import Analysis, Measurements
 from ..patient import ClinicalClass, Drug, Patient, Sex
+from ..placement import BACK, RIGHT_CHEST, Placement
 from ..settings.analysis import AnalysisOptions
 from .age_limits import is_child
 from .lead import Lead
@@ -25,15 +26,23 @@ class Case:
     options: AnalysisOptions
     opinions: Opinions
     left_out: frozenset[str] = frozenset()
+    placement: Placement = Placement.STANDARD
+    sequential: bool = False
 
     @cached_property
     def leads(self) -> dict[str, Lead]:
+        """Those that the general criteria know: the standard leads, and a child's V4R."""
+        further = {*RIGHT_CHEST, *BACK} - ({"V4R"} if self.child else set())
+        return {name: lead for name, lead in self.every_lead.items() if name not in further}
+
+    @cached_property
+    def every_lead(self) -> dict[str, Lead]:
         measured = self.analysis.leads
         return {name: Lead.of(name, measured[name]) for name in measured if name not in self.left_out}
 
     def among(self, *names: str) -> list[Lead]:
         """Those of the named leads that can be read."""
-        leads = self.leads
+        leads = self.every_lead
         return [leads[name] for name in names if name in leads]
 
     def all_of(self, *names: str) -> list[Lead]:
@@ -78,6 +87,11 @@ class Case:
     @property
     def drugs(self) -> tuple[Drug, ...]:
         return self.patient.drugs if self.options.use_class_and_drugs else ()
+
+    @property
+    def partly_paced(self) -> bool:
+        """Whether the ventricles are paced in some beats, though not in those that were measured."""
+        return any(beat.paced for beat in self.analysis.beats)
 
     def opinion(self, finding: str) -> float | None:
         """A network's probability. The networks know only adults whose electrodes are all in place."""

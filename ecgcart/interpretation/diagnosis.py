@@ -5,17 +5,18 @@ from dataclasses import replace
 
 from . import screening
 from .case import Case
+from .catalogue import definitions
 from .doubt import acute_in_trusted_leads
 from .findings import Finding, because, has
 from .rhythm.values import Origin
-from .sections import axis, conduction, intervals, miscellaneous, normal, preliminary, warnings
+from .sections import axis, conduction, intervals, miscellaneous, normal, potassium, preliminary, warnings
 from .sections.chambers import atria, hypertrophy
 from .sections.ischaemia import infarction, st_elevation, st_t
-from .values import Certainty
+from .values import Certainty, Section, Summary
 
 _SECTIONS = (
     *(conduction.read, hypertrophy.read, acute_in_trusted_leads, infarction.read, st_elevation.read, st_t.read),
-    *(axis.read, atria.read, intervals.read, miscellaneous.read, normal.read),
+    *(axis.read, atria.read, intervals.read, potassium.read, miscellaneous.read, normal.read),
 )
 _TURNS_THE_P_WAVE = ("arm-and-leg-swapped", "limb-cable-fault", "arm-leads-swapped", "dextrocardia")
 _ABNORMAL_ACTIVATION = {Origin.VENTRICULAR: "ventricular-beats", Origin.VENTRICULAR_PACED: "paced-beats"}
@@ -23,7 +24,7 @@ _ABNORMAL_ACTIVATION = {Origin.VENTRICULAR: "ventricular-beats", Origin.VENTRICU
 
 def diagnose(case: Case) -> tuple[list[Finding], Case | None]:
     """The findings, the rhythm's among them, and the case less its doubted leads if its contour was read."""
-    found = [*case.rhythm.findings, *warnings.read(case)]
+    found = [*case.rhythm.findings, *warnings.read(case), *preliminary.recording_notes(case)]
     if not case.leads or case.rhythm.origin is Origin.NONE or has(found, "identical-chest-leads"):
         return found, None
     if screening.applies(case):
@@ -32,7 +33,7 @@ def diagnose(case: Case) -> tuple[list[Finding], Case | None]:
     electrodes = list(preliminary.electrodes(case))
     found += [*preliminary.patient_notes(case), *electrodes]
     if case.rhythm.origin in _ABNORMAL_ACTIVATION:
-        return [*found, *_unread(case)], None
+        return [*found, *acute_in_trusted_leads(case, found), *_unread(case), *potassium.read(case, found)], None
     if left_out := frozenset(lead for finding in electrodes for lead in finding.leads):
         case = replace(case, left_out=left_out)
     for read in _SECTIONS:
@@ -50,8 +51,15 @@ def _reconciled(found: Sequence[Finding]) -> Iterator[Finding]:
     for finding in found:
         if finding.id == "short-pr" and has(found, "pre-excitation"):
             continue
-        if finding.id.startswith("ectopic-atrial") and has(found, *_TURNS_THE_P_WAVE):
+        if finding.id == "high-voltage" and not any(_is_disease(other) for other in found):
+            yield replace(finding, reasons=(*finding.reasons, because("may-be-normal")))
+        elif finding.id.startswith("ectopic-atrial") and has(found, *_TURNS_THE_P_WAVE):
             doubt = because("p-axis-in-doubt")
             yield replace(finding, certainty=Certainty.POSSIBLE, reasons=(*finding.reasons[:1], doubt))
         else:
             yield finding
+
+
+def _is_disease(finding: Finding) -> bool:
+    definition = definitions()[finding.id]
+    return definition.section is not Section.RHYTHM and definition.summary is Summary.ABNORMAL

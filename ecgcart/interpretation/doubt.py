@@ -7,7 +7,7 @@ from ..analysis.trust.leads import STEADY_ST_UV
 from ..analysis.trust_values import Cause, Trust
 from .case import Case
 from .catalogue import definitions
-from .findings import Finding, Reason, because
+from .findings import Finding, cause_of
 from .lead import Lead, names
 from .sections.ischaemia import acute
 from .values import Certainty, Section, Wave
@@ -15,10 +15,6 @@ from .values import Certainty, Section, Wave
 _MEASUREMENTS = {Wave.P: "p_duration_ms", Wave.PR: "pr_ms", Wave.QRS: "qrs_ms", Wave.QT: "qt_ms"}
 _HOPELESS_UV = 300
 _NOTES = (Section.WARNINGS, Section.PRELIMINARY, Section.NORMAL)
-
-
-def cause_of(trust: Trust) -> Reason:
-    return because(f"doubt-{trust.cause or Cause.BEATS_DISAGREE}")
 
 
 def inherited(case: Case, finding: Finding) -> Finding:
@@ -50,7 +46,9 @@ def acute_in_trusted_leads(case: Case, found: Sequence[Finding]) -> Iterator[Fin
     alerts = list(acute.read(case, found))
     analysis = case.analysis
     leads = [Lead.of(name, column) for name, column in analysis.leads.items()] if alerts else []
-    unsure = names(lead for lead in leads if not _st_is_real(lead, analysis.trust.of_lead(lead.name)))
+    qrs = analysis.trust.of("qrs_ms")
+    trusts = {lead: qrs if qrs.cause is Cause.BLURRED_SPIKES else analysis.trust.of_lead(lead.name) for lead in leads}
+    unsure = names(lead for lead in leads if not _st_is_real(lead, trusts[lead]))
     if not unsure:
         yield from alerts
         return
@@ -59,7 +57,7 @@ def acute_in_trusted_leads(case: Case, found: Sequence[Finding]) -> Iterator[Fin
         yield from confirmed
         return
     shifted = tuple(name for name in unsure if any(name in alert.leads for alert in alerts)) or unsure
-    reason = cause_of(analysis.trust.of_lead(shifted[0]))
+    reason = cause_of(next(trust for lead, trust in trusts.items() if lead.name == shifted[0]))
     yield Finding("st-uncertain", (reason,), values={"leads": shifted}, leads=shifted, waves=(Wave.ST,), doubtful=True)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from ..analysis.trust_values import Cause, Trust
 from .values import Certainty, Summary, Wave
 
 
@@ -35,3 +36,7 @@ class Finding:
 
 def has(findings: Iterable[Finding], *statement_ids: str) -> bool:
     return any(finding.id in statement_ids for finding in findings)
+
+
+def cause_of(trust: Trust) -> Reason:
+    return because(f"doubt-{trust.cause or Cause.BEATS_DISAGREE}")

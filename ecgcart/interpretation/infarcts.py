@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from .findings import Finding, Reason, because
 from .lead import ANTERIOR, INFERIOR, LATERAL, SEPTAL
+from .values import Certainty, Wave
 
 
 class Site(StrEnum):
@@ -69,3 +70,7 @@ def site_phrase(leads: Iterable[str]) -> Reason:
     """The words for where these leads are, to fill a statement's blank."""
     first, *others = (because(f"site-{site}") for site in sites_of(leads))
     return because("both", first=first, second=others[0]) if others else first
+
+
+def acute_infarct(site: Site, certainty: Certainty, reasons: tuple[Reason, ...], leads: tuple[str, ...]) -> Finding:
+    return Finding(Infarct(site, Age.ACUTE).statement_id, reasons, certainty, leads=leads, waves=(Wave.ST,))

@@ -1,11 +1,13 @@
 """A lead as the criteria speak of it, and the groups that leads form."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 from ..analysis.measuring.qrs_waves import LEAST_WAVE_UV
 from ..analysis.values import LeadMeasurements
-from ..leads import STANDARD
+from ..leads import CHEST, STANDARD
+from ..placement import BACK, RIGHT_CHEST
 
 INFERIOR = ("II", "III", "aVF")
 HIGH_LATERAL = ("I", "aVL")
@@ -108,3 +110,11 @@ def names(leads: Iterable[Lead]) -> tuple[str, ...]:
 def mv(amplitude_uv: float) -> float:
     """Reasons give amplitudes in mV, as physicians do."""
     return amplitude_uv / 1000
+
+
+def contiguous(leads: Sequence[Lead]) -> list[Lead]:
+    """Those of the leads that have a neighbour among them."""
+    given = set(names(leads))
+    groups = [INFERIOR, HIGH_LATERAL, *pairwise(CHEST), *pairwise(RIGHT_CHEST), *pairwise(BACK)]
+    kept = {name for group in groups if len(given.intersection(group)) > 1 for name in group}
+    return [lead for lead in leads if lead.name in kept]

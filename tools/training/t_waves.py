@@ -47,7 +47,9 @@ def marked_beat(header: Path) -> Marked:
         p_uv = beat[:, onset - round(pr_ms / MS_PER_SAMPLE) : onset]
         p_uv = p_uv - p_uv[:, :1] * np.linspace(1, 0, p_uv.shape[1])
     leads = beat.take(onset + np.arange(len(_MS)), axis=1, mode="clip")
-    return Marked(leads, limits.qrs_end_ms - limits.qrs_onset_ms, qt_ms, cycle_ms, found.rr_after_ms or cycle_ms, p_uv, pr_ms)
+    return Marked(
+        leads, limits.qrs_end_ms - limits.qrs_onset_ms, qt_ms, cycle_ms, found.rr_after_ms or cycle_ms, p_uv, pr_ms
+    )
 
 
 def varied(beat: Marked, others: list[Marked], random: np.random.Generator) -> Marked:
@@ -68,7 +70,9 @@ def varied(beat: Marked, others: list[Marked], random: np.random.Generator) -> M
     if random.random() < 0.25:
         width_ms = random.uniform(30, 50)
         hump = np.exp(-0.5 * ((_MS - qt_ms - random.uniform(1.6, 2.4) * width_ms) / width_ms) ** 2)
-        leads += random.uniform(10, 100) * np.outer([0.2, 0.4, 0.4, 1, 1, 0.8, 0.5, 0.3] + random.normal(0, 0.15, 8), hump)
+        leads += random.uniform(10, 100) * np.outer(
+            [0.2, 0.4, 0.4, 1, 1, 0.8, 0.5, 0.3] + random.normal(0, 0.15, 8), hump
+        )
     next_ms = _add_atria_and_next_beat(leads, other, cycle_ms, qt_ms, random)
     leads += smoothed(random.normal(0, random.exponential(8), leads.shape), 1.0)
     leads += random.normal(0, random.exponential(15), (8, 1)) * np.minimum(_MS / qt_ms, 1)

@@ -178,7 +178,7 @@ def _conducted(shapes: list[_Shape], before: dict[int, float]) -> _Shape:
     commonest, *others = shapes
     if others and commonest.ventricular >= _VENTRICULAR and not commonest.paced:
         fewest = max(2, commonest.count / 4)  # fewer are the captures of a ventricular rhythm
-        supraventricular = [own for own in others if own.ventricular < _NOT_VENTRICULAR and own.count >= fewest]
+        supraventricular = [each for each in others if each.ventricular < _NOT_VENTRICULAR and each.count >= fewest]
         commonest, *others = supraventricular or shapes
 
     def usual_cycle(shape: _Shape) -> float:
@@ -188,7 +188,8 @@ def _conducted(shapes: list[_Shape], before: dict[int, float]) -> _Shape:
         if shape.paced or shape.qrs_ms < NARROWEST_QRS_MS or shape.ventricular >= _VENTRICULAR:
             continue
         narrower = commonest.qrs_ms >= _WIDE_MS and shape.qrs_ms <= commonest.qrs_ms - _WIDER_MS
-        if commonest.paced and ((narrower and shape.qrs_ms < _WIDE_MS) or 2 * shape.count >= commonest.count > 3):
+        own = narrower and shape.qrs_ms < _WIDE_MS and shape.count >= _FEWEST_TO_AVERAGE
+        if commonest.paced and (own or 2 * shape.count >= commonest.count > 3):
             return shape
         if narrower and shape.count >= max(2, commonest.count / 4):
             return shape

@@ -16,6 +16,7 @@ from .hum import MAINS_HZ, find_hum
 from .limb_leads import cross_checked
 from .quality import FLAT_UV, clipped_rows, judge, noise_of
 from .resampling import resampled
+from .ringing import ringing_uv
 from .spikes import find_spikes, without_spikes
 
 # A file's few small pulses are more often glitches than pacing. They are taken out, but not reported.
@@ -55,7 +56,9 @@ def condition(recording: Recording, mains_hz: int | None = None) -> Strip:
     brief_s = bridged_seconds(in_any(missing[usable]), rate_hz)
     leads, independent = _independent(quality, clean[usable])
     spikes = pulses if recording.spikes is not None or _are_pacing(pulses) else ()
-    return Strip(leads, independent, gaps, spikes, quality, rate_hz, recording.bridged_s + brief_s)
+    return Strip(
+        leads, independent, gaps, spikes, quality, rate_hz, recording.bridged_s + brief_s, ringing_uv(recording)
+    )
 
 
 def heart_leads(names: tuple[str, ...]) -> tuple[str, ...]:

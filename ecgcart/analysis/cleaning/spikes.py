@@ -18,6 +18,7 @@ LOWEST_RATE_HZ = 200
 _FULL_HEIGHT_HZ = 2000
 _LEAST_FULL_UV = 700
 _LEAST_FILTERED_UV = 100
+_UNLIKE_A_HEART_UV = 1500  # no QRS rises and falls so far between the flanks, so it may start less suddenly
 _FLANK_S = 0.0035
 _FILTERED_FLANK_S = 0.0061
 _SURROUNDINGS_S = 0.040
@@ -25,7 +26,9 @@ _SHARPNESS = 5.0
 _SUDDENNESS = 2.5
 _LEADS_THAT_MUST_AGREE = 3
 _BEFORE_S = 0.024
-_AFTER_S = 0.030
+_AFTER_S = 0.044
+_TAIL_S = 0.030
+_REBOUND_UV_PER_S = 90_000
 _TAIL_UV_PER_S = 5000
 
 
@@ -63,6 +66,7 @@ class SpikeFinder:
         candidates = first + np.flatnonzero(high[first : -self._reach])
         # Most are the peaks of R waves, which this cheap form of the later test sends away all at once.
         approach = np.abs(left[:, candidates] - left[:, candidates - 3 * flank])
+        approach = np.minimum(approach, _UNLIKE_A_HEART_UV)
         for index in candidates[(heights[:, candidates] > approach).sum(axis=0) >= agreeing].tolist():
             peak = index + int(heights[:, index : index + flank + 1].max(axis=0).argmax())
             at = self._history_start + peak + flank
@@ -82,7 +86,7 @@ class SpikeFinder:
         side = bends.shape[1] // 2 - self._own
         rougher = np.maximum(bends[:, :side].mean(axis=1), bends[:, -side:].mean(axis=1))
         approach = np.ptp(around[:, centre - 4 * flank : centre - flank + 1], axis=1)
-        least: Floats = np.maximum(_SHARPNESS * rougher, _SUDDENNESS * approach)
+        least: Floats = np.maximum(_SHARPNESS * rougher, np.minimum(_SUDDENNESS * approach, _UNLIKE_A_HEART_UV))
         return least
 
 
@@ -111,7 +115,7 @@ def without_spikes(rows: Floats, rate_hz: float, spikes: Sequence[PacingSpike]) 
 
 def _extent(around: Floats, centre: int, rate_hz: float) -> tuple[int, int]:
     """The last smooth sample before the spike at `centre`, and the first one after it."""
-    bends = np.pad(np.abs(np.diff(around, 2)).mean(axis=0), 1)
+    bends = np.pad(np.abs(np.diff(around[:, : centre + round(_TAIL_S * rate_hz) + 3], 2)).mean(axis=0), 1)
     usual = min(3 * float(median(bends)), 0.1 * float(bends.max()))
     rough = bends > max(usual, 10.0)
     flank = max(1, round(_FLANK_S * rate_hz))
@@ -121,6 +125,9 @@ def _extent(around: Floats, centre: int, rate_hz: float) -> tuple[int, int]:
     # A tail dies away before the QRS gathers speed.
     speed = np.abs(np.diff(around)).mean(axis=0)
     end = min(end - 1, len(speed) - 1)
+    # An amplifier that a tall spike has saturated rebounds, faster than a paced QRS moves.
+    if np.ptp(around[:, : centre + flank + 1], axis=1).max() >= _UNLIKE_A_HEART_UV:
+        end = max([end, *np.flatnonzero(speed * rate_hz > _REBOUND_UV_PER_S).tolist()])
     while end + 1 < len(speed) and speed[end] * rate_hz > _TAIL_UV_PER_S and speed[end + 1] < speed[end]:
         end += 1
     return start, end

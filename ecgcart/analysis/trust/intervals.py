@@ -2,13 +2,14 @@
 
 from ..beats.qrs_limits import NARROWEST_QRS_MS
 from ..trust_values import SOUND, Cause, Trust, doubtful, withheld
-from ..values import Analysis
+from ..values import Analysis, Strip
 
 # The Glasgow guide's limit for P; the others are our own.
 _LARGEST_P_UV = 1000
 _LONGEST_QRS_MS = 260
 _POSSIBLE_QT_MS = (160, 800)
 _LONGEST_SHARE_OF_RR, _WIDE_QRS_MS = 0.85, 120
+_RINGING_UV = 140
 _P_WAVE_MS = 100  # what a QT that has run on into the next P is too long by
 
 
@@ -21,6 +22,11 @@ def possible_qrs(analysis: Analysis) -> Trust:
     """It is still given: a very wide complex may be a poisoned heart's."""
     qrs_ms = analysis.measurements.qrs_ms or 0
     return SOUND if NARROWEST_QRS_MS <= qrs_ms <= _LONGEST_QRS_MS else doubtful(Cause.IMPOSSIBLE)
+
+
+def free_of_spikes(strip: Strip) -> Trust:
+    """A pacing spike that could not be taken out may pass for the QRS, or shift the level that ST is measured from."""
+    return doubtful(Cause.BLURRED_SPIKES) if strip.ringing_uv >= _RINGING_UV else SOUND
 
 
 def possible_qt(analysis: Analysis) -> Trust:

@@ -5,7 +5,7 @@ from math import inf
 
 from ..trust_values import SOUND, Cause, Level, Trust, TrustTable, doubtful, withheld
 from ..values import Analysis, Fault, LeadQuality, Strip
-from .intervals import possible_p, possible_qrs, possible_qt
+from .intervals import free_of_spikes, possible_p, possible_qrs, possible_qt
 from .leads import STEADY_ST_UV, lead_trust, left_out
 from .rate import counted_beats, whole_signal
 from .timing import out_of_step
@@ -49,7 +49,7 @@ def judge_trust(strip: Strip, analysis: Analysis, *, reviewed: bool = False) -> 
             disturbed = any((lead.margin or 0) >= STEADY_ST_UV for lead in leads.values())
             ends = WaveEnds(strip, analysis, average, limits, disturbed=disturbed)
             p_wave = _worst(possible_p(analysis), shared)
-            qrs = _worst(possible_qrs(analysis), shared, ends.qrs())
+            qrs = _worst(possible_qrs(analysis), shared, free_of_spikes(strip), ends.qrs())
             qt = _worst(possible_qt(analysis), shared, ends.qt())
     table = {"heart_rate_bpm": rate, "rr_ms": rate, "p_duration_ms": p_wave, "pr_ms": p_wave, "qrs_ms": qrs}
     table |= dict.fromkeys(_QT, qt) | dict.fromkeys(_AXES, axis)

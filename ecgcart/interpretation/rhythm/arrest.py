@@ -75,7 +75,7 @@ def _height_uv(strip: Strip) -> float:
 
 def _connected(recording: Recording, strip: Strip) -> bool:
     """Even a still heart leaves some noise in a lead; one that is off, or never moves at all, is not on a patient."""
-    moves = (np.abs(np.diff(recording.samples_uv, axis=1)) > 0).any(axis=1)
+    moves = np.count_nonzero(np.abs(np.diff(recording.samples_uv, axis=1)) > 0, axis=1)
     return any(
         moves[recording.leads.index(name)] and not {Fault.OFF, Fault.CLIPPED} & set(lead.faults)
         for name, lead in strip.quality.items()

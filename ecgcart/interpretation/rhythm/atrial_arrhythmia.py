@@ -16,8 +16,10 @@ RATIO_TOLERANCE = 0.15
 def flutter_or_fibrillation(case: RhythmCase) -> Dominant | None:
     if case.regular and case.rate_bpm > FLUTTER.fastest_bpm:
         return None  # a re-entrant tachycardia is likelier, and nothing between the beats can tell
-    # Coarse fibrillation can repeat as well as flutter does for some seconds.
-    coarse = not case.regular and case.network_finds("af", FIBRILLATION.network_sure)
+    # Coarse fibrillation can repeat as well as flutter does for some seconds, but its waves are faster.
+    cycle = case.evidence.free_cycle
+    typical = _flutters(cycle, FLUTTER.clear_repetition) and cycle.cycle_ms >= FLUTTER.shortest_typical_cycle_ms
+    coarse = not (case.regular or typical) and case.network_finds("af", FIBRILLATION.network_sure)
     if not coarse and (flutter := _flutter(case)):
         return Dominant(Origin.FLUTTER, (flutter,))
     if fibrillating := fibrillation(case):

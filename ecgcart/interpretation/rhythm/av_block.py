@@ -15,6 +15,9 @@ BLOCK = limits("rhythm", "block")
 CONDUCTING_PR_S = (0.07, 0.62)
 HIDDEN_P_SIZES = (0.65, 1.6)  # against the conducted P wave
 MARCHING = 0.85  # of the P waves are on time
+NEARBY = np.arange(-7, 4)  # samples from half-way: the PP interval that holds a QRS is often the shorter one
+P_SAMPLES = np.arange(-2, 14)
+CUBICS = np.linalg.qr(np.vander(P_SAMPLES, 4))[0]
 WAVES = (Wave.P, Wave.PR)
 
 
@@ -123,20 +126,28 @@ def _two_to_one(evidence: Evidence) -> Finding | None:
     halfway_s = conducted_s - evidence.rr_ms[usual] / 2000
     if len(halfway_s) < 2:
         return None
-    # The PP interval that holds a QRS is often the shorter one.
-    nearby = np.rint(halfway_s * COARSE_HZ).astype(int)[:, None] + np.arange(-7, 4)
+    every_other = (because("every-other-p"),)
+    if evidence.usual_rr_ms >= BLOCK.p_near_t_peak_below_rr_ms and _p_stands_clear(evidence, conducted_s, halfway_s):
+        return Finding("two-to-one-block", every_other, waves=WAVES)
+    conducted = _fine_shape(evidence, conducted_s)
+    misfit = min(((_fine_shape(evidence, halfway_s + step / COARSE_HZ) - conducted) ** 2).sum() for step in NEARBY)
+    if misfit < BLOCK.most_p_misfit_in_t * (conducted**2).sum():
+        return Finding("two-to-one-block", (*every_other, because("p-in-t")), Certainty.PROBABLE, waves=WAVES)
+    return None
+
+
+def _p_stands_clear(evidence: Evidence, conducted_s: Floats, halfway_s: Floats) -> bool:
+    """Whether the wave half-way has a P wave's slopes, and the sharp bends at its feet that the top of a T lacks."""
+    if evidence.p_template is None:
+        return False
+    nearby = np.rint(halfway_s * COARSE_HZ).astype(int)[:, None] + NEARBY
     likeness, size = (part.take(nearby, mode="clip") for part in evidence.whole_slopes.against(evidence.p_template))
     likeness = np.where((size > HIDDEN_P_SIZES[0]) & (size < HIDDEN_P_SIZES[1]), likeness, 0)
     if median(likeness.max(axis=1), 0) < BLOCK.least_hidden_p_likeness * median(evidence.p_likeness, 1):
-        return None
-    # The top of a T wave has a P wave's slopes, but not the sharp bends at its feet.
+        return False
     conducted = _bends(evidence, np.rint(conducted_s * COARSE_HZ).astype(int))
     hidden = _bends(evidence, nearby[:, 0] + likeness.argmax(axis=1))
-    near_t_peak = evidence.usual_rr_ms < BLOCK.p_near_t_peak_below_rr_ms
-    most_misfit = BLOCK.most_p_misfit_near_t_peak if near_t_peak else BLOCK.most_hidden_p_misfit
-    if ((hidden - conducted) ** 2).sum() > most_misfit * (conducted**2).sum():
-        return None
-    return Finding("two-to-one-block", (because("every-other-p"),), waves=WAVES)
+    return bool(((hidden - conducted) ** 2).sum() <= BLOCK.most_hidden_p_misfit * (conducted**2).sum())
 
 
 def _bends(evidence: Evidence, onsets: Ints) -> Floats:
@@ -144,3 +155,11 @@ def _bends(evidence: Evidence, onsets: Ints) -> Floats:
     wave = evidence.traces.whole.take(onsets[:, None] + np.arange(-5, 14), axis=1, mode="clip").mean(axis=1)
     bends: Floats = wave[:, 4:] - 2 * wave[:, 2:-2] + wave[:, :-4]
     return bends
+
+
+def _fine_shape(evidence: Evidence, onsets_s: Floats) -> Floats:
+    """The mean wave at these onsets less the cubic that fits it, which takes a T wave away and leaves much of a P."""
+    at = np.rint(onsets_s * COARSE_HZ).astype(int)[:, None] + P_SAMPLES
+    wave = evidence.traces.whole.take(at, axis=1, mode="clip").mean(axis=1)
+    fine: Floats = wave - wave @ CUBICS @ CUBICS.T
+    return fine

@@ -34,6 +34,7 @@ class Evidence:
     p_template: Floats | None
     spells: tuple[Spell, ...]
     ventricular: Floats  # the arrest detector's probability that the beat is ventricular
+    ringing_uv: float
 
     @cached_property
     def dominant_rr_ms(self) -> Floats:
@@ -75,7 +76,7 @@ class Evidence:
 
     @cached_property
     def leads_are_mixed(self) -> bool:
-        """Whether many leads hold just two signals, as when they were derived from a monitor's: their names mean little."""
+        """Whether many leads hold just two signals, as when derived from a monitor's. Their names then mean little."""
         rows = self.analysis.average.samples_uv if self.analysis.average else np.empty((0, 0))
         if len(rows) < FEWEST_MIXED_LEADS:
             return False
@@ -115,7 +116,9 @@ def gather(strip: Strip, analysis: Analysis) -> Evidence | None:
     times_s = np.array([beat.time_s for beat in analysis.beats])
     ventricular = strip.activity.ventricular_at(times_s) if strip.activity else np.full(len(times_s), np.nan)
     p_waves = (likeness, float(lead_s), template)
-    return Evidence(analysis, traces, slopes, whole_slopes, rr_ms, dominant, *p_waves, strip.spells, ventricular)
+    return Evidence(
+        analysis, traces, slopes, whole_slopes, rr_ms, dominant, *p_waves, strip.spells, ventricular, strip.ringing_uv
+    )
 
 
 def known(values: Floats) -> Floats:

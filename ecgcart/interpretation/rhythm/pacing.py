@@ -9,7 +9,6 @@ from ..findings import Finding, because, has
 from ..limits import limits
 from ..values import Certainty, Wave
 from .case import Dominant, RhythmCase
-from .ringing import ringing_uv
 from .values import Origin
 
 PACING = limits("rhythm", "pacing")
@@ -64,7 +63,7 @@ def _unseen_pacing(case: RhythmCase) -> Finding | None:
     strip, beat = case.opinions.of("paced"), case.opinions.of("paced-beat")
     probability = None if strip is None or beat is None else (strip + beat) / 2
     least_ringing_uv = PACING.plain_ringing_uv if probability is None else PACING.ringing_uv
-    if (probability is None or probability >= PACING.network_allows) and ringing_uv(case.recording) >= least_ringing_uv:
+    if (probability is None or probability >= PACING.network_allows) and case.evidence.ringing_uv >= least_ringing_uv:
         return Finding("demand-pacing", (because("blurred-spikes"),), Certainty.PROBABLE)
     # Among beats that are all narrow and alike, noise is as likely to have swayed the networks.
     least = PACING.network if case.wide or not case.evidence.dominant.all() else PACING.network_alone

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...analysis.activity_values import State
 from ...analysis.values import MS_PER_SAMPLE, RATE_HZ, Analysis, AverageBeat, Strip, WaveLimits
 from ...arrays import Flags, Floats
+from ...recording import Span
 
 COARSE_HZ = 100
 STEP = RATE_HZ // COARSE_HZ
@@ -49,7 +50,8 @@ def traces_of(strip: Strip, analysis: Analysis, average: AverageBeat, limits: Wa
             _hide(hidden, onset_s - QRS_MARGIN_S / 2, onset_s + qrs_s + QRS_MARGIN_S)
         else:
             _hide(hidden, onset_s - 2 * QRS_MARGIN_S, onset_s + ECTOPIC_QT_S)
-    for gap in (*analysis.gaps, *(spell for spell in strip.spells if spell.state is State.FIBRILLATION)):
+    chaos = [Span(spell.start_s, spell.end_s) for spell in strip.spells if spell.state is State.FIBRILLATION]
+    for gap in (*analysis.gaps, *chaos):
         _hide(hidden, gap.start_s - 0.05, gap.end_s + 0.05)
     return Traces(strip.leads, whole, atrial, hidden, onsets_s)
 

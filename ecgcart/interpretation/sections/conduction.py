@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from ..case import Case
 from ..findings import Finding, because
 from ..implant import Sign, Verdict, implant
-from ..lead import SEPTAL, Lead, mv, names
+from ..lead import names
 from ..limits import limits
 from ..values import Certainty, Wave
 from . import bundles, fascicles
+from .brugada import brugada_pattern
 
 WPW = limits("conduction", "pre-excitation")
-BRUGADA = limits("conduction", "brugada")
 
 RIGHT_BLOCKS = ("rbbb", "rbbb-with-lafb", "rbbb-with-lpfb")
 FASCICULAR_BLOCKS = ("lafb", "lpfb", "rbbb-with-lafb", "rbbb-with-lpfb")
@@ -20,7 +20,7 @@ MASKING = ("lbbb", "pre-excitation")
 
 
 def read(case: Case, _found: Sequence[Finding]) -> Iterator[Finding]:
-    if verdict := implant(case, "wpw", pre_excitation(case), _short_pr(case)):
+    if verdict := implant(case, "wpw", pre_excitation(case), _sign_of_pre_excitation(case)):
         yield verdict.finding("pre-excitation", Wave.PR, Wave.QRS)
         return
     if left := bundles.left_block(case):
@@ -54,45 +54,24 @@ def pre_excitation(case: Case) -> Verdict | None:
     pr_ms = case.measurements.pr_ms
     young = case.years < WPW.child_years
     short_ms, wide_ms = (WPW.child_pr_ms, WPW.child_qrs_ms) if young else (WPW.pr_ms, WPW.qrs_ms)
-    slurred = names(lead for lead in case.leads.values() if lead.delta_wave)
-    if pr_ms is None or pr_ms >= short_ms or case.qrs_ms < wide_ms or len(slurred) < WPW.delta_leads:
+    slurred = _slurred(case)
+    # A pathway on the left takes longer to reach, so that PR may be low normal.
+    longest_ms = short_ms + (WPW.slurred_pr_allowance_ms if len(slurred) >= WPW.most_delta_leads else 0)
+    if pr_ms is None or pr_ms >= longest_ms or case.qrs_ms < wide_ms or len(slurred) < WPW.delta_leads:
         return None
-    clear = len(slurred) >= WPW.clear_delta_leads and case.qrs_ms >= wide_ms + WPW.clear_margin_ms
+    clear = pr_ms < short_ms and len(slurred) >= WPW.clear_delta_leads and case.qrs_ms >= wide_ms + WPW.clear_margin_ms
     reasons = (because("pr-and-qrs", pr_ms=pr_ms, qrs_ms=case.qrs_ms), because("delta-waves", leads=slurred))
     return Verdict(Certainty.DEFINITE if clear else Certainty.POSSIBLE, reasons, slurred)
 
 
-def _short_pr(case: Case) -> Sign | None:
+def _slurred(case: Case) -> tuple[str, ...]:
+    return names(lead for lead in case.leads.values() if lead.delta_wave)
+
+
+def _sign_of_pre_excitation(case: Case) -> Sign | None:
+    """Delta waves count whatever the PR, which atrial fibrillation does not have."""
+    if len(slurred := _slurred(case)) >= WPW.clear_delta_leads:
+        return Sign(because("delta-waves", leads=slurred), slurred)
     pr_ms = case.measurements.pr_ms
-    if pr_ms is None or pr_ms > WPW.network_pr_ms:
-        return None
-    return Sign(because("pr-and-qrs", pr_ms=pr_ms, qrs_ms=case.qrs_ms))
-
-
-def brugada_pattern(case: Case) -> Finding | None:
-    if not case.t_measured:
-        return None
-    # A Q wave points to an infarct, and a deep S to the ST elevation of hypertrophy or left block.
-    raised = [
-        lead
-        for lead in case.among(*SEPTAL)
-        if lead.r_uv > lead.q_uv and lead.s_uv < BRUGADA.deepest_s_uv and lead.j_uv >= BRUGADA.take_off_uv
-    ]
-    if coved := [lead for lead in raised if _coved(lead)]:
-        reason = because("coved-st", leads=names(coved), mv=mv(max(lead.j_uv for lead in coved)))
-        return Finding("brugada-type-1", (reason,), Certainty.PROBABLE, leads=names(coved), waves=(Wave.ST, Wave.T))
-    if saddles := [lead for lead in raised if _saddle(lead)]:
-        reason = because("saddleback-st", leads=names(saddles), mv=mv(max(lead.j_uv for lead in saddles)))
-        return Finding("brugada-type-2", (reason,), Certainty.POSSIBLE, leads=names(saddles), waves=(Wave.ST,))
-    return None
-
-
-def _coved(lead: Lead) -> bool:
-    falls = lead.j_uv + BRUGADA.ripple_uv >= lead.st_1_8_uv > lead.st_2_8_uv > lead.st_3_8_uv
-    return falls and lead.st_1_8_uv >= BRUGADA.coved_st_uv and lead.t_negative_uv >= BRUGADA.t_uv
-
-
-def _saddle(lead: Lead) -> bool:
-    lowest_uv = min(lead.st_1_8_uv, lead.st_2_8_uv, lead.st_3_8_uv)
-    sags = BRUGADA.saddle_st_uv <= lowest_uv <= min(lead.j_uv, lead.t_positive_uv) - BRUGADA.sag_uv
-    return sags and lead.r_prime_uv > 0
+    short = pr_ms is not None and pr_ms <= WPW.network_pr_ms
+    return Sign(because("pr-and-qrs", pr_ms=pr_ms, qrs_ms=case.qrs_ms)) if short else None

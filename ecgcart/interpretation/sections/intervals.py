@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ...patient import Drug
 from ..case import Case
-from ..findings import Finding, Reason, because
+from ..findings import Finding, Reason, because, cause_of
 from ..limits import AgeBands, limits
 from ..rhythm.values import Origin
 from ..values import Certainty, Wave
@@ -26,7 +26,7 @@ def read(case: Case, _found: Sequence[Finding]) -> Iterator[Finding]:
 
 def uncertain(case: Case) -> Iterator[Finding]:
     if not (trust := case.analysis.trust.of("qt_ms")).sound:
-        yield Finding("qt-uncertain", (because(f"doubt-{trust.cause}"),), waves=(Wave.QT,), doubtful=True)
+        yield Finding("qt-uncertain", (cause_of(trust),), waves=(Wave.QT,), doubtful=True)
 
 
 def _length(case: Case) -> Iterator[Finding]:

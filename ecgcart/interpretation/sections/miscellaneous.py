@@ -24,7 +24,9 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         yield Finding("pulmonary-pattern", (*low.reasons[:1], because("right-sided-signs")), Certainty.POSSIBLE)
     elif low:
         yield low
-    if not has(found, *MASKING) and not any(finding.id.startswith("acute-") for finding in found):
+    if not has(found, *MASKING, "hyperkalaemia", "hyperacute-t", "de-winter") and not any(
+        finding.id.startswith("acute-") for finding in found
+    ):
         yield from _tall_t(case)
 
 

@@ -24,7 +24,7 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         return
     variants = [finding for finding in contour if definitions()[finding.id].section not in _NOTES]
     reasons = (_checked(case),)
-    if has(contour, *_LEAD_NOTES):
+    if has(contour, *_LEAD_NOTES) or not case.placement.sees_left_chest:
         yield Finding("normal-in-usable-leads", reasons)
     elif _gravest(rhythm) >= Summary.ABNORMAL.gravity or has(rhythm, *_IN_DOUBT):
         if not variants:

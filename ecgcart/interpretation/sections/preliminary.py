@@ -4,12 +4,18 @@ from collections.abc import Iterator, Sequence
 
 from ... import leads as lead_set
 from ...patient import ClinicalClass, Drug, spoken_age
+from ...placement import Placement
 from ..case import ASSUMED_AGE_YEARS, Case
 from ..findings import Finding, because
 from ..values import Summary
 from . import chest_electrodes, limb_electrodes
 
 MOST_MISSING_CHEST_LEADS = 2
+_PLACEMENT_NOTES = {
+    Placement.RIGHT: "right-sided-leads",
+    Placement.POSTERIOR: "posterior-leads",
+    Placement.TORSO: "torso-electrodes",
+}
 
 
 def patient_notes(case: Case) -> Iterator[Finding]:
@@ -34,21 +40,27 @@ def _contradiction(kind: str, entered: Sequence[str], exclusive: Sequence[str]) 
         yield Finding("contradictory-entry", (reason,), values={"entries": because(kind)})
 
 
+def recording_notes(case: Case) -> Iterator[Finding]:
+    if case.placement in _PLACEMENT_NOTES:
+        yield Finding(_PLACEMENT_NOTES[case.placement], (because(f"placement-{case.placement}"),))
+    if case.sequential:
+        yield Finding("sequential-leads", (because("own-beats"),))
+
+
 def electrodes(case: Case) -> Iterator[Finding]:
     """Each finding's `leads` are the ones that the later sections must leave out."""
     yield from missing_leads(case)
     yield from limb_electrodes.read(case)
-    if not case.child:  # a child's R waves progress differently, and V4R may stand in V3's place
+    if not case.child and case.placement.chest == lead_set.CHEST:  # elsewhere the R waves progress differently
         yield from chest_electrodes.read(case)
 
 
 def missing_leads(case: Case) -> Iterator[Finding]:
     """Leads that were never recorded limit the reading. Leads that failed spoil it."""
     quality = case.analysis.quality
-    recorded = {*lead_set.available(list(quality)), *case.leads}
-    chest = lead_set.CHILDREN_CHEST if "V4R" in recorded and "V3" not in recorded else lead_set.CHEST
-    wanted = (*lead_set.LIMB, *chest)
-    if failed := tuple(name for name in wanted if name in recorded and name not in case.leads):
+    recorded = {*lead_set.available(list(quality)), *case.every_lead}
+    wanted = (*lead_set.LIMB, *case.placement.chest)
+    if failed := tuple(name for name in wanted if name in recorded and name not in case.every_lead):
         too_few = failed[0] in lead_set.LIMB or len(failed) > MOST_MISSING_CHEST_LEADS
         summary = Summary.UNSATISFACTORY if too_few else None
         yield Finding(

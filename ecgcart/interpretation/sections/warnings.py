@@ -7,8 +7,7 @@ import numpy as np
 from ... import leads as lead_set
 from ...analysis.trust_values import Cause, Level
 from ..case import Case
-from ..doubt import cause_of
-from ..findings import Finding, because
+from ..findings import Finding, because, cause_of
 from ..lead import mv
 from ..limits import limits
 from ..rhythm.values import Origin

@@ -6,26 +6,23 @@ finding that a network could have raised.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
-from .... import leads as lead_set
 from ....patient import ClinicalClass
 from ...case import Case
 from ...findings import Finding, Reason, because, has
 from ...implant import graded
-from ...infarcts import Age, Infarct, Site, sites_of
-from ...lead import HIGH_LATERAL, INFERIOR, Lead, mv, names
+from ...infarcts import acute_infarct, sites_of
+from ...lead import INFERIOR, Lead, contiguous, mv, names
 from ...limits import limits
 from ...rhythm.values import Origin
-from ...values import Certainty, Wave
+from ...values import Certainty
 from .. import bundles, conduction, limb_electrodes
+from ..brugada import brugada_pattern
+from . import further_leads, occlusion, sgarbossa
 from .q_waves import q_reason
 
 ELEVATION = limits("st_segment", "elevation")
 ACUTE = limits("st_segment", "acute")
-SGARBOSSA = limits("st_segment", "sgarbossa")
-POSTERIOR = limits("st_segment", "posterior")
-MULTIVESSEL = limits("st_segment", "multivessel")
 
 
 def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
@@ -38,12 +35,19 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         return
     if limb_electrodes.mirrored(case):  # II and III have only changed places, and stay inferior
         case = replace(case, left_out=frozenset(("I", "aVL", "aVR")))
-    if bundles.is_wide(case) and not bundles.late_r(case):
-        yield from _sgarbossa(case, left_block=has(found, "lbbb"))
-    elif infarcts := list(_st_elevation_infarcts(case)):
+    if case.rhythm.origin is Origin.VENTRICULAR_PACED:
+        # Only where the spikes were seen, and so taken out, is the level before the QRS known.
+        yield from sgarbossa.in_pacing(case) if case.partly_paced else ()
+    elif case.rhythm.origin is Origin.VENTRICULAR:
+        return
+    elif bundles.is_wide(case) and not bundles.late_r(case):
+        yield from sgarbossa.in_wide_qrs(case, left_block=has(found, "lbbb"))
+    else:
+        infarcts = list(_st_elevation_infarcts(case))
+        infarcts += further_leads.infarcts(case, infarcts)
+        if not infarcts and not _distorted(case):
+            infarcts = occlusion.without_st_elevation(case)
         yield from infarcts
-    elif not _distorted(case) and (finding := _multivessel(case) or _posterior(case)):
-        yield finding
 
 
 def limit_uv(case: Case, lead: str) -> float:
@@ -53,14 +57,6 @@ def limit_uv(case: Case, lead: str) -> float:
     if case.female:
         return ELEVATION.women_uv
     return ELEVATION.young_men_uv if case.years < ELEVATION.young_under_years else ELEVATION.men_uv
-
-
-def contiguous(leads: Sequence[Lead]) -> list[Lead]:
-    """Those of the leads that have a neighbour among them."""
-    given = set(names(leads))
-    groups = [INFERIOR, HIGH_LATERAL, *pairwise(lead_set.CHEST)]
-    kept = {name for group in groups if len(given.intersection(group)) > 1 for name in group}
-    return [lead for lead in leads if lead.name in kept]
 
 
 def elevated(case: Case) -> list[Lead]:
@@ -91,14 +87,14 @@ def diffuse(case: Case, raised: Sequence[Lead]) -> bool:
 
 
 def _st_elevation_infarcts(case: Case) -> Iterator[Finding]:
-    brugada = conduction.brugada_pattern(case)
+    brugada = brugada_pattern(case)
     # A large QRS lifts its own ST segment, as in hypertrophy.
     raised = contiguous(
         [
             lead
             for lead in elevated(case)
-            if lead.elevation_uv >= ACUTE.share_of_qrs * abs(lead.depth_uv - lead.height_uv)
-            and not (brugada and lead.name in ("V1", "V2"))
+            if lead.elevation_uv >= _share_of_qrs(lead) * abs(lead.depth_uv - lead.height_uv)
+            and not (brugada and lead.name in ("V1", "V2", "V3"))
         ]
     )
     if not raised or diffuse(case, raised):
@@ -107,8 +103,17 @@ def _st_elevation_infarcts(case: Case) -> Iterator[Finding]:
         leads = case.among(*lead_names)
         if evidence := _grade(case, leads):
             certainty, support = evidence
-            reasons = (elevation_reason(case, leads), *_right_ventricle(case, site), *support)
-            yield _acute(Infarct(site, Age.ACUTE).statement_id, certainty, reasons[:2], lead_names)
+            reasons = (elevation_reason(case, leads), *support)
+            yield acute_infarct(site, certainty, reasons[:2], lead_names)
+
+
+def _level_with_t(lead: Lead) -> bool:
+    """An ST segment that is flat or domed. That of hypertrophy climbs, concave, to a far higher T."""
+    return lead.elevation_uv >= ACUTE.level_share_of_t * lead.t_positive_uv > 0 and not lead.q_uv
+
+
+def _share_of_qrs(lead: Lead) -> float:
+    return ACUTE.level_share_of_qrs if _level_with_t(lead) else ACUTE.share_of_qrs
 
 
 def _grade(case: Case, leads: Sequence[Lead]) -> tuple[Certainty, tuple[Reason, ...]] | None:
@@ -126,9 +131,9 @@ def _grade(case: Case, leads: Sequence[Lead]) -> tuple[Certainty, tuple[Reason, 
         support.append(because("reciprocal", leads=names(mirror), mv=deepest_mv))
     if with_q:
         support.append(q_reason(with_q))
-    straight = (
-        sum(lead.elevation_uv >= ACUTE.share_of_t * lead.t_positive_uv for lead in leads if lead.name != "V1") > 1
-    )
+    # V1 has a low T in health too, so there the ST must be level with it.
+    high = [lead for lead in leads if lead.elevation_uv >= ACUTE.share_of_t * lead.t_positive_uv]
+    straight = sum(lead.name != "V1" or all(map(_level_with_t, leads)) for lead in high) > 1
     coronary = not {ClinicalClass.INFARCTION, ClinicalClass.ISCHAEMIA}.isdisjoint(case.classes)
     certainty = graded(marked + straight + len(support) + coronary, 1, 2, 3)
     return (certainty, tuple(support)) if certainty else None
@@ -141,66 +146,3 @@ def _distorted(case: Case) -> bool:
 
 def _tall_t(leads: Sequence[Lead]) -> bool:
     return any(lead.t_positive_uv >= ACUTE.t_to_qrs * lead.peak_to_peak_uv for lead in leads)
-
-
-def _right_ventricle(case: Case, site: Site) -> Iterator[Reason]:
-    for v4r in case.among("V4R") if site in (Site.INFERIOR, Site.INFEROLATERAL) else ():
-        if v4r.elevation_uv >= ELEVATION.v4r_uv:
-            yield because("right-ventricle-involved", mv=mv(v4r.j_uv))
-
-
-def _acute(statement_id: str, certainty: Certainty, reasons: tuple[Reason, ...], leads: tuple[str, ...]) -> Finding:
-    return Finding(statement_id, reasons, certainty, leads=leads, waves=(Wave.ST,))
-
-
-def _sgarbossa(case: Case, *, left_block: bool) -> Iterator[Finding]:
-    """A wide QRS throws ST the other way. Sgarbossa's signs, with Smith's proportion, are what it cannot explain."""
-    leads = [lead for lead in case.leads.values() if lead.name in lead_set.STANDARD and lead.name != "aVR"]
-    raised = [lead for lead in leads if lead.elevation_uv >= SGARBOSSA.st_uv]
-    concordant = [lead for lead in raised if lead.upright and lead.qrs_area_uv_ms > 0]
-    if len(concordant) == 1 and concordant[0].name in ("V3", "V4", "V5"):  # where the QRS is only just turning over
-        concordant = []
-    sunken = [
-        lead for lead in case.among("V1", "V2", "V3") if lead.depression_uv >= SGARBOSSA.st_uv and not lead.upright
-    ]
-    excessive = contiguous([lead for lead in raised if lead.elevation_uv >= SGARBOSSA.share_of_s * lead.depth_uv])
-    if concordant:
-        signs, certainty = concordant, Certainty.PROBABLE
-        reason = because("concordant-elevation", leads=names(signs), mv=mv(max(lead.j_uv for lead in signs)))
-    elif sunken:
-        signs, certainty = sunken, Certainty.POSSIBLE
-        reason = because("concordant-depression", leads=names(signs), mv=mv(max(-lead.j_uv for lead in signs)))
-    elif excessive:
-        signs, certainty = excessive, Certainty.POSSIBLE
-        reason = because("excessive-discordance", leads=names(signs), mv=mv(max(lead.j_uv for lead in signs)))
-    else:
-        return
-    site = Site.POSTERIOR if signs is sunken else next(iter(sites_of(names(signs))))
-    statement_id = "acute-infarction-in-lbbb" if left_block else Infarct(site, Age.ACUTE).statement_id
-    yield _acute(statement_id, certainty, (reason,), names(signs))
-
-
-def _posterior(case: Case) -> Finding | None:
-    """Depression that is deepest in V1 to V3, under an upright T: the mirror of elevation behind the heart."""
-    if bundles.late_r(case):
-        return None
-    sunken = [lead for lead in case.among("V1", "V2", "V3") if lead.depression_uv >= POSTERIOR.st_uv and lead.t_uv > 0]
-    deepest_uv = max((lead.depression_uv for lead in sunken), default=0)
-    if len(sunken) < 2 or any(lead.depression_uv > deepest_uv for lead in case.among("V5", "V6")):
-        return None
-    reason = because("depression-with-upright-t", leads=names(sunken), mv=mv(deepest_uv))
-    return _acute(Infarct(Site.POSTERIOR, Age.ACUTE).statement_id, Certainty.POSSIBLE, (reason,), names(sunken))
-
-
-def _multivessel(case: Case) -> Finding | None:
-    sunken = [lead for lead in case.leads.values() if lead.depression_uv >= MULTIVESSEL.depression_uv]
-    avr = case.leads.get("aVR")
-    if avr is None or avr.elevation_uv < MULTIVESSEL.avr_uv or len(sunken) < MULTIVESSEL.leads:
-        return None
-    reasons = (
-        because("st-depressed", leads=names(sunken), mv=mv(max(lead.depression_uv for lead in sunken))),
-        because("st-elevated", leads=("aVR",), mv=mv(avr.j_uv)),
-    )
-    return Finding(
-        "multivessel-ischaemia", reasons, Certainty.POSSIBLE, leads=(*names(sunken), "aVR"), waves=(Wave.ST,)
-    )

@@ -71,9 +71,9 @@ def inferior(case: Case) -> Verdict | None:
 
 
 def inferior_sign(case: Case) -> Sign | None:
-    """An inferior Q of any size, or its equivalent, a small first R. M2 lets the network add nothing without one."""
+    """An inferior Q that a reader would notice, or its equivalent, a small first R. M2 lets the network add nothing without one."""
     leads = case.all_of(*INFERIOR)
-    if with_q := [lead for lead in leads if lead.q_uv]:
+    if with_q := [lead for lead in leads if lead.q_ms >= NON_Q.sign_ms]:
         return Sign(q_reason(with_q), INFERIOR)
     low = [lead for lead in leads if lead.r_uv < NON_Q.equivalent_r_uv]
     return Sign(_low_r_reason(low), INFERIOR) if low else None
@@ -129,7 +129,9 @@ def _low_r(lead: Lead) -> bool:
 def anterior_sign(case: Case) -> Sign | None:
     """Step 2 of M2: Q waves if there are any, and otherwise low R waves."""
     leads = case.among(*FRONT[1:])
-    if with_q := [lead for lead in leads if lead.q_uv and (lead.name != "V4" or lead.q_ratio > Q.least_ratio)]:
+    if with_q := [
+        lead for lead in leads if lead.q_ms >= NON_Q.sign_ms and (lead.name != "V4" or lead.q_ratio > Q.least_ratio)
+    ]:
         return Sign(q_reason(with_q), names(with_q))
     low = [lead for lead in leads if lead.r_uv < VQ.equivalent_r_uv]
     return Sign(_low_r_reason(low), names(low)) if low else None
@@ -148,7 +150,7 @@ def lateral(case: Case) -> Verdict | None:
 
 def lateral_sign(case: Case) -> Sign | None:
     leads = case.among(*LATERAL)
-    if with_q := [lead for lead in leads if lead.q_ratio > LATERAL_Q.sign_ratio]:
+    if with_q := [lead for lead in leads if lead.q_ratio > LATERAL_Q.sign_ratio and lead.q_ms >= NON_Q.sign_ms]:
         return Sign(q_reason(with_q), names(with_q))
     low = [lead for lead in leads if lead.name != "aVL" and lead.height_uv < VQ.equivalent_r_uv]
     return Sign(_low_r_reason(low), names(low)) if low else None

@@ -6,7 +6,7 @@ from ....patient import ClinicalClass
 from ...case import Case
 from ...findings import Finding, because, has
 from ...infarcts import infarct_leads, site_phrase
-from ...lead import Lead, mv, names
+from ...lead import Lead, contiguous, mv, names
 from ...limits import limits
 from ...values import Certainty, Wave
 from ..chambers.hypertrophy import LEFT_HYPERTROPHY
@@ -43,7 +43,7 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
 
 def _raised(case: Case, explained: set[str]) -> list[Lead]:
     allowance_uv = CHILD.elevation_allowance_uv if case.child else 0
-    return acute.contiguous(
+    return contiguous(
         [
             lead
             for lead in acute.elevated(case)

@@ -14,6 +14,7 @@ from ...rhythm.values import Origin
 from ...values import Certainty, Wave
 from ..chambers.hypertrophy import LEFT_HYPERTROPHY, RIGHT_HYPERTROPHY, infarct_threshold
 from ..conduction import MASKING, RIGHT_BLOCKS
+from . import occlusion
 from . import st_t_grades as grades
 from .st_t_grades import Change
 
@@ -36,7 +37,7 @@ _CHANGES = {(Wave.ST,): "st-depression", (Wave.T,): "t-changes", (Wave.ST, Wave.
 
 def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
     acute = any(finding.id.startswith("acute-") for finding in found)
-    if not case.t_measured or acute or has(found, *MASKING, "multivessel-ischaemia"):
+    if not case.t_measured or acute or has(found, *MASKING, "multivessel-ischaemia", "de-winter", "hyperacute-t"):
         return
     secondary = _secondary_leads(case, found)
     primary = grades.changes(case, secondary | infarct_leads(found))
@@ -47,6 +48,13 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
     if primary and _juvenile(case, primary):
         yield Finding("juvenile-t", reasons, Certainty.PROBABLE, leads=leads, waves=(Wave.T,))
         return
+    if case.partly_paced and primary:  # the heart remembers being paced, and inverts T in its own beats
+        blanks = {"site": site_phrase(leads), "changes": because(_CHANGES[grades.waves_of(changed)])}
+        values = {"cause": because("cause-pacemaker"), **blanks}
+        yield Finding("attributed-st-t", reasons, values=values, leads=leads, waves=grades.waves_of(changed))
+        return
+    if not has(found, *LEFT_HYPERTROPHY, *RIGHT_HYPERTROPHY, *RIGHT_BLOCKS) and (pattern := occlusion.wellens(case)):
+        yield pattern
     if injury := _subendocardial_injury(case, found, changed):
         yield injury
         return

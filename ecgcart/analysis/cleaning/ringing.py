@@ -7,8 +7,8 @@ go up and down by turns.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...analysis.signals import running_maximum
 from ...recording import Recording
+from ..signals import running_maximum
 
 RATES_HZ = (90, 130)
 APART = 25  # samples between two bursts
