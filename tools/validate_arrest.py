@@ -2,8 +2,8 @@
 
     python -m tools.validate_arrest ~/.cache/ecg
 
-The folder holds the unpacked sets strips and quality. Each ECG is read by the one member of the committee that was trained
-without its patient. The output is Markdown.
+The folder holds the unpacked sets strips and quality. Each ECG is read by the one member of the committee that was
+trained without its patient. The output is Markdown.
 """
 
 from collections.abc import Callable, Sequence

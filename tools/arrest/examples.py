@@ -152,7 +152,7 @@ class Library:
         )
 
         def carried(time_s: float) -> float:
-            return (time_s - first / VIEW_HZ) / speed
+            return float((time_s - first / VIEW_HZ) / speed)
 
         for times_s, value in ((source.unsure_s, np.nan), (source.ventricular_s or (), 1)):
             for time_s in times_s:

@@ -141,11 +141,11 @@ def _burst(library: Library, leads: int) -> Example:
         pace = np.cumsum(library.between(3, 9) * (1 + 0.15 * np.sin(TIME_S * random.uniform(0.5, 3)))) / VIEW_HZ
         swing = 1 + 0.4 * np.sin(TIME_S * random.uniform(0.5, 4) + 6 * random.random())
         waves = np.sin(2 * np.pi * pace) + 0.3 * random.random() * np.sin(4 * np.pi * pace + 6 * random.random())
-        added = waves * swing * library.between(0.4, 1.6) * random.uniform(0.5, 1, (leads, 1))
+        added: Floats = waves * swing * library.between(0.4, 1.6) * random.uniform(0.5, 1, (leads, 1))
         drowned = False
     else:
         strength = library.between(0.8, 12)
-        added, drowned = _noise(library, leads) * strength, strength > 5 and spoilt.all()
+        added, drowned = _noise(library, leads) * strength, strength > 5 and bool(spoilt.all())
     example.samples_uv += fading(start_s, end_s, 0.3) * spoilt * added * example.size_uv()
     beats = example.beats.copy()
     example.label(start_s, end_s, HARMLESS, states(State.ARTEFACT) if drowned else HARMLESS)

@@ -70,9 +70,7 @@ def varied(beat: Marked, others: list[Marked], random: np.random.Generator) -> M
     if random.random() < 0.25:
         width_ms = random.uniform(30, 50)
         hump = np.exp(-0.5 * ((_MS - qt_ms - random.uniform(1.6, 2.4) * width_ms) / width_ms) ** 2)
-        leads += random.uniform(10, 100) * np.outer(
-            [0.2, 0.4, 0.4, 1, 1, 0.8, 0.5, 0.3] + random.normal(0, 0.15, 8), hump
-        )
+        leads += random.uniform(10, 100) * np.outer(random.normal([0.2, 0.4, 0.4, 1, 1, 0.8, 0.5, 0.3], 0.15), hump)
     next_ms = _add_atria_and_next_beat(leads, other, cycle_ms, qt_ms, random)
     leads += smoothed(random.normal(0, random.exponential(8), leads.shape), 1.0)
     leads += random.normal(0, random.exponential(15), (8, 1)) * np.minimum(_MS / qt_ms, 1)

@@ -73,7 +73,7 @@ class HookUps:
             self.standing = Standing.LEFT
 
     def begin_entry(self) -> None:
-        """An ID has been scanned or typed. It speaks of whoever is at the cart now, however long the form then takes."""
+        """A scanned or typed ID speaks of whoever is at the cart now, however long the form then takes."""
         self._gone.clear()
 
     def enter(self, person: Person, *, attached: bool, sees_changes: bool = True) -> None:

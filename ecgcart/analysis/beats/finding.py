@@ -13,13 +13,13 @@ from ..activity_values import VENTRICULAR_STATES
 from ..cleaning.gaps import covered
 from ..signals import samples_in
 from ..values import MS_PER_SAMPLE, RATE_HZ, Beat, BeatShape, Strip
-from .beat_typing import BeatClass, classify, is_alike, likeness, mean_complex
+from .beat_typing import BeatClass, likeness, mean_complex
 from .detector import detect
 from .qrs_limits import NARROWEST_QRS_MS, REACH, qrs_limits
 from .reconciling import fibrillates, reconciled
+from .tall_t import classes_of_beats
 
 _WHOLE_QRS = samples_in(60)
-_EARLIEST_T, _LATEST_T = samples_in(120), samples_in(400)
 _WHOLE_BEAT = (samples_in(300), samples_in(500))
 _SPIKE_BEFORE_ONSET_MS, _SPIKE_AFTER_ONSET_MS = 60, 40
 _VENTRICULAR, _NOT_VENTRICULAR, _IN_SPELL = 0.55, 0.4, 0.7
@@ -101,11 +101,9 @@ def find_beats(strip: Strip) -> list[Beats]:
     samples = np.where(unread.flags, np.nan, strip.samples_uv) if strip.gaps else strip.samples_uv
     detections = [round(time_s * RATE_HZ) for time_s in reconciled(detect(samples), strip.activity)]
     whole = [at for at in detections if not unread.touches(at - _WHOLE_QRS, at + _WHOLE_QRS)]
-    if _opens_with_t_wave(strip, whole):
-        del whole[0]
     if not whole:
         return []
-    shapes = [_Shape(strip, kind) for kind in classify(strip.samples_uv, np.array(whole))]
+    shapes = [_Shape(strip, kind) for kind in classes_of_beats(strip.samples_uv, whole)]
     positions = sorted(at for shape in shapes for at in shape.kind.positions)
     cycles = [
         (last, at)
@@ -147,15 +145,6 @@ def find_beats(strip: Strip) -> list[Beats]:
     if _without_pattern(list(before.values())):
         choices.append(_timely(entire, after, _CUT_SHORT))
     return [averaging(choice) for choice in choices]
-
-
-def _opens_with_t_wave(strip: Strip, detections: list[int]) -> bool:
-    """Whether the first detection is the tall T of a beat before the record: the same wave follows the next beat."""
-    if len(detections) < 3 or detections[0] > _LATEST_T:
-        return False
-    first, second, third = detections[:3]
-    cycle_later = first + third - second
-    return cycle_later > second + _EARLIEST_T and is_alike(strip.samples_uv, first, cycle_later)
 
 
 class _Unread:

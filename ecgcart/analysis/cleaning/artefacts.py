@@ -23,7 +23,7 @@ def artefacts(clean: Floats, drift: Floats, noise: Noise, usual_uv: Floats) -> l
     loud = noise.rms_uv > np.maximum(_BURST_UV, _BURST_OVER_USUAL * usual_uv)[:, None]
     blocks = round(_BURST_S / noise.block_s)
     lasting = np.cumsum(loud, axis=1)
-    for row in np.flatnonzero((lasting[:, blocks:] - lasting[:, :-blocks] == blocks).any(axis=1)):
+    for row in np.flatnonzero((lasting[:, blocks:] - lasting[:, :-blocks] == blocks).any(axis=1)).tolist():
         for start, end in runs(loud[row], blocks):
             struck[row, start:end] = True
     for row, at in _jumps(clean):

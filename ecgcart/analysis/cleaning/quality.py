@@ -91,8 +91,9 @@ def judge(
             Fault.WANDER: wander_uv[row] > WANDER_UV or (astray[row] and muscle_uv[row] <= UNUSABLE_MUSCLE_UV),
         }
         usable = not (clipped[row] or astray[row] or muscle_uv[row] > UNUSABLE_MUSCLE_UV)
-        levels = (round(float(level[row]), 1) for level in (muscle_uv, hum_uv, wander_uv))
-        states.append(LeadQuality(usable, tuple(fault for fault, found in present.items() if found), *levels))
+        muscle, hum, drifts = (round(float(level[row]), 1) for level in (muscle_uv, hum_uv, wander_uv))
+        faults = tuple(fault for fault, found in present.items() if found)
+        states.append(LeadQuality(usable, faults, muscle, hum, drifts))
     return states
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from datetime import datetime
 from enum import StrEnum
 from functools import lru_cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ...ecg import Ecg
 from ...patient import DAYS_PER_YEAR, ClinicalClass, Drug, Patient
@@ -157,9 +157,8 @@ def _apply_own(contents: Contents, notes: Notes) -> None:
         classes=_members(ClinicalClass, notes.get("clinical classes")),
         drugs=_members(Drug, notes.get("drugs")),
     )
-    contents.visit = replace(
-        contents.visit, **{name: text for name, key in _VISIT_KEYS.items() if (text := notes.get(key))}
-    )
+    texts: dict[str, Any] = {name: text for name, key in _VISIT_KEYS.items() if (text := notes.get(key))}
+    contents.visit = replace(contents.visit, **texts)
     corners = {name: hz for name, key in _FILTER_KEYS.items() if (hz := number_in(notes.get(key))) is not None}
     contents.bandwidth = replace(contents.bandwidth, **corners)
     spans = [[*line.split(), "", ""][:3] for line in notes.all("lead off") if line]

@@ -12,7 +12,7 @@ from ...case import Case
 from ...findings import Finding, Reason, because, has
 from ...implant import graded
 from ...infarcts import acute_infarct, sites_of
-from ...lead import INFERIOR, Lead, contiguous, mv, names
+from ...lead import INFERIOR, SEPTAL, Lead, contiguous, mv, names
 from ...limits import limits
 from ...rhythm.values import Origin
 from ...values import Certainty
@@ -35,6 +35,8 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         return
     if limb_electrodes.mirrored(case):  # II and III have only changed places, and stay inferior
         case = replace(case, left_out=frozenset(("I", "aVL", "aVR")))
+    if brugada_pattern(case):
+        case = replace(case, left_out=case.left_out.union(SEPTAL))
     if case.rhythm.origin is Origin.VENTRICULAR_PACED:
         # Only where the spikes were seen, and so taken out, is the level before the QRS known.
         yield from sgarbossa.in_pacing(case) if case.partly_paced else ()
@@ -87,14 +89,12 @@ def diffuse(case: Case, raised: Sequence[Lead]) -> bool:
 
 
 def _st_elevation_infarcts(case: Case) -> Iterator[Finding]:
-    brugada = brugada_pattern(case)
     # A large QRS lifts its own ST segment, as in hypertrophy.
     raised = contiguous(
         [
             lead
             for lead in elevated(case)
             if lead.elevation_uv >= _share_of_qrs(lead) * abs(lead.depth_uv - lead.height_uv)
-            and not (brugada and lead.name in ("V1", "V2", "V3"))
         ]
     )
     if not raised or diffuse(case, raised):
@@ -110,6 +110,11 @@ def _st_elevation_infarcts(case: Case) -> Iterator[Finding]:
 def _level_with_t(lead: Lead) -> bool:
     """An ST segment that is flat or domed. That of hypertrophy climbs, concave, to a far higher T."""
     return lead.elevation_uv >= ACUTE.level_share_of_t * lead.t_positive_uv > 0 and not lead.q_uv
+
+
+def _sags(lead: Lead) -> bool:
+    """A hollow between the J point and an upright T, as in early repolarisation."""
+    return lead.st_2_8_uv < lead.j_uv and lead.st_3_8_uv + ACUTE.sag_uv < lead.t_positive_uv and lead.t_uv > 0
 
 
 def _share_of_qrs(lead: Lead) -> float:
@@ -132,7 +137,7 @@ def _grade(case: Case, leads: Sequence[Lead]) -> tuple[Certainty, tuple[Reason, 
     if with_q:
         support.append(q_reason(with_q))
     # V1 has a low T in health too, so there the ST must be level with it.
-    high = [lead for lead in leads if lead.elevation_uv >= ACUTE.share_of_t * lead.t_positive_uv]
+    high = [lead for lead in leads if lead.elevation_uv >= ACUTE.share_of_t * lead.t_positive_uv and not _sags(lead)]
     straight = sum(lead.name != "V1" or all(map(_level_with_t, leads)) for lead in high) > 1
     coronary = not {ClinicalClass.INFARCTION, ClinicalClass.ISCHAEMIA}.isdisjoint(case.classes)
     certainty = graded(marked + straight + len(support) + coronary, 1, 2, 3)

@@ -71,7 +71,7 @@ def inferior(case: Case) -> Verdict | None:
 
 
 def inferior_sign(case: Case) -> Sign | None:
-    """An inferior Q that a reader would notice, or its equivalent, a small first R. M2 lets the network add nothing without one."""
+    """A Q that a reader would notice, or its equivalent, a small first R. M2 lets the network add nothing else."""
     leads = case.all_of(*INFERIOR)
     if with_q := [lead for lead in leads if lead.q_ms >= NON_Q.sign_ms]:
         return Sign(q_reason(with_q), INFERIOR)
