@@ -91,9 +91,9 @@ class Heart:
 
     def _rotors(self, times_s: Floats) -> Floats:
         """Fronts near 5/s that swell, fade, merge and cancel. Each wave is lopsided, and no two are alike."""
-        phase = 2 * np.pi * np.array([[4.4], [5.1], [5.9]]) * times_s + 3 * self._drift(times_s, 0, 3, 0.2, 1.7)
+        phase = 2 * np.pi * np.array([[4.4], [5.1], [5.9]]) * times_s + 2 * self._drift(times_s, 0, 3, 0.2, 1.3)
         size = np.exp(0.55 * self._drift(times_s, 1, 3, 0.15, 2.2))
-        fronts = size * (np.sin(phase) + 0.3 * np.sin(2 * phase + 2 * self._drift(times_s, 2, 3, 0.3, 2.5)))
+        fronts = size * (np.sin(phase) + 0.2 * np.sin(2 * phase + 2 * self._drift(times_s, 2, 3, 0.3, 2.5)))
         seen: Floats = _FRONT_DIRECTIONS @ fronts
         return seen
 

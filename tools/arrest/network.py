@@ -72,8 +72,8 @@ def fit(sources: list[Source], member: int, steps: int) -> Detector:
         nn.utils.clip_grad_norm_(detector.parameters(), 1.0)
         optimiser.step()
         schedule.step()
-    detector.eval()
-    return detector
+    trained: Detector = detector.eval()
+    return trained
 
 
 def _loss(detector: Detector, batch: list[Example]) -> Tensor:

@@ -8,7 +8,7 @@ import numpy as np
 from ... import resources
 from ...arrays import Flags, Floats
 from ..activity_values import FRAME_S, Spell, State
-from ..signals import runs
+from ..signals import runs, smoothed
 from .cycles import Cycles, cycles_in
 from .view import FRAME, View
 
@@ -43,7 +43,8 @@ def spells_in(view: View, states: Floats, duration_s: float) -> tuple[Spell, ...
         cycles_s = () if state is State.BURST else tuple(start * FRAME_S + time_s for time_s in waves.times_s)
         take(Spell(state, *times(start, end), sureness, waves.rate_bpm, cycles_s), start, end)
     for start, end, sureness in _stretches(still * free, organised + ~free, (LIMITS.still_s, LIMITS.still)):
-        take(Spell(State.STILL, *times(start, end), sureness), start, end)
+        noisy = _noise_uv(view, start, end) > LIMITS.most_still_noise_uv  # enough to hide a small QRS
+        take(Spell(State.UNCLEAR if noisy else State.STILL, *times(start, end), sureness), start, end)
     either = (ventricular + still) * free
     for start, end, sureness in _stretches(either, organised + ~free, (LIMITS.lasting_s, LIMITS.unclear)):
         take(Spell(State.UNCLEAR, *times(start, end), sureness), start, end)
@@ -62,6 +63,12 @@ def _stretches(likely: Floats, barred: Floats, *needs: tuple[float, float]) -> I
         reached = [(_highest_mean(likely[start:end], round(for_s / FRAME_S)), least) for for_s, least in needs]
         if any(sureness >= least for sureness, least in reached):
             yield start, end, reached[0][0]
+
+
+def _noise_uv(view: View, start: int, end: int) -> float:
+    """In the middle one of the leads that are connected."""
+    rows = view.samples_uv[view.on[:, start:end].any(axis=1), start * FRAME : end * FRAME]
+    return float(np.median(np.abs(rows - smoothed(rows, 2.0)).mean(axis=1))) if len(rows) else np.inf
 
 
 def _highest_mean(values: Floats, length: int) -> float:

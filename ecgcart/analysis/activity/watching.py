@@ -10,11 +10,13 @@ from ..activity_values import Activity
 from ..signals import in_any
 from ..values import Strip
 from . import model
-from .spells import ARTEFACT, ORGANISED, spells_in
+from .chaos import chaotic_frames
+from .spells import ARTEFACT, FIBRILLATION, ORGANISED, spells_in
 from .view import FRAME, channels_of, view_of
 
 _PART, _OVERLAP = 250, 25  # frames; the networks see about 1.6 s to either side
 # One member that is this sure of an ordinary rhythm throughout spares the others, and so most of the time.
+_RULE_WEIGHT = 0.75
 _PLAINLY_ORGANISED, _PLAINLY_NOT_VENTRICULAR = 0.9, 0.1
 
 
@@ -31,8 +33,17 @@ def watch(recording: Recording) -> Activity:
         parts.append(answers[start - first :][:_PART])
     seen = in_any(view.on)
     probabilities = np.vstack(parts) * seen[:, None]
+    if probabilities[:, ORGANISED].min() < _PLAINLY_ORGANISED:
+        _heed(chaotic_frames(view), probabilities)
     spells = spells_in(view, probabilities[:, :-1], recording.duration_s)
     return Activity(spells, probabilities[:, ORGANISED], probabilities[:, ARTEFACT], probabilities[:, -1])
+
+
+def _heed(chaotic: Flags, probabilities: Floats) -> None:
+    """Where the rule sees fibrillation, most of what the networks left for a harmless state goes to it."""
+    harmless = probabilities[:, [ORGANISED, ARTEFACT]] * (_RULE_WEIGHT * chaotic)[:, None]
+    probabilities[:, [ORGANISED, ARTEFACT]] -= harmless
+    probabilities[:, FIBRILLATION] += harmless.sum(axis=1)
 
 
 def _ask(samples_uv: Floats, on: Flags) -> Floats:

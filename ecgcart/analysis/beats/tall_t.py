@@ -3,13 +3,14 @@
 import numpy as np
 
 from ...arrays import Floats
-from ..signals import mean_piece, samples_in
+from ..signals import mean_piece, samples_in, smoothed
 from .beat_typing import BeatClass, classify, is_alike
 
 _EARLIEST_T, _LATEST_T = samples_in(120), samples_in(400)
 _STEADY = samples_in(20)
 _HALF_WAVE = samples_in(100)
 _OWN_T = samples_in(260)
+_NARROWEST_T = samples_in(50)  # at half its height
 _QUIET = 0.15  # of the wave's height
 _NEARLY_ALL = 0.8
 
@@ -19,7 +20,10 @@ def classes_of_beats(samples_uv: Floats, detections: list[int]) -> list[BeatClas
     if _opens_with_t_wave(samples_uv, detections):
         detections = detections[1:]
     kinds = classify(samples_uv, np.array(detections))
-    return [kind for kind in kinds if not any(_is_t_of(other, kind, samples_uv) for other in kinds)] or kinds
+    kinds = [kind for kind in kinds if not any(_is_t_of(other, kind, samples_uv) for other in kinds)] or kinds
+    if len(kinds) == 1 and (lead := _overlooked_qrs(samples_uv, kinds[0])):
+        return classify(samples_uv, np.array([at - lead for at in kinds[0].positions if at > lead + _HALF_WAVE]))
+    return kinds
 
 
 def _opens_with_t_wave(samples_uv: Floats, detections: list[int]) -> bool:
@@ -41,5 +45,22 @@ def _is_t_of(beats: BeatClass, waves: BeatClass, samples_uv: Floats) -> bool:
     usual = np.median(since) if len(since) else 0
     if not _EARLIEST_T < usual < _LATEST_T or (np.abs(since - usual) <= _STEADY).mean() < _NEARLY_ALL:
         return False
+    return _lacks_own_t(samples_uv, waves)
+
+
+def _lacks_own_t(samples_uv: Floats, waves: BeatClass) -> bool:
     wave = mean_piece(samples_uv, waves.positions, _HALF_WAVE, _OWN_T)
     return bool(np.ptp(wave[:, 2 * _HALF_WAVE :], axis=1).sum() < _QUIET * np.ptp(wave, axis=1).sum())
+
+
+def _overlooked_qrs(samples_uv: Floats, waves: BeatClass) -> int | None:
+    """How long before these smooth waves a smaller but sharper complex comes, if they are only its T waves."""
+    if len(waves.positions) < 3 or not _lacks_own_t(samples_uv, waves):
+        return None
+    wave = smoothed(mean_piece(samples_uv, waves.positions, _LATEST_T, _HALF_WAVE), 2.0)
+    split = _LATEST_T - _EARLIEST_T
+    bends, heights = np.abs(np.diff(wave, 2)).sum(axis=0), np.abs(wave - wave[:, split, None]).sum(axis=0)
+    broad = (heights[split:] > heights[split:].max() / 2).sum() >= _NARROWEST_T
+    rivals = bends[:split].max() > bends[split:].max() and heights[:split].max() > _QUIET * heights[split:].max()
+    cut_off = np.diff(waves.positions).min() < _LATEST_T + _OWN_T
+    return _LATEST_T - int(bends[:split].argmax()) if broad and rivals and not cut_off else None

@@ -24,6 +24,7 @@ from .t_limit import t_end
 _UNKNOWN_CYCLE_MS = 1000
 _SPIKE_TO_QRS_MS = 6
 _SHORTEST_WAVE_MS = 10
+_T_FOOT = samples_in(6)
 
 
 def find_limits(beat: Floats, strip: Strip, found: Beats, *, doubt_p: bool) -> WaveLimits:
@@ -38,7 +39,8 @@ def find_limits(beat: Floats, strip: Strip, found: Beats, *, doubt_p: bool) -> W
     onset, cycle_ms = samples_in(onset_ms), found.mean_rr_ms or _UNKNOWN_CYCLE_MS
     beat = levelled(beat, onset)
     t_at = t_end(beat, onset, samples_in(end_ms), cycle_ms, found.rr_after_ms or cycle_ms)
-    last_t_end = round(t_at or samples_in(end_ms + 200)) - samples_in(found.rr_before_ms or cycle_ms)
+    # The last few ms of a T wave are too flat to hide the start of a P.
+    last_t_end = -_T_FOOT + round(t_at or samples_in(end_ms + 200)) - samples_in(found.rr_before_ms or cycle_ms)
     p_at = p_limits(_with_lead_iii(beat, strip.leads), max(0, last_t_end), onset)
     if p_at is not None:
         start, end = round(p_at[0]) - FIDUCIAL, round(p_at[1]) + 1 - FIDUCIAL

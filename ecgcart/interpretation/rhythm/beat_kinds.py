@@ -51,6 +51,8 @@ def beat_kinds(case: RhythmCase, *, timing_counts: bool) -> tuple[BeatKind, ...]
     aberrant = by_rules & _early_p_before(evidence) & (ratio + after < 1.9) & (ratio + after > 1.3) & timing_counts
     aberrant &= not case.network_finds("pvc", ECTOPY.ventricular_network_sure)
     ventricular = _ventricular(case, beats, by_rules & ~aberrant)
+    # The detector goes by shape, which is the one thing that an aberrant beat shares with a ventricular one.
+    ventricular &= ~(aberrant & (beats.likeness > ECTOPY.least_aberrant_likeness))
     aberrant = (aberrant | (odd & beats.wider & (ratio < ECTOPY.early))) & ~ventricular
     aberrant &= ~(evidence.ventricular < ECTOPY.detector_denies) | _early_p_before(evidence)
     atrial = _atrial(case, ratio, after, ventricular | paced) if timing_counts else np.zeros(len(ratio), bool)

@@ -69,9 +69,9 @@ def _slurred(case: Case) -> tuple[str, ...]:
 
 
 def _sign_of_pre_excitation(case: Case) -> Sign | None:
-    """Delta waves count whatever the PR, which atrial fibrillation does not have."""
-    if len(slurred := _slurred(case)) >= WPW.clear_delta_leads:
+    """Delta waves count beside any PR that is not plainly normal, and in atrial fibrillation, which has none."""
+    pr_ms, slurred = case.measurements.pr_ms, _slurred(case)
+    if len(slurred) >= WPW.clear_delta_leads and (pr_ms or 0) <= WPW.slurred_network_pr_ms:
         return Sign(because("delta-waves", leads=slurred), slurred)
-    pr_ms = case.measurements.pr_ms
     short = pr_ms is not None and pr_ms <= WPW.network_pr_ms
     return Sign(because("pr-and-qrs", pr_ms=pr_ms, qrs_ms=case.qrs_ms)) if short else None

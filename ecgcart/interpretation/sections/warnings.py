@@ -11,7 +11,7 @@ from ..findings import Finding, because, cause_of
 from ..lead import mv
 from ..limits import limits
 from ..rhythm.values import Origin
-from ..values import Certainty, Wave
+from ..values import Certainty, Summary, Wave
 
 PLAUSIBLE = limits("leads", "plausible")
 FEWEST_BEATS = 3
@@ -65,7 +65,8 @@ def _doubtful_leads(case: Case) -> Iterator[Finding]:
 def _doubtful_measurements(case: Case) -> Iterator[Finding]:
     trust = case.analysis.trust
     if not (rate := trust.of("heart_rate_bpm")).sound:
-        yield Finding("rhythm-uncertain", (cause_of(rate),))
+        hopeless = sum(beat.averaged for beat in case.analysis.beats) < FEWEST_BEATS
+        yield Finding("rhythm-uncertain", (cause_of(rate),), summary=Summary.UNSATISFACTORY if hopeless else None)
     if any(trust.of(name).cause is Cause.IMPOSSIBLE for name in ("p_duration_ms", "qrs_ms", "qt_ms")):
         yield Finding("measurement-error", (because("doubt-impossible"),), Certainty.POSSIBLE)
     elif not (qrs := trust.of("qrs_ms")).sound:

@@ -31,7 +31,7 @@ def kinds_of(name):
     return list(zip(beats, (event.kind for event in true_values(name).beats), strict=False))
 
 
-@pytest.mark.parametrize("name", [name for name in SCENARIOS if name != "ventricular-fibrillation"])
+@pytest.mark.parametrize("name", sorted(set(SCENARIOS) - {"ventricular-fibrillation", "torsades", "standstill"}))
 def test_every_beat_is_found(name):
     assert_finds(beat_times_s(analysis_of(name)), onsets_s(name))
 

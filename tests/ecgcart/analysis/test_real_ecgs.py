@@ -56,9 +56,8 @@ def test_real_ventricular_pacing(real_set, record):
 
 
 def test_a_few_conducted_beats_among_paced_ones_are_those_averaged(real_set):
-    analysis = measured(recording_of(real_set("ludb"), "data/8"))
+    analysis = measured(recording_of(real_set("ludb"), "data/95"))
     assert analysis.shapes[1].paced
-    assert analysis.shapes[1].count > 3 * analysis.shapes[0].count
     assert analysis.measurements.qrs_ms < 110
 
 

@@ -108,7 +108,7 @@ def test_limb_leads_that_do_not_add_up_withhold_the_contour_but_not_the_rate():
 
 
 def test_one_limb_lead_that_the_others_contradict_is_rebuilt_from_them():
-    report = read(with_leads(NORMAL, STANDARD, I=np.negative))
+    report = read(with_leads(NORMAL, STANDARD, I=lambda row: np.roll(row, 100)))
     assert reads_alike(report, read(NORMAL))
     assert report.warnings == ("Left out for contradicting the other limb leads: I. Check the file.",)
 

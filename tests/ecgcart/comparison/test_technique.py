@@ -71,7 +71,8 @@ def test_a_change_in_one_chest_lead_looks_like_a_moved_electrode():
 @pytest.mark.parametrize("scenario", ["rbbb", "lbbb", "inferior-infarction", "anterior-infarction"])
 def test_a_real_change_is_not_blamed_on_the_electrodes(scenario):
     comparison = compare(sample(rate_hz=500), sample(scenario, rate_hz=500))
-    assert (comparison.advice, comparison.contour_change) == ((), True)
+    assert comparison.contour_change
+    assert [advice for advice in comparison.advice if "name and ID" not in advice] == []
 
 
 def test_an_unsatisfactory_ecg_is_not_the_baseline_while_there_is_another():

@@ -53,9 +53,8 @@ def read(case: Case, found: Sequence[Finding]) -> Iterator[Finding]:
         values = {"cause": because("cause-pacemaker"), **blanks}
         yield Finding("attributed-st-t", reasons, values=values, leads=leads, waves=grades.waves_of(changed))
         return
-    if not has(found, *LEFT_HYPERTROPHY, *RIGHT_HYPERTROPHY, *RIGHT_BLOCKS) and (pattern := occlusion.wellens(case)):
-        yield pattern
-    if injury := _subendocardial_injury(case, found, changed):
+    explained = has(found, *LEFT_HYPERTROPHY, *RIGHT_HYPERTROPHY, *RIGHT_BLOCKS)
+    if injury := (None if explained else occlusion.wellens(case)) or _subendocardial_injury(case, found, changed):
         yield injury
         return
     marked = sum(change.grade > 1 for change in primary) >= CAUSES.ischaemic_leads

@@ -13,6 +13,7 @@ from ecgcart.interpretation.interpret import interpret
 from ecgcart.interpretation.opinions import Opinions
 from ecgcart.interpretation.rhythm.values import Origin, Rhythm
 from ecgcart.patient import Patient, Sex
+from ecgcart.placement import placement_of
 from ecgcart.settings.analysis import AnalysisOptions
 
 
@@ -76,7 +77,9 @@ def case(leads=None, *, patient=MAN, beats=SINUS, options=OPTIONS, network=None,
     )
     doubts = {"p_duration_ms": possible_p(analysis), "qrs_ms": possible_qrs(analysis), "qt_ms": possible_qt(analysis)}
     analysis = replace(analysis, trust=TrustTable(doubts))
-    return Case(analysis, beats, patient, patient.age_years, options, Opinions(network or {}))
+    return Case(
+        analysis, beats, patient, patient.age_years, options, Opinions(network or {}), placement=placement_of(matrix)
+    )
 
 
 def reading(*args, **kwargs):

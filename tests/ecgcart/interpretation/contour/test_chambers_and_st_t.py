@@ -41,7 +41,10 @@ def test_left_hypertrophy_is_graded_by_its_score():
 
 def test_the_lewis_limit_for_a_woman_over_50():
     leads = {"I": lead(40, 1250), "III": lead(0, 100, 700)}
-    assert stated(leads, patient=WOMAN)["high-voltage"].reasons == ("Lewis index 1.85 mV (limit 1.80)",)
+    assert stated(leads, patient=WOMAN)["high-voltage"].reasons == (
+        "Lewis index 1.85 mV (limit 1.80)",
+        "may be a normal variant",
+    )
     assert "normal" in stated(leads, patient=MAN)
 
 
@@ -83,7 +86,7 @@ def test_atria():
         (inverted("II aVF V5 V6"), "Possible inferolateral ischaemia"),
         (inverted("II aVF V3 V4 V5 V6"), "Possible widespread ischaemia"),
         (inverted("V3 V4 V5 V6", t=700), "Possible anterolateral subendocardial injury"),
-        (inverted("V2 V3 V4", t=700), "Possible anteroseptal subendocardial injury"),
+        (inverted("V2 V3 V4", t=700, st=-150), "Possible anteroseptal subendocardial injury"),
     ],
 )
 def test_st_t_changes_by_group_and_grade(leads, text):

@@ -101,10 +101,3 @@ def test_a_doubtful_pre_excitation_does_not_hide_an_acute_infarct():
 
 def test_no_pre_excitation_beside_a_normal_pr():
     assert "pre-excitation" not in stated(DELTA, pr_ms=170, qrs_ms=124, network={"wpw": 0.99})
-
-
-def test_brugada_patterns_are_neither_infarcts_nor_incomplete_blocks():
-    coved = lead(0, 200, 400, 380, t=-200, peak_ms=80, j_uv=330, st_1_8_uv=260, st_2_8_uv=170, st_3_8_uv=60)
-    assert list(stated({"V1": coved, "V2": coved}, qrs_ms=104)) == ["brugada-type-1"]
-    saddle = lead(0, 200, 400, 350, t=400, peak_ms=80, j_uv=260, st_1_8_uv=150, st_2_8_uv=130, st_3_8_uv=200)
-    assert list(stated({"V2": saddle}, qrs_ms=104)) == ["brugada-type-2"]

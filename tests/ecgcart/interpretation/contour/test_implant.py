@@ -16,7 +16,7 @@ def test_what_only_the_network_sees_says_so_and_is_at_most_probable():
     assert list(stated(SMALL_Q)) == ["normal"]
     infarct = stated(SMALL_Q, network={"inferior-mi": 0.999})["old-inferior-infarction"]
     assert infarct.certainty == "probable"
-    assert infarct.reasons == ("by the network alone (99 %)", "Q in II, III, aVF (20 ms, 0.07 mV in aVF)")
+    assert infarct.reasons == ("by the network alone (99 %)", "Q in III, aVF (20 ms, 0.07 mV in aVF)")
     assert stated(SMALL_Q, network={"inferior-mi": 0.6})["old-inferior-infarction"].certainty == "possible"
 
 

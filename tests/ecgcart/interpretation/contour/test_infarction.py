@@ -2,10 +2,27 @@ from dataclasses import replace
 
 import pytest
 
+from ecgcart.analysis.values import Beat
 from ecgcart.interpretation.infarcts import Age, Infarct, Site, infarct_of
+from ecgcart.interpretation.interpret import interpret
+from ecgcart.interpretation.rhythm.values import Origin
 from ecgcart.patient import ClinicalClass
 
-from .cases import INFERIOR_INJURY, LBBB, LVH, MAN, RBBB, WOMAN, lead, q_waves, raised, reading, stated
+from .cases import (
+    INFERIOR_INJURY,
+    LVH,
+    MAN,
+    RBBB,
+    WOMAN,
+    case,
+    inverted,
+    lead,
+    q_waves,
+    raised,
+    reading,
+    rhythm,
+    stated,
+)
 
 
 def infarcts(*args, **kwargs):
@@ -79,23 +96,63 @@ def test_an_infarct_is_seen_through_a_right_block():
     assert {"acute-inferior-infarction", "rbbb"} <= set(stated(RBBB | raised("II III aVF", 300), qrs_ms=140))
 
 
-def test_v4r_shows_the_right_ventricle():
-    infarct = stated(INFERIOR_INJURY | {"V4R": lead(0, 100, 400, st=120)})["acute-inferior-infarction"]
-    assert "0.12 mV in V4R" in infarct.reasons[1]
+def moved(names, st, instead_of):
+    return dict.fromkeys(instead_of.split()) | {name: lead(0, 100, 400, t=80, st=st) for name in names.split()}
+
+
+def test_right_sided_leads_have_a_limit_of_their_own():
+    right = moved("V3R V4R V5R V6R", 70, "V3 V4 V5 V6")
+    infarct = stated(INFERIOR_INJURY | right)["acute-right-ventricular-infarction"]
+    assert (infarct.critical, infarct.certainty) == ("Acute infarction", "definite")
+    assert "limit 0.05" in infarct.reasons[0]
+    assert stated(right)["acute-right-ventricular-infarction"].certainty == "probable"
+    assert "acute-right-ventricular-infarction" not in stated(right, patient=replace(MAN, age_years=25))
+
+
+def test_posterior_leads_have_a_limit_of_their_own():
+    assert stated(moved("V7 V8 V9", 70, "V4 V5 V6"))["acute-posterior-infarction"].leads == ("V7", "V8", "V9")
 
 
 @pytest.mark.parametrize(
-    "change",
-    [
-        {name: lead(0, 1000, st=150, r_ms=140, peak_ms=85) for name in ("V5", "V6")},
-        {name: lead(0, 60, 2400, st=-150, s_ms=126, peak_ms=8) for name in ("V2", "V3")},
-        {name: lead(0, 60, 1500, st=600, t=900, s_ms=126, peak_ms=8) for name in ("V2", "V3")},
-    ],
-    ids=["concordant elevation", "concordant depression", "excessive discordance"],
+    ("names", "instead_of", "note"),
+    [("V3R V4R V5R V6R", "V3 V4 V5 V6", "right-sided-leads"), ("V7 V8 V9", "V4 V5 V6", "posterior-leads")],
 )
-def test_sgarbossa(change):
-    assert not reading(LBBB, qrs_ms=150).critical
-    assert stated(LBBB | change, qrs_ms=150)["acute-infarction-in-lbbb"].critical
+def test_the_small_negative_complexes_of_other_positions_are_no_finding(names, instead_of, note):
+    leads = dict.fromkeys(instead_of.split()) | {name: lead(300, t=-120, q_ms=60) for name in names.split()}
+    assert list(stated(leads)) == [note, "normal-in-usable-leads"]
+
+
+def test_slight_inferior_elevation_with_its_mirror_image_alerts():
+    leads = raised("III aVF", 85, t_positive_uv=350)
+    assert not reading(leads).critical
+    assert reading(leads | raised("aVL", -90)).critical == ("Possible acute infarction",)
+
+
+def test_the_de_winter_pattern_alerts():
+    rising = {"j_uv": -200, "st_1_8_uv": -110, "st_2_8_uv": 20, "st_3_8_uv": 260}
+    leads = {name: lead(0, 700, 900, t=1100, **rising) for name in ("V2", "V3", "V4")}
+    assert stated(leads)["de-winter"].critical == "Possible acute infarction"
+
+
+def test_bulky_t_waves_alert_only_with_a_mirror_image():
+    leads = {name: lead(0, 300, 700, t=1000, st=60, st_3_8_uv=330) for name in ("V2", "V3", "V4")}
+    assert "hyperacute-t" not in stated(leads)
+    assert stated(leads | raised("III aVF", -70))["hyperacute-t"].critical
+
+
+def test_the_wellens_pattern_needs_intact_r_waves():
+    assert "wellens" in stated(inverted("V2 V3", t=500))
+    assert "wellens" not in stated(q_waves("V2 V3", t=-500))
+
+
+def test_a_paced_ecg_is_judged_by_concordant_elevation_alone():
+    def alerts(leads):
+        paced = case(leads, beats=rhythm(Origin.VENTRICULAR_PACED, "ventricular-pacing"), qrs_ms=170)
+        paced = replace(paced, analysis=replace(paced.analysis, beats=(Beat(1, paced=True),)))
+        return [statement.id for statement in interpret(paced).statements if statement.critical]
+
+    assert alerts({name: lead(0, 60, 900, t=700, st=400) for name in ("V1", "V2", "V3")}) == []
+    assert alerts(raised("I aVL", 200)) == ["acute-infarction-in-pacing"]
 
 
 def test_depression_as_a_sign_of_occlusion():

@@ -35,7 +35,12 @@ def screened(one=NORMAL["I"], st_uv=0, **changes):
 )
 def test_each_finding(changes, expected):
     statements = screened(**changes).statements
-    assert [each.id for each in statements] == ["screening-lead-i", "sinus-rhythm", f"screening-{expected}"]
+    assert [each.id for each in statements] == [
+        "limited-leads",
+        "screening-lead-i",
+        "sinus-rhythm",
+        f"screening-{expected}",
+    ]
 
 
 def test_one_lead_never_shows_that_an_ecg_is_normal():

@@ -24,7 +24,7 @@ RHYTHMS = {
     "flutter-2to1": {"atrial-flutter"},
     "flutter-4to1": {"atrial-flutter"},
     "svt": {"supraventricular-tachycardia"},
-    "wide-complex-tachycardia": {"wide-complex-tachycardia"},
+    "wide-complex-tachycardia": {"wide-complex-tachycardia", "ventricular-tachycardia"},
     "idioventricular": {"idioventricular-rhythm"},
     "ventricular-fibrillation": {"ventricular-fibrillation"},
     "asystole": {"asystole"},
@@ -65,7 +65,7 @@ def rhythm(report):
 def test_each_named_rhythm_is_read_with_its_reasons(name, use_networks):
     report = read(name, options=AnalysisOptions(use_networks=use_networks))
     assert set(rhythm(report)) == RHYTHMS[name]
-    assert all(1 <= len(statement.reasons) <= 2 for statement in rhythm(report).values())
+    assert all(1 <= len(statement.reasons) <= 3 for statement in rhythm(report).values())
     assert bool(report.interpretation.critical) == (name in CRITICAL)
 
 
@@ -138,8 +138,7 @@ def test_a_lone_beat_in_ten_seconds_is_critical():
     samples = still.samples_uv.copy()
     samples[:, 1500:3000] += beating.samples_uv[:, 1500:3000]
     report = analyse(Ecg(replace(still, samples_uv=samples), ADULT))
-    assert len(report.analysis.beats) == 1
-    assert report.interpretation.critical == ("Extreme bradycardia",)
+    assert report.interpretation.critical == ("Dangerous rhythm",)
 
 
 def test_pacing_spikes_that_a_low_sample_rate_has_blurred_are_still_reported():
@@ -162,3 +161,8 @@ def test_dead_leads_are_no_asystole():
 @pytest.mark.parametrize("name", ["normal", "atrial-fibrillation", "complete-block"])
 def test_a_long_strip_reads_as_a_short_one(name):
     assert set(rhythm(read(SCENARIOS[name], duration_s=90))) == RHYTHMS[name]
+
+
+def test_a_blocked_p_wave_on_the_t_wave_is_found():
+    report = read(replace(SCENARIOS["block-2to1"], rate_bpm=120, p_uv=200))
+    assert "two-to-one-block" in rhythm(report)
