@@ -15,6 +15,8 @@ SHORTEST_GROUP_S = 0.5
 _LONGEST_HOLE_S = 1.0  # a shorter loss lies within a lead's time, and does not end it
 _SAME_TIME_S = 0.25  # printouts trim a little from some leads, for a label or a mark between the columns
 _STRIP_OVER_COLUMN = 1.5
+LONGEST_COLUMN_S = 5.3
+_MOST_STRIP_LEADS = 3
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,9 @@ class LeadGroup:
     def duration_s(self) -> float:
         return self.end_s - self.start_s
 
+    def samples(self, rate_hz: float) -> slice:
+        return slice(round(self.start_s * rate_hz), round(self.end_s * rate_hz))
+
     def overlaps(self, other: "LeadGroup") -> bool:
         return min(self.end_s, other.end_s) - max(self.start_s, other.start_s) > _SAME_TIME_S
 
@@ -40,8 +45,8 @@ class LeadGroup:
 def groups_of(leads: Sequence[str], samples_uv: Floats, rate_hz: float) -> tuple[LeadGroup, ...]:
     """The groups in the order of their time, any rhythm strip last. Empty if the leads are simultaneous.
 
-    They are sequential when most leads are partial, and some have no time in common: one or two electrodes that
-    came off do not make them so.
+    They are sequential when most leads are partial, and some have no time in common or a few go on as a rhythm
+    strip. One or two electrodes that came off do not make them so.
     """
     if 2 * np.isnan(samples_uv[:, [0, -1]]).any(axis=1).sum() <= len(leads):
         return ()
@@ -49,13 +54,17 @@ def groups_of(leads: Sequence[str], samples_uv: Floats, rate_hz: float) -> tuple
     for name, row in zip(leads, samples_uv, strict=True):
         for start_s, end_s in _stretches_s(~np.isnan(row), rate_hz):
             _join(groups, LeadGroup((name,), start_s, end_s))
-    if not any(_apart(first, second, groups) for first in leads for second in leads):
+    if len(groups) < 2:
         return ()
     longest = max(groups, key=lambda group: group.duration_s)
     others = sorted((group for group in groups if group is not longest), key=lambda group: group.start_s)
-    if longest.duration_s >= _STRIP_OVER_COLUMN * float(np.median([group.duration_s for group in others])):
+    in_turn = any(_apart(first, second, groups) for first in leads for second in leads)
+    if longest.duration_s < _STRIP_OVER_COLUMN * float(np.median([group.duration_s for group in others])):
+        return tuple(sorted(groups, key=lambda group: group.start_s)) if in_turn else ()
+    brief = all(group.duration_s <= LONGEST_COLUMN_S for group in others)
+    if in_turn or (brief and len(longest.leads) <= _MOST_STRIP_LEADS and not {"I", "II"} <= {*longest.leads}):
         return (*others, LeadGroup(longest.leads, longest.start_s, longest.end_s, is_strip=True))
-    return tuple(sorted(groups, key=lambda group: group.start_s))
+    return ()
 
 
 def _stretches_s(known: Flags, rate_hz: float) -> list[tuple[float, float]]:

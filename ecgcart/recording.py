@@ -130,7 +130,7 @@ class Recording:
     @cached_property
     def groups(self) -> tuple[LeadGroup, ...]:
         """The groups of leads that were recorded one after another. Empty if all leads are simultaneous."""
-        return groups_of(self.leads, self.samples_uv, self.sample_rate_hz)
+        return () if self.lead_off else groups_of(self.leads, self.samples_uv, self.sample_rate_hz)
 
     def placed(self, placement: Placement) -> "Recording":
         """This recording from a front end, whose leads are named for its wires, with the electrodes so placed."""

@@ -11,8 +11,10 @@ from ...arrays import Flags, Floats
 from ...ecg import Ecg
 from ...errors import EcgError
 from ...language import kept, listed, tr
+from ...lead_groups import SHORTEST_GROUP_S, groups_of
 from ...recording import Recording, Source, SourceKind, Span
 from .choices import AmbiguousFileError, Choices, Option
+from .columns import in_own_time
 from .contents import NO_TIME, Channel, Contents
 from .demographics import possible_on
 from .limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, DamagedFileError, check_duration, check_size, is_ecg_rate
@@ -39,7 +41,9 @@ def assemble(contents: Contents, choices: Choices) -> Ecg:
     check_duration(len(channels[0].values), rate_hz)
     samples_uv, step_uv = _in_microvolts(channels, choices, warnings)
     samples_uv = _without_calibration_pulse(samples_uv, rate_hz)
-    leads, samples_uv = _independent([str(channel.lead) for channel in channels], samples_uv, step_uv, warnings)
+    leads, samples_uv = _upright([str(channel.lead) for channel in channels], samples_uv)
+    samples_uv = in_own_time(leads, samples_uv, rate_hz, warnings)
+    leads, samples_uv = _independent(leads, samples_uv, rate_hz, step_uv, warnings)
     taken = contents.acquired_at if contents.acquired_at and contents.acquired_at.year > NO_TIME.year else None
     recording = Recording(
         leads,
@@ -51,6 +55,7 @@ def assemble(contents: Contents, choices: Choices) -> Ecg:
         _gaps(leads, samples_uv, rate_hz, warnings),
         contents.lead_off,
         contents.spikes,
+        limbs_on_torso=contents.limbs_on_torso,
     )
     patient = possible_on(taken.date() if taken else None, contents.patient, warnings)
     return Ecg(recording, patient, contents.visit, contents.foreign, tuple(dict.fromkeys(warnings)))
@@ -233,23 +238,32 @@ def _without_calibration_pulse(samples_uv: Floats, rate_hz: float) -> Floats:
     return samples_uv[:, :-second] if 2 * square.sum() >= len(square) else samples_uv
 
 
+def _upright(leads: list[str], samples_uv: Floats) -> tuple[tuple[str, ...], Floats]:
+    """With aVR in place of the −aVR of Cabrera's order."""
+    if "-aVR" not in leads:
+        return tuple(leads), samples_uv
+    rows = dict(zip(leads, samples_uv, strict=True))
+    rows.setdefault("aVR", -rows.pop("-aVR"))
+    return tuple(rows), np.array(list(rows.values()))
+
+
 def _independent(
-    leads: list[str], samples_uv: Floats, step_uv: float, warnings: list[str]
+    leads: tuple[str, ...], samples_uv: Floats, rate_hz: float, step_uv: float, warnings: list[str]
 ) -> tuple[tuple[str, ...], Floats]:
     """The leads in their standard order, without the limb leads that only repeat the first two."""
     rows = dict(zip(leads, samples_uv, strict=True))
-    if "-aVR" in rows:
-        rows.setdefault("aVR", -rows.pop("-aVR"))
     limbs = [lead for lead in lead_set.LIMB if lead in rows]
     basis = np.array([rows[lead] for lead in limbs[:2]])
     differing = {}
     for lead in limbs[2:]:
         derived = lead_set.signal_of(lead, limbs[:2], basis)
-        error = (
-            np.nan_to_num(rows[lead] - derived) if np.isnan(rows[lead].sum() + derived.sum()) else rows[lead] - derived
-        )
+        error = rows[lead] - derived
+        only_here = np.isnan(derived) & ~np.isnan(rows[lead])
+        if not (error := error[~np.isnan(error)]).size:
+            continue
         if np.abs(error).max() <= max(step_uv, ROUNDING_UV) * 1.001:
-            del rows[lead]
+            if only_here.sum() < SHORTEST_GROUP_S * rate_hz:  # or it has a time of its own
+                del rows[lead]
         elif (error_uv := np.abs(error - error.mean()).max()) > max(VISIBLE_UV, 2 * step_uv):
             differing[lead] = error_uv
     if differing:
@@ -273,9 +287,16 @@ def _gaps(leads: tuple[str, ...], samples_uv: Floats, rate_hz: float, warnings: 
     lost = np.isnan(samples_uv)
     if not lost.any():
         return ()
-    holed = [lead for lead, row in zip(leads, lost, strict=True) if row.any()]
-    where = kept("every lead") if len(holed) == len(leads) > 1 else ", ".join(holed)
-    warnings.append(
-        kept("{lost:.3g} s of signal is missing from {where}.", lost=lost.any(axis=0).sum() / rate_hz, where=where)
-    )
-    return tuple(Span(start / rate_hz, end / rate_hz) for start, end in runs_of(np.all(lost, axis=0)))
+    everywhere = np.all(lost, axis=0)
+    if groups := groups_of(leads, samples_uv, rate_hz):  # a lead is not missing outside its own time
+        expected = np.zeros_like(lost)
+        for group in groups:
+            expected[[leads.index(lead) for lead in group.leads], group.samples(rate_hz)] = True
+        lost &= expected
+        everywhere &= expected.any(axis=0)
+    if holed := [lead for lead, row in zip(leads, lost, strict=True) if row.any()]:
+        where = kept("every lead") if len(holed) == len(leads) > 1 else ", ".join(holed)
+        warnings.append(
+            kept("{lost:.3g} s of signal is missing from {where}.", lost=lost.any(axis=0).sum() / rate_hz, where=where)
+        )
+    return tuple(Span(start / rate_hz, end / rate_hz) for start, end in runs_of(everywhere))

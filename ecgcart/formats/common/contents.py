@@ -42,3 +42,4 @@ class Contents:
     lead_off: tuple[LeadOff, ...] = ()
     spikes: tuple[PacingSpike, ...] | None = None
     warnings: list[str] = field(default_factory=list)
+    limbs_on_torso: bool = False

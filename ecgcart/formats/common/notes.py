@@ -34,6 +34,7 @@ _FILTER_KEYS = {
     "low_pass_hz": "Low-pass filter (Hz)",
     "notch_hz": "Notch filter (Hz)",
 }
+_TORSO = "torso"
 _Member = TypeVar("_Member", bound=StrEnum)
 
 
@@ -96,6 +97,7 @@ def _facts(ecg: Ecg) -> Iterator[tuple[str, object]]:
     yield "Recorded", recording.acquired_at.isoformat() if recording.acquired_at else None
     yield from ((key, getattr(ecg.visit, name)) for name, key in _VISIT_KEYS.items())
     yield from ((key, getattr(recording.bandwidth, name)) for name, key in _FILTER_KEYS.items())
+    yield "Limb electrodes", _TORSO if recording.limbs_on_torso else None
     yield from (("Lead off (s)", f"{span.lead} {span.start_s:.4f} {span.end_s:.4f}") for span in recording.lead_off)
     if recording.spikes == ():
         yield "Pacing spike (s uV ms)", "none"
@@ -108,6 +110,7 @@ def apply_notes(contents: Contents, lines: Iterable[str], *, own_only: bool = Fa
     """Add what the lines say. With `own_only` they are free text, which counts only if this program wrote it."""
     notes = Notes(lines)
     contents.emulated |= any(value.casefold() not in ("no", "false", "0") for value in notes.all("emulated"))
+    contents.limbs_on_torso |= (notes.get("limb electrodes") or "").casefold() == _TORSO
     own = notes.get("written by") == "ecgcart"
     if own or not own_only:
         contents.patient = _patient(notes, contents.patient, contents.warnings)

@@ -9,6 +9,8 @@ from ...language import tr
 from .contents import Channel
 from .limits import DamagedFileError, check_size
 
+_SAME_SIGNAL = 0.2
+
 
 def laid_out(pieces: Sequence[tuple[int, Channel]]) -> list[Channel]:
     """Each piece comes with the number of its first sample. Pieces of a lead that overlap and differ stay apart."""
@@ -25,6 +27,8 @@ def laid_out(pieces: Sequence[tuple[int, Channel]]) -> list[Channel]:
             check_size(len(channels) + 1, length)
             whole = latest[piece.lead or piece.label] = replace(piece, values=np.full(length, np.nan))
             channels.append(whole)
+        elif (~np.isnan(whole.values[place])).all():
+            continue
         if piece.step_uv == whole.step_uv:
             whole.values[place] = piece.values
         elif piece.step_uv and whole.step_uv:
@@ -37,5 +41,9 @@ def laid_out(pieces: Sequence[tuple[int, Channel]]) -> list[Channel]:
 def _fits(piece: Channel, whole: Channel, place: slice) -> bool:
     """A page's rhythm strip repeats the short piece of its lead."""
     known = ~np.isnan(whole.values[place])
-    same_scale = piece.step_uv == whole.step_uv
-    return not known.any() or (same_scale and np.array_equal(whole.values[place][known], piece.values[known]))
+    if not known.any():
+        return True
+    scale = piece.step_uv / whole.step_uv if piece.step_uv and whole.step_uv else 1
+    difference = whole.values[place][known] - scale * piece.values[known]
+    # The two may have been rounded, filtered or levelled apart.
+    return bool(np.nanstd(difference) <= _SAME_SIGNAL * np.std(whole.values[place][known]))

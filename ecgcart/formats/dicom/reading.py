@@ -19,6 +19,7 @@ from ...arrays import Floats
 from ...ecg import ForeignReading
 from ...errors import EcgError
 from ...language import kept, tr
+from ...lead_groups import LONGEST_COLUMN_S
 from ...leads import available
 from ...recording import Bandwidth
 from ..common.assembly import runs_of
@@ -30,7 +31,7 @@ from ..common.limits import MOST_BYTES, DamagedFileError, check_size
 from ..common.notes import apply_notes
 from ..common.text import compact_time, number_in, positive_in, whole_in
 from ..common.timeline import laid_out
-from .values import FIGURE_CODES, NOTES_CODE, first_item, patient_in, text_of, time_in, visit_in
+from .values import FIGURE_CODES, NOTES_CODE, TORSO_CODE, first_item, patient_in, text_of, time_in, visit_in
 
 MOST_ITEMS = 100_000
 _UNDEFINED_LENGTH = 0xFFFF_FFFF
@@ -50,7 +51,7 @@ def read_dicom(content: bytes) -> Contents:
     order = ">" if dataset.original_encoding[1] is False else "<"
     pieces = []
     for group in groups:
-        start = round((number_in(text_of(group, "MultiplexGroupTimeOffset")) or 0) * (rate_hz or 0) / 1000)
+        start = round(_offset_s(group) * (rate_hz or 0))
         pieces += [(start, channel) for channel in _channels(group, order, contents.warnings)]
     contents.channels = laid_out(pieces)
     contents.patient = patient_in(dataset, contents.warnings)
@@ -62,6 +63,7 @@ def read_dicom(content: bytes) -> Contents:
     contents.bandwidth = Bandwidth(low_hz, high_hz, notch_hz)
     contents.foreign = _foreign(dataset)
     for item in dataset.get("AcquisitionContextSequence") or ():
+        contents.limbs_on_torso |= _code(item, "ConceptCodeSequence") == TORSO_CODE
         if _code(item, "ConceptNameCodeSequence") == NOTES_CODE:
             apply_notes(contents, str(item.get("TextValue", "")).splitlines(), own_only=True)
     return contents
@@ -87,7 +89,7 @@ def _parsed(content: bytes) -> Dataset:
 
 
 def _rhythm_groups(dataset: Dataset, warnings: list[str]) -> list[Dataset]:
-    """The group with the most signal, and others at its rate that add leads to it."""
+    """The group with the most signal, and others at its rate that add leads to it or are its rhythm strip."""
     groups = list(dataset.get("WaveformSequence") or ())
     if not groups:
         if "EncapsulatedDocument" in dataset or "PixelData" in dataset:
@@ -99,13 +101,13 @@ def _rhythm_groups(dataset: Dataset, warnings: list[str]) -> list[Dataset]:
             tr("This DICOM file holds an average beat but no rhythm strip; export it again with the rhythm.")
         )
     strips.sort(key=_worth, reverse=True)
-    chosen, leads = strips[:1], _leads(strips[0])
+    chosen = strips[:1]
     for group in strips[1:]:
-        if not _leads(group) or _is_long(group) != _is_long(strips[0]):
+        if not _leads(group) or (_is_long(group) != _is_long(strips[0]) and not _is_column(group, strips)):
             continue
-        if _rate_hz(group) == _rate_hz(strips[0]) and not _leads(group) & leads:
+        shared = [other for other in chosen if _leads(other) & _leads(group)]
+        if _rate_hz(group) == _rate_hz(strips[0]) and all(_is_strip(group) != _is_strip(other) for other in shared):
             chosen.append(group)
-            leads |= _leads(group)
         elif not _is_derived(group):
             warnings.append(kept("The file holds a further strip, which was left out."))
     return chosen
@@ -119,6 +121,20 @@ def _worth(group: Dataset) -> tuple[bool, int, bool, float]:
 
 def _is_long(group: Dataset) -> bool:
     return _duration_s(group) > _LONGEST_BEAT_S
+
+
+def _is_strip(group: Dataset) -> bool:
+    """Whether it outlasts the columns of a printed page."""
+    return _duration_s(group) > LONGEST_COLUMN_S
+
+
+def _is_column(group: Dataset, groups: list[Dataset]) -> bool:
+    """Whether others as long as it is were recorded before or after it."""
+    return any(_duration_s(other) == _duration_s(group) and _offset_s(other) != _offset_s(group) for other in groups)
+
+
+def _offset_s(group: Dataset) -> float:
+    return (number_in(text_of(group, "MultiplexGroupTimeOffset")) or 0) / 1000
 
 
 def _is_derived(group: Dataset) -> bool:

@@ -15,6 +15,7 @@ from ..common.text import compact_time, one_line, positive_in
 # The library quotes odd values in its log, and those may be a patient's.
 logging.getLogger("pydicom").propagate = False
 
+LEAD_SYSTEM_CODE, TORSO_CODE = "10:11345", "10:11266"
 NOTES_CODE = "121106"  # "Comment", in the scheme DCM
 # A field of Measurements: its MDC code and meaning, then its codes in other schemes.
 FIGURE_CODES = {

@@ -14,7 +14,7 @@ from ..common.lead_names import ID_OF_LEAD
 from ..common.notes import IDENTITY_KEYS, note_lines
 from ..common.outgoing import Counts, Outgoing, whole_age
 from ..common.text import one_line
-from .values import FIGURE_CODES, NOTES_CODE
+from .values import FIGURE_CODES, LEAD_SYSTEM_CODE, NOTES_CODE, TORSO_CODE
 
 LOST = -32768
 _HELD = (*IDENTITY_KEYS, "Technician", "Institution", "Referring physician", "Accession number")
@@ -33,6 +33,10 @@ def waveform_dataset(outgoing: Outgoing) -> Dataset:
             TextValue="\r\n".join(note_lines(outgoing.ecg, held=_HELD)),
         )
     ]
+    if outgoing.ecg.recording.limbs_on_torso:
+        system, torso = _code(LEAD_SYSTEM_CODE, "MDC", "Lead System"), _code(TORSO_CODE, "MDC", "Mason-Likar")
+        placement = _item(ValueType="CODE", ConceptNameCodeSequence=system, ConceptCodeSequence=torso)
+        dataset.AcquisitionContextSequence.append(placement)
     group = _item(
         WaveformOriginality="ORIGINAL",
         NumberOfWaveformChannels=len(counts.leads),

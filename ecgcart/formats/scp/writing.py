@@ -10,6 +10,7 @@ from ...errors import EcgError
 from ...language import tr
 from ...settings.analysis import QtcFormula
 from ...version import VERSION as PROGRAM_VERSION
+from ..common.assembly import runs_of
 from ..common.lead_names import ID_OF_LEAD
 from ..common.notes import IDENTITY_KEYS, note_lines
 from ..common.outgoing import Counts, Outgoing, whole_age
@@ -31,6 +32,7 @@ _PLAINER = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "≥": ">=", "≤": "<=", "≠": "<>", "′": "'", "’": "'", "…": "..."}
 )
 _LATIN_1, _UNICODE = 0x01, 0x07
+_ALL_SIMULTANEOUS = 0b100
 _FORMULAS = {QtcFormula.BAZETT: 1, QtcFormula.HODGES: 2}
 _QRS_ONSET_MS = 1000  # only the differences between the wave limits mean anything, since no reference beat is written
 
@@ -48,13 +50,11 @@ def scp_bytes(outgoing: Outgoing) -> bytes:
         (Tag.DEVICE, _device(_LATIN_1 if western else _UNICODE)),
         (Tag.END, b""),
     ]
-    sample_count = counts.values.shape[1]
     sections = {
         Section.FIELDS: b"".join(
             struct.pack("<BH", tag, len(value)) + value for tag, value in sorted(fields, key=lambda field: field[0])
         ),
-        Section.LEADS: bytes([len(leads), len(leads) << 3 | 0b100])
-        + b"".join(LEAD_ENTRY.pack(1, sample_count, ID_OF_LEAD[lead]) for lead in leads),
+        Section.LEADS: leads,
         Section.RHYTHM: rhythm,
     }
     if outgoing.report:
@@ -64,7 +64,8 @@ def scp_bytes(outgoing: Outgoing) -> bytes:
     return join_sections(sections)
 
 
-def _rhythm(outgoing: Outgoing, counts: Counts) -> tuple[bytes, list[str]]:
+def _rhythm(outgoing: Outgoing, counts: Counts) -> tuple[bytes, bytes]:
+    """The sections of the samples and of the leads. Each lead is one unbroken stretch, with a time of its own."""
     rate_hz, sample_count = outgoing.ecg.recording.sample_rate_hz, counts.values.shape[1]
     if sample_count > MOST_PLAIN_SAMPLES:
         raise EcgError(
@@ -75,7 +76,9 @@ def _rhythm(outgoing: Outgoing, counts: Counts) -> tuple[bytes, list[str]]:
                 rate_hz=rate_hz,
             )
         )
-    whole = ~np.any(counts.lost, axis=1)
+    stretches = [runs_of(~lost) for lost in counts.lost]
+    in_turn = bool(outgoing.ecg.recording.groups)
+    whole = np.array([len(runs) == 1 for runs in stretches]) if in_turn else ~np.any(counts.lost, axis=1)
     if not whole.any():
         raise EcgError(
             tr("This ECG has a gap, which SCP-ECG cannot mark; write .dcm, .xml, .edf, .hea or .csv instead.")
@@ -97,8 +100,16 @@ def _rhythm(outgoing: Outgoing, counts: Counts) -> tuple[bytes, list[str]]:
                 interval_us=1000000.0 / interval_us,
             )
         )
-    sizes = struct.pack("<H", 2 * sample_count) * len(leads)
-    return SIGNAL_HEAD.pack(counts.step_nv, interval_us, 0, 0) + sizes + values.astype("<i2").tobytes(), leads
+    times = [runs[0] for runs, is_whole in zip(stretches, whole, strict=True) if is_whole]
+    rows = [row[start:end].astype("<i2").tobytes() for row, (start, end) in zip(values, times, strict=True)]
+    sizes = struct.pack(f"<{len(rows)}H", *map(len, rows))
+    entries = (
+        LEAD_ENTRY.pack(start + 1, end, ID_OF_LEAD[lead]) for lead, (start, end) in zip(leads, times, strict=True)
+    )
+    together = max(map(times.count, times))
+    flags = together << 3 | _ALL_SIMULTANEOUS * (together == len(leads))
+    rhythm = SIGNAL_HEAD.pack(counts.step_nv, interval_us, 0, 0) + sizes + b"".join(rows)
+    return rhythm, bytes([len(leads), flags]) + b"".join(entries)
 
 
 def _texts(outgoing: Outgoing) -> Iterator[tuple[Tag, str]]:
