@@ -63,6 +63,14 @@ class PacingSpike:
     width_ms: float | None = None
 
 
+@dataclass(frozen=True)
+class Note:
+    """A moment that the technician marked, as when a drug was given."""
+
+    time_s: float
+    text: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """Raw leads in µV, one row for each name in `leads`. It never changes; filters make copies.
@@ -83,6 +91,7 @@ class Recording:
     spikes: tuple[PacingSpike, ...] | None = None
     limbs_on_torso: bool = False
     bridged_s: float = 0.0  # the sum of the losses that were so brief that a straight line took their place
+    notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "leads", tuple(self.leads))

@@ -40,4 +40,5 @@ def _anonymous_ecg(ecg: Ecg) -> Ecg:
         age_years = float(min(int(age_years), OLDEST_SHOWN_YEARS))
     patient = replace(ecg.patient, id=None, family_name=None, given_name=None, birth_date=None, age_years=age_years)
     warnings = tuple(_QUOTED.sub("…", warning) for warning in ecg.warnings)
-    return Ecg(replace(ecg.recording, acquired_at=None), patient, Visit(), None, warnings)
+    notes = tuple(replace(note, text="") for note in ecg.recording.notes)
+    return Ecg(replace(ecg.recording, acquired_at=None, notes=notes), patient, Visit(), None, warnings)

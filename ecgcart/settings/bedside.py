@@ -5,10 +5,12 @@ from enum import StrEnum
 from typing import Literal
 
 from ..errors import EcgError
+from ..language import tr
 
 PIXELS_PER_MM_RANGE = (2.0, 20.0)
 SAME_PERSON_RANGE_S = (5, 600)
 KEY_GAP_RANGE_MS = (0, 80)
+COPIES_RANGE = (1, 9)
 
 
 class Question(StrEnum):
@@ -26,6 +28,10 @@ class Question(StrEnum):
     LOCATION = "location"
     PHYSICIAN = "physician"
     ACCESSION = "accession"
+    INDICATION = "indication"
+    COMMENT = "comment"
+    PACEMAKER = "pacemaker"
+    URGENT = "urgent"
 
 
 class ColourCode(StrEnum):
@@ -38,6 +44,14 @@ class RecordKey(StrEnum):
 
     LATEST = "latest"
     CLEANEST = "cleanest"
+
+
+class AutoPrint(StrEnum):
+    """Which reports are printed without the print key."""
+
+    NEVER = "never"
+    ABNORMAL = "abnormal"
+    ALWAYS = "always"
 
 
 class BandField(StrEnum):
@@ -65,7 +79,7 @@ class ScannerSettings:
             raise EcgError("A wristband's fields are parted by one character; give exactly one.")
         named = [field for field in self.fields if field is not BandField.SKIPPED]
         if BandField.ID not in named or len(set(named)) < len(named):
-            raise EcgError("One of a wristband's fields must be the patient ID, and no field may come twice.")
+            raise EcgError(tr("One of a wristband's fields must be the patient ID, and no field may come twice."))
 
 
 @dataclass(frozen=True)
@@ -86,12 +100,20 @@ class BedsideSettings:
     required: tuple[Question, ...] = ()
     location: str = ""
     scanner: ScannerSettings = ScannerSettings()
+    full_screen: bool = False
+    screen_keyboard: bool | None = None  # None shows it on a touch screen
+    auto_print: AutoPrint = AutoPrint.NEVER
+    copies: int = 1
+    beat_sound: bool = False
+    critical_sound: bool = False
+    refusal_sound: bool = False
 
     def __post_init__(self) -> None:
         for name, (lowest, highest) in (
             ("pixels_per_mm", PIXELS_PER_MM_RANGE),
             ("rhythm_minutes", (1, 30)),
             ("same_person_after_s", SAME_PERSON_RANGE_S),
+            ("copies", COPIES_RANGE),
         ):
             value = getattr(self, name)
             if value is not None and not lowest <= value <= highest:

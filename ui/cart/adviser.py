@@ -4,9 +4,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from ecgcart.analysis.values import Fault, LeadQuality
+from ecgcart.language import later, listed, tr
 from ecgcart.leads import CHEST
+from ecgcart.placement import Placement
 from ecgcart.report import Report
 from ecgcart.settings.bedside import ColourCode
+
+RED, YELLOW, GREEN, BLACK, WHITE = later("red"), later("yellow"), later("green"), later("black"), later("white")
+BROWN, VIOLET, BLUE, ORANGE = later("brown"), later("violet"), later("blue"), later("orange")
 
 
 @dataclass(frozen=True)
@@ -31,28 +36,63 @@ class Electrode:
 ELECTRODES = {
     electrode.name: electrode
     for electrode in (
-        Electrode("RA", "right arm", Marking("R", "red"), "white"),
-        Electrode("LA", "left arm", Marking("L", "yellow"), "black"),
-        Electrode("RL", "right leg", Marking("N", "black"), "green"),
-        Electrode("LL", "left leg", Marking("F", "green"), "red"),
-        Electrode("V1", "4th rib space, right of the sternum", Marking("C1", "red"), "red"),
-        Electrode("V2", "4th rib space, left of the sternum", Marking("C2", "yellow"), "yellow"),
-        Electrode("V3", "midway between its two neighbours", Marking("C3", "green"), "green"),
-        Electrode("V4", "5th rib space, midclavicular line", Marking("C4", "brown"), "blue"),
-        Electrode("V5", "anterior axillary line", Marking("C5", "black"), "orange"),
-        Electrode("V6", "midaxillary line", Marking("C6", "violet"), "violet"),
+        Electrode("RA", later("right arm"), Marking("R", RED), WHITE),
+        Electrode("LA", later("left arm"), Marking("L", YELLOW), BLACK),
+        Electrode("RL", later("right leg"), Marking("N", BLACK), GREEN),
+        Electrode("LL", later("left leg"), Marking("F", GREEN), RED),
+        Electrode("V1", later("4th rib space, right of the sternum"), Marking("C1", RED), RED),
+        Electrode("V2", later("4th rib space, left of the sternum"), Marking("C2", YELLOW), YELLOW),
+        Electrode("V3", later("midway between its two neighbours"), Marking("C3", GREEN), GREEN),
+        Electrode("V4", later("5th rib space, midclavicular line"), Marking("C4", BROWN), BLUE),
+        Electrode("V5", later("anterior axillary line"), Marking("C5", BLACK), ORANGE),
+        Electrode("V6", later("midaxillary line"), Marking("C6", VIOLET), VIOLET),
     )
 }
 SCREENING_ELECTRODES = ("RA", "LA", "RL")
 
-# The gravest first: the state in a word, and the remedy.
+# Where an electrode goes when it gives another lead, or when a limb's stands on the torso.
+MOVED_PLACES = {
+    "V3R": later("midway between V1 and V4R"),
+    "V4R": later("5th rib space, right midclavicular line"),
+    "V5R": later("right anterior axillary line"),
+    "V6R": later("right midaxillary line"),
+    "V7": later("left posterior axillary line"),
+    "V8": later("below the tip of the left shoulder blade"),
+    "V9": later("just left of the spine"),
+    "RA": later("below the right collarbone"),
+    "LA": later("below the left collarbone"),
+    "RL": later("above the right hip"),
+    "LL": later("above the left hip"),
+}
+
+
+@dataclass(frozen=True)
+class FaultWords:
+    state: str
+    remedy: str
+    remedy_for_many: str
+
+
+# The gravest first.
 FAULT_WORDS = {
-    Fault.OFF: ("off", "Attach"),
-    Fault.FLAT: ("flat", "Check"),
-    Fault.CLIPPED: ("overloaded", "Renew"),
-    Fault.MUSCLE: ("noisy", "Let the patient relax, or reseat"),
-    Fault.WANDER: ("drifting", "Ease the cable and reseat"),
-    Fault.HUM: ("humming", "Move mains cables away, or reseat"),
+    Fault.OFF: FaultWords(later("{names} off"), later("Attach {electrodes}."), later("Attach each one.")),
+    Fault.FLAT: FaultWords(later("{names} flat"), later("Check {electrodes}."), later("Check each one.")),
+    Fault.CLIPPED: FaultWords(later("{names} overloaded"), later("Renew {electrodes}."), later("Renew each one.")),
+    Fault.MUSCLE: FaultWords(
+        later("{names} noisy"),
+        later("Let the patient relax, or reseat {electrodes}."),
+        later("Let the patient relax, or reseat each one."),
+    ),
+    Fault.WANDER: FaultWords(
+        later("{names} drifting"),
+        later("Ease the cable and reseat {electrodes}."),
+        later("Ease the cable and reseat each one."),
+    ),
+    Fault.HUM: FaultWords(
+        later("{names} humming"),
+        later("Move mains cables away, or reseat {electrodes}."),
+        later("Move mains cables away, or reseat each one."),
+    ),
 }
 LOST = (Fault.OFF, Fault.FLAT, Fault.CLIPPED)
 # The two limb leads that each limb electrode is part of.
@@ -62,9 +102,9 @@ _MOST_NAMED = 3
 
 # The analysis's statements that a technician can put right, and the electrodes concerned.
 MISPLACEMENTS = {
-    "arm-leads-swapped": ("Arm leads look swapped", ("RA", "LA")),
-    "arm-and-leg-swapped": ("Arm and leg leads look swapped", ("RA", "RL", "LA", "LL")),
-    "chest-leads-swapped": ("Chest leads look swapped", CHEST),
+    "arm-leads-swapped": (later("Arm leads look swapped"), ("RA", "LA")),
+    "arm-and-leg-swapped": (later("Arm and leg leads look swapped"), ("RA", "RL", "LA", "LL")),
+    "chest-leads-swapped": (later("Chest leads look swapped"), CHEST),
 }
 
 
@@ -77,6 +117,7 @@ class Contact:
     unknown: frozenset[str] = frozenset(ELECTRODES)
     silence: Fault | None = None  # why no lead at all has signal
     misplacement: str | None = None
+    placement: Placement = Placement.STANDARD
 
     @property
     def good(self) -> bool:
@@ -88,35 +129,48 @@ class Contact:
 
     def headline(self, code: ColourCode) -> str:
         if self.silence:
-            return "Flat in every lead" if self.silence is Fault.FLAT else "No signal in any lead"
+            return tr("Flat in every lead") if self.silence is Fault.FLAT else tr("No signal in any lead")
         if self.misplacement and not self.grave:
-            return MISPLACEMENTS[self.misplacement][0]
+            return tr(MISPLACEMENTS[self.misplacement][0])
         states = [
-            f"{', '.join(ELECTRODES[name].marking(code).label for name in names)} {FAULT_WORDS[fault][0]}"
+            tr(FAULT_WORDS[fault].state, names=", ".join(ELECTRODES[name].marking(code).label for name in names))
             for fault, names in self._by_fault()
         ]
-        return "; ".join(states) or ("Waiting for signal" if self.unknown else "All electrodes good")
+        return "; ".join(states) or (tr("Waiting for signal") if self.unknown else tr("All electrodes good"))
 
     def remedy(self, code: ColourCode) -> str:
         if self.silence is Fault.FLAT:
-            return "Look at the patient first, then at the electrodes."  # it may be asystole
+            return tr("Look at the patient first, then at the electrodes.")  # it may be asystole
         if self.silence:
-            return f"Attach the electrodes; first {_described(('RA', 'RL'), code)}."
+            return tr("Attach the electrodes; first {electrodes}.", electrodes=self._described(("RA", "RL"), code))
         if self.misplacement and not self.grave:
             moved = MISPLACEMENTS[self.misplacement][1]
-            return f"Check {_described(moved, code) if len(moved) <= _MOST_NAMED else 'each against the picture'}."
+            if len(moved) > _MOST_NAMED:
+                return tr("Check each against the picture.")
+            return tr("Check {electrodes}.", electrodes=self._described(moved, code))
         for fault, names in self._by_fault():
-            return f"{FAULT_WORDS[fault][1]} {_described(names, code) if len(names) <= _MOST_NAMED else 'each one'}."
+            if len(names) > _MOST_NAMED:
+                return tr(FAULT_WORDS[fault].remedy_for_many)
+            return tr(FAULT_WORDS[fault].remedy, electrodes=self._described(names, code))
         return ""
+
+    def _described(self, names: Collection[str], code: ColourCode) -> str:
+        markings = ((ELECTRODES[name].marking(code), place_of(name, self.placement)) for name in names)
+        return listed(f"{marking.label} ({tr(marking.colour)}, {place})" for marking, place in markings)
 
     def _by_fault(self) -> list[tuple[Fault, list[str]]]:
         groups = ((fault, [name for name in self.used if self.faults.get(name) is fault]) for fault in FAULT_WORDS)
         return [(fault, names) for fault, names in groups if names]
 
 
-def _described(names: Collection[str], code: ColourCode) -> str:
-    markings = ((ELECTRODES[name].marking(code), ELECTRODES[name].place) for name in names)
-    return " and ".join(f"{marking.label} ({marking.colour}, {place})" for marking, place in markings)
+def moved_electrodes(placement: Placement) -> list[str]:
+    if placement is Placement.TORSO:
+        return [name for name in ELECTRODES if name not in CHEST]
+    return [name for name in CHEST if placement.lead_of(name) != name]
+
+
+def place_of(name: str, placement: Placement) -> str:
+    return tr(MOVED_PLACES[placement.lead_of(name)] if name in moved_electrodes(placement) else ELECTRODES[name].place)
 
 
 def advise(quality: Mapping[str, LeadQuality], reported_off: Collection[str] = ()) -> Contact:

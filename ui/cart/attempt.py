@@ -9,22 +9,31 @@ from pathlib import Path
 from ecgcart.archive.values import Stored
 from ecgcart.ecg import Ecg, Visit
 from ecgcart.interpretation.values import Summary
+from ecgcart.language import later, tr
+from ecgcart.leads import CHEST
 from ecgcart.patient import Patient
+from ecgcart.placement import Placement
 from ecgcart.report import Report
-from ecgcart.settings.bedside import ColourCode
+from ecgcart.settings.bedside import AutoPrint, ColourCode
 from ecgcart.settings.printing import Layout, PrintOptions
+from ecgcart.translation import phrase_in_language, statement_in_language
 
 from .adviser import Contact, advise, misplacement_in
 from .look_back import ECG_S
 from .rhythm_journal import Journal
 
 VERDICT_S = 120
+_INFERIOR_INFARCTS = {"acute-inferior-infarction", "recent-inferior-infarction", "inferior-infarction"}
 
 
 class Kind(StrEnum):
-    RESTING = "12-lead ECG"
-    RHYTHM = "Rhythm recording"
-    SCREENING = "Screening ECG"
+    RESTING = later("12-lead ECG")
+    RHYTHM = later("Rhythm recording")
+    SCREENING = later("Screening ECG")
+
+    @property
+    def label(self) -> str:
+        return tr(self.value)
 
     @classmethod
     def of(cls, ecg: Ecg) -> "Kind":
@@ -101,23 +110,41 @@ class Attempt:
         critical = self.report is not None and bool(self.report.interpretation.critical)
         return not critical and time.monotonic() - self.taken_at_s < VERDICT_S
 
+    @property
+    def calls_for_right_leads(self) -> bool:
+        """An inferior infarct may involve the right ventricle, which only the right-sided leads show."""
+        found = {each.id for each in self.report.interpretation.statements} if self.report else set()
+        taken = {each.ecg.recording.placement for each in self.person.kept}
+        return bool(found & _INFERIOR_INFARCTS) and Placement.RIGHT not in taken
+
+    def prints_by_itself(self, when: AutoPrint) -> bool:
+        """A rhythm recording never does: it may fill dozens of pages."""
+        if self.report is None or self.rejected or self.kind is Kind.RHYTHM:
+            return False
+        reading = self.report.interpretation
+        abnormal = bool(reading.critical) or reading.summary in (Summary.ABNORMAL, Summary.BORDERLINE_ABNORMAL)
+        return when is AutoPrint.ALWAYS or (when is AutoPrint.ABNORMAL and abnormal)
+
     def print_options(self, usual: PrintOptions) -> PrintOptions:
         return replace(usual, layout=Layout.RHYTHM) if self.kind is Kind.RHYTHM else usual
 
 
 def seconds_lost(lost_s: float) -> str:
-    return f"{lost_s * 1000:.0f} ms" if lost_s < 1 else f"{lost_s:.1f} s"
+    return tr("{time:.0f} ms", time=lost_s * 1000) if lost_s < 1 else tr("{time:.1f} s", time=lost_s)
 
 
 def critical_findings(report: Report | None) -> list[str]:
     """The statements behind the critical values, which tell a physician more than their kind does."""
-    return [each.text for each in report.interpretation.statements if each.critical] if report else []
+    statements = report.interpretation.statements if report else ()
+    return [statement_in_language(each).text for each in statements if each.critical]
 
 
 def reasons_to_repeat(report: Report, code: ColourCode) -> list[str]:
     """What the technician should put right while the patient is still connected."""
-    quality = report.analysis.quality
-    contact = advise(quality) if quality else Contact()
+    placement = report.ecg.recording.placement
+    wires = dict(zip(placement.chest, CHEST, strict=True))
+    quality = {wires.get(lead, lead): state for lead, state in report.analysis.quality.items()}
+    contact = replace(advise(quality), placement=placement) if quality else Contact()
     misplaced = Contact(misplacement=misplacement_in(report))
     reasons = [
         f"{state.headline(code)}. {state.remedy(code)}"
@@ -125,14 +152,15 @@ def reasons_to_repeat(report: Report, code: ColourCode) -> list[str]:
         if state.faults or state.silence or state.misplacement
     ]
     if lost_s := sum(gap.end_s - gap.start_s for gap in report.ecg.recording.gaps):
-        reasons.append(f"{seconds_lost(lost_s)} of signal were lost. Check the front end's cable.")
+        reasons.append(tr("Signal lost: {time}. Check the ECG module's cable.", time=seconds_lost(lost_s)))
     unusable = any(not state.usable for state in quality.values())
     if not reasons and (unusable or report.interpretation.summary is Summary.UNSATISFACTORY):
-        reasons.append("The ECG could not be read in full. Check the electrodes.")
+        reasons.append(tr("The ECG could not be read in full. Check the electrodes."))
     comparison = report.comparison
-    return [*reasons, *(comparison.advice[comparison.unlike_earlier :] if comparison else ())]
+    return [*reasons, *map(phrase_in_language, comparison.advice[comparison.unlike_earlier :] if comparison else ())]
 
 
 def reason_to_check_name(report: Report) -> str | None:
     """It only advises: a new infarct or block looks unlike the earlier ECGs too."""
-    return report.comparison.advice[0] if report.comparison and report.comparison.unlike_earlier else None
+    comparison = report.comparison
+    return phrase_in_language(comparison.advice[0]) if comparison and comparison.unlike_earlier else None

@@ -13,26 +13,31 @@ from ecgcart.drivers.acquisition import Acquisition, State
 from ecgcart.drivers.buffer import LOOK_BACK_S, SPIKE_DELAY
 from ecgcart.ecg import Ecg, Visit
 from ecgcart.errors import EcgError
+from ecgcart.language import kept, tr
 from ecgcart.patient import Patient
+from ecgcart.placement import Placement
 from ecgcart.recording import Recording
+from ecgcart.report import Report
 from ecgcart.settings.bedside import RecordKey
 from ecgcart.settings.store import Settings
 
 from .attempt import Attempt, Kind, Person
+from .episodes import LiveEpisode
 from .events import HeldEvent, HeldEvents
-from .hookups import HookUp, HookUps, Standing
+from .hookups import HookUp, HookUps, Standing, is_same
 from .look_back import ECG_S, ECG_SAMPLES, LookBack, cleanest_start
 from .monitor import Monitor, connected_uv
 from .presence import Presence
 from .rhythm import RhythmRecording
-from .splicing import excerpt, lead_one
+from .splicing import lead_one
 
 CLEANEST_WITHIN_S = 60  # older signal may come from before an electrode was moved
 SCREENING_CHANGE_S = 3  # people step up one after another
 FINISHED_CHANGE_S = 10  # once an ECG is taken, a change of person is what to expect
 UNCLAIMED_S = 600  # how long a patient who was entered but never connected is taken on trust
-LEADS_CAME_OFF = "The recording ended because the leads were off."
-HELD_UP = "The recording ended because the program was held up."
+AROUND_ALERT_S = 30  # how much signal an alert holds on either side of the onset
+LEADS_CAME_OFF = kept("The recording ended because the leads were off.")
+HELD_UP = kept("The recording ended because the program was held up.")
 
 
 class Cart:
@@ -40,7 +45,7 @@ class Cart:
         self.settings = settings
         self.hook_ups, self.events = HookUps(), HeldEvents()
         self.person.visit = self.next_visit()
-        self.screening = False
+        self.screening, self.placement = False, Placement.STANDARD
         self.wanted: Kind | None = None  # what a key has asked for, until the signal or an answer allows it
         self.rhythm: RhythmRecording | None = None
         self._filters = DisplayFilters()
@@ -82,6 +87,21 @@ class Cart:
         """How much of this hook-up's signal has been lost on its way here."""
         return self.acquisition.status.lost_s - self._lost_before_s
 
+    @property
+    def rhythm_now(self) -> str | None:
+        """The statement of a critical rhythm that is going on."""
+        return None if self.presence.nobody else self.monitor.episodes.now
+
+    @property
+    def problem(self) -> str | None:
+        """Why there is no signal. A socket's address means nothing at the bedside; the set-up's test gives it."""
+        status = self.acquisition.status
+        if status.state is not State.FAULT:
+            return None
+        if status.problem and "://" not in status.problem:
+            return status.problem
+        return tr("The ECG module sends no signal; check its cable and power.")
+
     def poll(self) -> None:
         """Take in the signal that has arrived."""
         buffer = self.acquisition.buffer
@@ -104,6 +124,21 @@ class Cart:
         self._continue_rhythm()
         self._serve_keys()
 
+    def note_reading(self, start: int, report: Report) -> None:
+        """Take the running analysis of the signal from sample `start` on, and hold each episode that it alerts to."""
+        log, around = self.monitor.episodes, AROUND_ALERT_S * RATE_HZ
+        self.monitor.beats.name_beats(report, start)
+        log.forget_before(self.acquisition.buffer.start)
+        log.note(report, start)
+        due = log.due_alerts()
+        for event in self.events.waiting:
+            episode = event.episode
+            if episode in log.all and episode and event.look_back.end < min(self._signal_end, episode.start + around):
+                event.look_back = self._around(episode)
+        for episode in due:
+            if not any(event.episode is episode for event in self.events.all):
+                self._add_event(self._around(episode), episode)
+
     def due_ecgs(self) -> list[Attempt]:
         """The ECGs taken since the last call, to be stored."""
         due, self._due = self._due, []
@@ -116,6 +151,8 @@ class Cart:
         self.wanted = None
         self.events.put_by()
         sees_changes = self.acquisition.senses_leads_off or self.presence.seen_leaving
+        if not (self.person.is_blank or is_same(self.person.patient, patient)):
+            self.placement = Placement.STANDARD
         person = Person(patient, visit, in_conflict)
         self.hook_ups.enter(person, attached=not self.presence.nobody, sees_changes=sees_changes)
         self._empty_look_back()
@@ -172,10 +209,13 @@ class Cart:
 
     def record_event(self, event: HeldEvent) -> None:
         first, last = event.look_back.chosen
-        if last - first < ECG_SAMPLES:
-            raise EcgError(f"The look-back holds less than {ECG_S} s; go back to the live traces and record there.")
-        self._take(event.look_back.cut(first, last), event.hook_up, event.kind)
-        self.events.dismiss(event)
+        if last - first < ECG_SAMPLES and self.could_freeze_again(event):
+            raise EcgError(tr("The look-back holds less than 10 s; go back to the live traces and record there."))
+        ecg = self._ecg_of(event.hook_up, event.kind, event.placement, event.look_back.cut(first, last))
+        self._hand_over(Attempt(ecg, Kind.of(ecg), person=event.hook_up.person), event.hook_up, first)
+        if not event.episode:
+            self.events.dismiss(event)
+        self.events.put_by()
 
     def cancel_request(self) -> None:
         self.wanted = None
@@ -187,21 +227,7 @@ class Cart:
     def latest(self, samples: int) -> tuple[int, Ecg]:
         """Up to this many of the newest samples for the running analysis, and the number of the first."""
         block = self.acquisition.buffer.read(max(self.unbroken_since, self.monitor.end - samples), self.monitor.end)
-        return block.start, self._ecg_of(self.hook_ups.current, self._kind, self.acquisition.recording_of(block))
-
-    def hold(self, finding: str | None = None) -> HeldEvent:
-        """Keep the look-back as it is now, without showing it."""
-        self.poll()
-        end = self.monitor.end - (self.presence.absent if self.hook_ups.has_ended else 0)
-        block = self.acquisition.buffer.read(self.monitor.start, end)
-        if block.end - block.start < RATE_HZ:
-            raise EcgError("There is no signal to freeze yet; wait for the traces.")
-        recording = self.acquisition.recording_of(block)
-        if self.screening:  # the other leads are off, and of no account
-            recording = replace(recording, lead_off=lead_one(recording).lead_off)
-        look_back = LookBack(recording, block.start, self.monitor.beats.between(block.start, block.end), block.end)
-        self.events.all.append(HeldEvent(look_back, self.hook_ups.current, self._kind, finding))
-        return self.events.all[-1]
+        return block.start, self._live_ecg(self.acquisition.recording_of(block))
 
     def could_freeze_again(self, event: HeldEvent) -> bool:
         held_from = max(self.monitor.start, self.acquisition.buffer.start)
@@ -209,13 +235,20 @@ class Cart:
         return is_current and event.look_back.chosen[0] >= held_from
 
     def freeze(self) -> None:
-        self.events.shown, self.wanted = self.hold(), None
+        """Show the look-back as it is now. While there is an alert, that is what is shown."""
+        self.poll()
+        event = next(iter(self.events.alerts), None)
+        if event is None:
+            event = self._add_event(self._look_back(0, self.monitor.end))
+        elif event.episode and self.could_freeze_again(event):
+            event.look_back = self._look_back(0, self.monitor.end).at_onset(event.episode)
+        self.events.shown, self.wanted = event, None
 
     def start_rhythm(self) -> None:
         self.poll()
         self._require_device()
         if self.presence.nobody:
-            raise EcgError("There is no signal to record; attach the electrodes first.")
+            raise EcgError(tr("There is no signal to record; attach the electrodes first."))
         self.wanted = Kind.RHYTHM
         self._serve_keys()
 
@@ -226,13 +259,23 @@ class Cart:
                 rhythm.extend(self.acquisition, self.monitor.end)
             self.rhythm = None
             if ecg := rhythm.finish(warnings):
-                self._hand_over(Attempt(ecg, Kind.RHYTHM, rhythm.journal, self.hook_ups.current.person))
+                hook_up = self.hook_ups.current
+                self._hand_over(Attempt(ecg, Kind.RHYTHM, rhythm.journal, hook_up.person), hook_up, rhythm.start)
 
     def use_screening(self, screening: bool) -> None:
         """Screening begins and ends with nobody entered."""
         self.stop_rhythm()
-        self.wanted, self.screening = None, screening
+        self.wanted, self.screening, self.placement = None, screening, Placement.STANDARD
         self.discharge()
+
+    def use_placement(self, placement: Placement) -> None:
+        """The signal so far came from other places, and must not be recorded under the new names."""
+        if self.screening:
+            self.use_screening(False)
+        if placement is not self.placement:
+            self.stop_rhythm()
+            self.wanted, self.placement = None, placement
+            self._empty_look_back()
 
     def use_filters(self, filters: DisplayFilters) -> None:
         self._filters = filters
@@ -258,6 +301,29 @@ class Cart:
     @property
     def _usable_from(self) -> int:
         return max(self.unbroken_since, self._fresh_from)
+
+    @property
+    def _signal_end(self) -> int:
+        return self.monitor.end - (self.presence.absent if self.hook_ups.has_ended else 0)
+
+    def _look_back(self, start: int, end: int) -> LookBack:
+        monitor = self.monitor
+        block = self.acquisition.buffer.read(max(start, monitor.start), min(end, self._signal_end))
+        if block.end - block.start < RATE_HZ:
+            raise EcgError(tr("There is no signal to freeze yet; wait for the traces."))
+        recording, span = self.acquisition.recording_of(block), (block.start, block.end)
+        if self.screening:  # the other leads are off, and of no account
+            recording = replace(recording, lead_off=lead_one(recording).lead_off)
+        return LookBack(recording, block.start, monitor.beats.between(*span), block.end, monitor.episodes.between(*span))
+
+    def _around(self, episode: LiveEpisode) -> LookBack:
+        onset, around = max(episode.start, self.acquisition.buffer.start), AROUND_ALERT_S * RATE_HZ
+        return self._look_back(onset - around, onset + around).at_onset(episode)
+
+    def _add_event(self, look_back: LookBack, episode: LiveEpisode | None = None) -> HeldEvent:
+        event = HeldEvent(look_back, self.hook_ups.current, self._kind, self.placement, episode)
+        self.events.add(event)
+        return event
 
     def _watch(self, acquisition: Acquisition) -> None:
         self.acquisition, self.presence = acquisition, Presence()
@@ -285,9 +351,8 @@ class Cart:
         self.presence = Presence()
 
     def _require_device(self) -> None:
-        status = self.acquisition.status
-        if status.state is State.FAULT:
-            raise EcgError(status.problem or "The front end sends no signal; check its cable.")
+        if self.problem:
+            raise EcgError(self.problem)
 
     def _serve_keys(self) -> None:
         if self.wanted is None or self.hook_ups.standing is not Standing.CONNECTED:
@@ -297,17 +362,21 @@ class Cart:
             if end > self.monitor.start:  # the look-back may just have been emptied
                 limit = end + self.settings.bedside.rhythm_minutes * 60 * RATE_HZ
                 self.wanted = None
-                self.rhythm = RhythmRecording(end, end, limit, partial(self._ecg_of, hook_up, Kind.RHYTHM))
+                named = partial(self._ecg_of, hook_up, Kind.RHYTHM, self.placement)
+                self.rhythm = RhythmRecording(end, end, limit, named)
         elif self.collected_s >= ECG_S:
             self.wanted = None
-            self._take(self._ten_seconds(end), hook_up, self._kind)
+            first = self._start_of_ten_seconds(end)
+            ecg = self._live_ecg(self.acquisition.cut(first, first + ECG_SAMPLES))
+            self._hand_over(Attempt(ecg, self._kind, person=hook_up.person), hook_up, first)
 
-    def _ten_seconds(self, end: int) -> Recording:
-        if self.settings.bedside.record_key is RecordKey.LATEST:
-            return self.acquisition.cut(end - ECG_SAMPLES, end)
-        recording = self.acquisition.cut(max(self._usable_from, end - CLEANEST_WITHIN_S * RATE_HZ), end)
-        first = cleanest_start(lead_one(recording) if self.screening else recording)
-        return excerpt(recording, first, first + ECG_SAMPLES)
+    def _start_of_ten_seconds(self, end: int) -> int:
+        """The cleanest ten seconds would leave out the very rhythm that an alert is about."""
+        if self.settings.bedside.record_key is RecordKey.LATEST or self.rhythm_now or self.rhythm:
+            return end - ECG_SAMPLES
+        start = max(self._usable_from, end - CLEANEST_WITHIN_S * RATE_HZ)
+        recording = self.acquisition.cut(start, end)
+        return start + cleanest_start(lead_one(recording) if self.screening else recording)
 
     def _continue_rhythm(self) -> None:
         if rhythm := self.rhythm:
@@ -316,17 +385,21 @@ class Cart:
             elif self.monitor.end - rhythm.end >= RATE_HZ:
                 rhythm.extend(self.acquisition, self.monitor.end - SPIKE_DELAY)  # later spikes are not yet known
 
-    def _ecg_of(self, hook_up: HookUp, kind: Kind, recording: Recording) -> Ecg:
-        kept = lead_one(recording) if kind is Kind.SCREENING else recording
-        return Ecg(kept, hook_up.person.patient, self._visit_of(hook_up.person))
+    def _live_ecg(self, recording: Recording) -> Ecg:
+        return self._ecg_of(self.hook_ups.current, self._kind, self.placement, recording)
+
+    def _ecg_of(self, hook_up: HookUp, kind: Kind, placement: Placement, recording: Recording) -> Ecg:
+        leads = lead_one(recording) if kind is Kind.SCREENING else recording.placed(placement)
+        return Ecg(leads, hook_up.person.patient, self._visit_of(hook_up.person))
 
     def _visit_of(self, person: Person) -> Visit:
         visit = person.visit if person.visit != Visit() else self.next_visit()
         return replace(visit, institution=self.settings.institution or visit.institution)
 
-    def _take(self, recording: Recording, hook_up: HookUp, kind: Kind) -> None:
-        self._hand_over(Attempt(self._ecg_of(hook_up, kind, recording), kind, person=hook_up.person))
-
-    def _hand_over(self, attempt: Attempt) -> None:
+    def _hand_over(self, attempt: Attempt, hook_up: HookUp, first: int) -> None:
         attempt.person.attempts.append(attempt)
         self._due.append(attempt)
+        span = (first, first + attempt.ecg.recording.samples_uv.shape[1])
+        self.events.settle(hook_up, *span)
+        if hook_up is self.hook_ups.current:
+            self.monitor.episodes.recorded.append(span)

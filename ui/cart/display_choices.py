@@ -5,6 +5,8 @@ from typing import Self, TypeVar
 
 from ecgcart import leads
 from ecgcart.analysis.cleaning.display_filters import MUSCLE_HZ, DisplayFilters
+from ecgcart.language import later, tr
+from ecgcart.placement import Placement
 from ecgcart.settings.store import Settings
 
 from .trace_layout import TraceView
@@ -15,10 +17,10 @@ SPEEDS = (25, 50)
 GAINS = (5, 10, 20)
 # Baseline, mains and muscle filter, in the order of the Filter key.
 _FILTER_STEPS = {
-    (True, True, False): "Base, mains",
-    (True, True, True): f"All, {MUSCLE_HZ} Hz",
-    (False, True, False): "Mains",
-    (False, False, False): "None",
+    (True, True, False): later("Base, mains"),
+    (True, True, True): later("All, {muscle} Hz"),
+    (False, True, False): later("Mains"),
+    (False, False, False): later("None", "filter"),
 }
 
 
@@ -44,13 +46,13 @@ class DisplayChoices:
         scales = (usual.speed_mm_per_s, usual.gain_mm_per_mv, usual.pixels_per_mm)
         return cls(usual.lead_count, usual.cabrera_order, *scales, filters)
 
-    def view(self, *, screening: bool) -> TraceView:
+    def view(self, placement: Placement, *, screening: bool) -> TraceView:
         order = leads.CABRERA if self.cabrera else leads.STANDARD
         groups = [order[first : first + self.lead_count] for first in range(0, len(order), self.lead_count)]
         if self.lead_count == 3:
             groups.insert(0, ("II", "V1", "V5"))
         shown = ("I",) if screening else groups[self.group % len(groups)]
-        return TraceView(shown, self.speed_mm_per_s, self.gain_mm_per_mv, self.pixels_per_mm)
+        return TraceView(shown, self.speed_mm_per_s, self.gain_mm_per_mv, self.pixels_per_mm, placement)
 
     def next_lead_count(self) -> Self:
         return replace(self, lead_count=_after(self.lead_count, LEAD_COUNTS), group=0)
@@ -77,13 +79,14 @@ class DisplayChoices:
 
     @property
     def filters_in_brief(self) -> str:
-        return _FILTER_STEPS.get(self._switches, "As set up")
+        return tr(_FILTER_STEPS.get(self._switches, later("As set up")), muscle=MUSCLE_HZ)
 
     @property
     def filters_in_words(self) -> str:
-        mains = f"mains {self.filters.mains_hz} Hz" if self.filters.mains_hz else "mains"
-        names = (name for name, on in zip(("baseline", mains, f"{MUSCLE_HZ} Hz"), self._switches, strict=True) if on)
-        return f"Display filters: {', '.join(names) or 'none'}"
+        mains = tr("mains {frequency} Hz", frequency=self.filters.mains_hz) if self.filters.mains_hz else tr("mains")
+        offered = (tr("baseline"), mains, f"{MUSCLE_HZ} Hz")
+        names = ", ".join(name for name, on in zip(offered, self._switches, strict=True) if on)
+        return tr("Display filters: {names}", names=names) if names else tr("Display filters: none")
 
     @property
     def _switches(self) -> tuple[bool, bool, bool]:

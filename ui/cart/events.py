@@ -2,19 +2,25 @@
 
 from dataclasses import dataclass
 
+from ecgcart.placement import Placement
+
 from .attempt import Kind
+from .episodes import LiveEpisode, rank_of
 from .hookups import HookUp
 from .look_back import LookBack
+
+MOST_ALERTS = 20  # each takes a megabyte, and a patient may have runs all day
 
 
 @dataclass(eq=False)
 class HeldEvent:
-    """`finding` is why the cart held it by itself; the technician's own have none."""
+    """One with an `episode` is an alert: the cart held it by itself."""
 
     look_back: LookBack
     hook_up: HookUp
     kind: Kind
-    finding: str | None = None
+    placement: Placement
+    episode: LiveEpisode | None = None
 
 
 class HeldEvents:
@@ -28,6 +34,18 @@ class HeldEvents:
     def waiting(self) -> list[HeldEvent]:
         return [event for event in self.all if event is not self.shown]
 
+    @property
+    def alerts(self) -> list[HeldEvent]:
+        """The gravest first, and among equals the latest."""
+        ranks = {event: rank_of(event.episode.finding) for event in reversed(self.all) if event.episode}
+        return sorted(ranks, key=ranks.__getitem__)
+
+    def add(self, event: HeldEvent) -> None:
+        self.all.append(event)
+        for spare in self.alerts[MOST_ALERTS:]:
+            if spare is not self.shown:
+                self.dismiss(spare)
+
     def show_next(self) -> None:
         place = self.all.index(self.shown) + 1 if self.shown else 0
         self.shown = self.all[place % len(self.all)] if self.all else None
@@ -36,7 +54,12 @@ class HeldEvents:
         """Back to the live traces, with the event kept."""
         self.shown = None
 
-    def dismiss(self, event: HeldEvent) -> None:
-        self.all = [each for each in self.all if each is not event]
-        if event is self.shown:
+    def dismiss(self, *events: HeldEvent) -> None:
+        self.all = [each for each in self.all if each not in events]
+        if self.shown in events:
             self.shown = None
+
+    def settle(self, hook_up: HookUp, first: int, last: int) -> None:
+        """These samples have been recorded, which ends the alerts that they show."""
+        own = (each for each in self.all if each.hook_up is hook_up)
+        self.dismiss(*(each for each in own if each.episode and each.episode.is_in(first, last)))

@@ -77,12 +77,12 @@ class HookUps:
         self._gone.clear()
 
     def enter(self, person: Person, *, attached: bool, sees_changes: bool = True) -> None:
-        """`attached` says that there is signal now; `sees_changes`, that a change of body would show in it."""
+        """`attached`: there is signal now. `sees_changes`: a change of body would show in it."""
         body = self.current.person
         before = None if self.has_ended or not sees_changes else self.current.follows if body.is_blank else body
-        may_have_left = any(gone == Patient() or _same(gone, person.patient) for gone in self._gone)
+        may_have_left = any(gone == Patient() or is_same(gone, person.patient) for gone in self._gone)
         self.entered, self._gone = person, []
-        if before and not (person.is_blank or _same(before.patient, person.patient)):
+        if before and not (person.is_blank or is_same(before.patient, person.patient)):
             self._begin(Standing.STAYED, before)
         elif may_have_left and not person.is_blank:
             self._begin(Standing.RETURNED if attached else Standing.LEFT)
@@ -107,6 +107,6 @@ class HookUps:
         self.current = HookUp(self.entered if standing is Standing.CONNECTED else Person(), follows)
 
 
-def _same(one: Patient, other: Patient) -> bool:
+def is_same(one: Patient, other: Patient) -> bool:
     key = patient_key(one.id)
     return key is not None and key == patient_key(other.id) and not disagreements(one, other)

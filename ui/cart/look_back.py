@@ -14,6 +14,7 @@ from ecgcart.recording import Recording, Span
 from ecgcart.reports.traces import without_off_leads
 
 from .beats import Mark
+from .episodes import LiveEpisode
 from .splicing import excerpt, lead_one
 
 ECG_S = 10
@@ -51,6 +52,7 @@ class LookBack:
     start: int
     marks: Sequence[Mark]
     centre: int
+    episodes: Sequence[LiveEpisode] = ()
 
     @property
     def end(self) -> int:
@@ -77,18 +79,24 @@ class LookBack:
     def moved_to(self, centre: int) -> "LookBack":
         return replace(self, centre=min(max(centre, self.start), self.end))
 
+    def at_onset(self, episode: LiveEpisode) -> "LookBack":
+        """With a little of the rhythm before it in the chosen ten seconds."""
+        return self.moved_to(episode.start + RATE_HZ)
+
     def at_cleanest(self, *, screening: bool) -> "LookBack":
         first = cleanest_start(lead_one(self.recording) if screening else self.recording)
         return self.moved_to(self.start + first + ECG_SAMPLES // 2)
 
     def events(self) -> list[int]:
-        """Where a pause ended, or an ectopic beat came; a run of them counts once."""
-        return [
+        """Where an episode began, a pause ended, or an ectopic beat came; a run of them counts once."""
+        beats = [
             mark.sample
             for before, mark in zip([None, *self.marks], self.marks, strict=False)
             if (mark.kind in _ECTOPIC and not (before and mark.follows_on and before.kind is mark.kind))
             or (before and mark.follows_on and mark.sample - before.sample > PAUSE_S * RATE_HZ)
         ]
+        alone = (beat for beat in beats if not any(each.start <= beat <= each.end + RATE_HZ for each in self.episodes))
+        return sorted([*alone, *(max(each.start, self.start) for each in self.episodes)])
 
     def cut(self, first: int, last: int) -> Recording:
         return excerpt(self.recording, first - self.start, last - self.start)

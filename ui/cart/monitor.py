@@ -13,6 +13,7 @@ from ecgcart.drivers.buffer import LOOK_BACK_S, Block
 from ecgcart.drivers.electrodes import ELECTRODES
 
 from .beats import BeatLog
+from .episodes import EpisodeLog
 
 STEP = RATE_HZ // 10  # beats are looked for a tenth of a second at a time
 CONTACT_SAMPLES = 3 * RATE_HZ
@@ -41,7 +42,7 @@ class Monitor:
     def __init__(self, start: int, filters: DisplayFilters, *, screening: bool) -> None:
         self.start = self.end = start
         self.spoilt_until = start - RATE_HZ * LOOK_BACK_S  # the end of the latest fault in any lead
-        self.beats = BeatLog()
+        self.beats, self.episodes = BeatLog(), EpisodeLog()
         self._rows = slice(1 if screening else None)
         self._detector = QrsDetector(RATE_HZ)
         self._filter = LiveFilter(filters, RATE_HZ)

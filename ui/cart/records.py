@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from ecgcart.archive.values import Query, Status, Stored
 from ecgcart.ecg import Ecg
 from ecgcart.errors import EcgError
+from ecgcart.language import kept, tr
 from ecgcart.patient import Patient
 from ecgcart.report import Report
 from ecgcart.settings.store import Settings
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from ecgcart.archive.store import Archive
     from ecgcart.workflow.filing import Filing
 
-CUT_SHORT = "This recording was cut short when the program stopped, and was recovered at the next start."
+CUT_SHORT = kept("This recording was cut short when the program stopped, and was recovered at the next start.")
 
 
 class Records:
@@ -139,7 +140,7 @@ def _current(filing: "Filing", known: Stored, filed: Ecg | None, wanted: Ecg) ->
     if wanted is filed:
         return current
     if filed and current.report.ecg.patient.id != filed.patient.id:
-        raise EcgError(f"The ECG {known.id} was meanwhile moved to another patient; correct it in the archive.")
+        raise EcgError(tr("The ECG {id} was meanwhile moved to another patient; correct it in the archive.", id=known.id))
     return filing.correct(known.id, wanted.patient, wanted.visit, based_on=current.version, by=wanted.visit.technician)
 
 

@@ -7,6 +7,7 @@ from statistics import median
 from typing import Generic, TypeVar
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.settings.bedside import BandField, ScannerSettings
 
 Key = TypeVar("Key")
@@ -79,12 +80,16 @@ def read_wristband(text: str, settings: ScannerSettings) -> dict[BandField, str]
         fields = {BandField.ID: parts[0]}
     elif len(parts) < len(settings.fields):
         raise EcgError(
-            f"The code has {len(parts)} fields, and a wristband is set up to have {len(settings.fields)}; type the ID."
+            tr(
+                "The code has {found} of the {wanted} fields that a wristband is set up to have; type the ID.",
+                found=len(parts),
+                wanted=len(settings.fields),
+            )
         )
     else:
         fields = dict(zip(settings.fields, parts, strict=False))
     if not fields[BandField.ID]:
-        raise EcgError("The code holds no patient ID; scan the wristband, or type the ID.")
+        raise EcgError(tr("The code holds no patient ID; scan the wristband, or type the ID."))
     if name := fields.pop(BandField.NAME, None):
         family, *given = re.split(r"\s*[,^]\s*", name)
         fields |= {BandField.FAMILY_NAME: family, BandField.GIVEN_NAME: " ".join(given).strip()}

@@ -24,11 +24,12 @@ def excerpt(recording: Recording, first: int, last: int) -> Recording:
         gaps=_clipped(_moved(recording.gaps, -start_s), length_s),
         lead_off=_clipped(_moved(recording.lead_off, -start_s), length_s),
         spikes=None if recording.spikes is None else tuple(each for each in spikes if 0 <= each.time_s < length_s),
+        bridged_s=recording.bridged_s * length_s / recording.duration_s,
     )
 
 
 def joined(pieces: Sequence[Recording]) -> Recording:
-    """Pieces that follow on one another, as one recording."""
+    """Pieces that follow on one another, as one recording. The last carries every note, timed from the start of all."""
     gaps: list[Span] = []
     lead_off: list[LeadOff] = []
     spikes: list[PacingSpike] = []
@@ -45,6 +46,8 @@ def joined(pieces: Sequence[Recording]) -> Recording:
         gaps=_merged(gaps),
         lead_off=tuple(span for lead in pieces[0].leads for span in _merged(s for s in lead_off if s.lead == lead)),
         spikes=None if all(piece.spikes is None for piece in pieces) else tuple(spikes),
+        bridged_s=sum(piece.bridged_s for piece in pieces),
+        notes=pieces[-1].notes,
     )
 
 

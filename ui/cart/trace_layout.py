@@ -5,6 +5,7 @@ from functools import cached_property
 
 from ecgcart import leads
 from ecgcart.analysis.values import RATE_HZ
+from ecgcart.placement import Placement
 
 LANE_MM = 10  # left of each column, for the lead's name and its calibration pulse
 MARKS_MM = 5  # above the traces, for the beat marks
@@ -19,6 +20,8 @@ class TraceView:
     speed_mm_per_s: int = 25
     gain_mm_per_mv: int = 10
     pixels_per_mm: float | None = None
+    placement: Placement = Placement.STANDARD  # `leads` are named for the wires; this gives their labels
+    one_column: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class TraceLayout:
 
     @property
     def columns(self) -> int:
-        return 2 if len(self.view.leads) > 6 else 1
+        return 2 if len(self.view.leads) > 6 and not self.view.one_column else 1
 
     @property
     def rows(self) -> int:

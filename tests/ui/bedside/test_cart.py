@@ -165,7 +165,9 @@ def test_no_question_holds_up_the_same_patient_or_an_emergency(patient):
 def test_two_bodies_with_no_name_are_named_one_at_a_time():
     cart, feed = new_cart()
     feed.play(11, offset_uv=MARK_UV)
-    event = cart.hold()
+    cart.freeze()
+    event = cart.events.shown
+    cart.events.put_by()
     feed.unhook(31)
     feed.play(11)
     cart.request_ecg()

@@ -221,6 +221,6 @@ def test_a_wristband_is_tried_in_the_set_up_and_then_split_as_set(start_cart):
     assert "Patient ID: TEST-001" in setup.scanner.outcome.text()
     technician.press("F2")
     technician.scan("TEST-002|W7\n")
-    assert "has 2 fields" in technician.window.header.details.text()
+    assert "has 2 of the 5 fields" in technician.window.header.details.text()
     technician.scan(code)
     assert in_the_form(technician) == Patient("TEST-001", "Synthetic", "Patient A", date(1960, 4, 3), sex=Sex.MALE)
