@@ -21,6 +21,17 @@ COMMENT_ID = "final-comment"
 class Confirmation:
     reviewer: str
     at: datetime
+    account: str | None = None  # the login whose password was checked; None if the name was only typed
+
+
+@dataclass(frozen=True)
+class Telling:
+    """Someone was told of these critical values."""
+
+    whom: str
+    by: str
+    at: datetime
+    values: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -48,6 +59,8 @@ class Filed:
     id: str
     in_conflict: bool = False  # its patient ID is also stored with another name, birth date or sex
     twin: str | None = None  # the id of an ECG with the same signal under another patient ID
+    void: bool = False  # it was signed with a comparison whose earlier ECG has since gone
+    told: tuple[Telling, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +75,10 @@ class Report:
     edits: Edits | None = None
     filed: Filed | None = None
     signed_words: SignedWords | None = None  # counts only beside a confirmation
+
+    @property
+    def comparison_is_void(self) -> bool:
+        return self.filed is not None and self.filed.void and self.comparison is not None
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -44,6 +44,8 @@ SEARCHES = {
     "a rare statement": Query(statements=("atrial-flutter",)),
     "any infarct": Query(statements=tuple(name for name, one in definitions().items() if one.section == "infarction")),
     "a statement that none has": Query(statements=("none",)),
+    "the queue of one ward": replace(UNCONFIRMED_QUEUE, location="Ward 3"),
+    "nobody told": Query(untold=True),
     "by name": Query(order=Order.NAME),
 }
 
@@ -90,10 +92,13 @@ def multiply(archive: Archive) -> None:
             | {"id": ecg_id, "acquired_at": taken.isoformat(), "sorted_at": taken, "sorted_on": taken.date()}
             | {"patient_id": patient_id, "patient_key": patient_id.lower(), "family_name": family, "given_name": given}
             | {"search_text": f"{fold(family)} {fold(given)} {fold(patient_id).replace(' ', '')}"}
+            | {"location": f"Ward {number % 20}"}
             | {"confirmed": number < 0.95 * TOTAL, "confirmed_by": "Reviewer One", "confirmed_at": taken}
         )
         lines += [line | {"ecg_id": ecg_id} for line in said_of[model["id"]]]
     with archive.database.writing() as connection:
+        if archive.is_central:  # these rows have no versions for the server's rules to look at
+            connection.exec_driver_sql("SET LOCAL session_replication_role = replica")
         connection.execute(insert(ecgs), heads)
         connection.execute(insert(statements), lines)
     if archive.is_central:  # as the server's autovacuum would within a minute

@@ -1,15 +1,22 @@
 """The audit trail: who did what, and when."""
 
+import contextlib
 import getpass
 import json
 import secrets
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, bindparam, insert, select
 
-from .tables import audit, now
+from ..report import Telling
+from .tables import audit, in_utc, now
 from .values import Action, AuditEvent
+
+_TOLD = select(audit.c.author, audit.c.facts).where(
+    audit.c.ecg_id == bindparam("id"), audit.c.action == Action.TOLD.value
+)
 
 
 def author_or_user(name: str | None) -> str:
@@ -47,4 +54,27 @@ def copy_general_events(source: Connection, target: Connection) -> None:
 def trail(connection: Connection, ecg_id: str | None, limit: int | None) -> list[AuditEvent]:
     chosen = select(audit).order_by(audit.c.number.desc()).limit(limit)
     rows = connection.execute(chosen.where(audit.c.ecg_id == ecg_id) if ecg_id else chosen)
-    return [AuditEvent(row.at, row.author, Action(row.action), row.ecg_id, row.detail, row.account) for row in rows]
+    return [
+        AuditEvent(row.at, row.author, Action(row.action), row.ecg_id, row.detail, row.account, row.logged_at)
+        for row in rows
+    ]
+
+
+def record_telling(connection: Connection, ecg_id: str, telling: Telling) -> None:
+    facts = {"whom": telling.whom, "at": telling.at.isoformat(), "values": telling.values}
+    record(connection, Action.TOLD, telling.by, ecg_id, f"{telling.whom}: {'; '.join(telling.values)}", facts)
+
+
+def tellings(connection: Connection, ecg_id: str) -> tuple[Telling, ...]:
+    """Oldest first."""
+    found = []
+    for author, encoded in connection.execute(_TOLD, {"id": ecg_id}):
+        with contextlib.suppress(TypeError, ValueError, KeyError):  # another client's row must not shut the ECG
+            facts = json.loads(encoded)
+            at = datetime.fromisoformat(facts["at"])
+            found.append(Telling(str(facts["whom"]), author, at, tuple(map(str, facts["values"]))))
+    return tuple(sorted(found, key=lambda telling: in_utc(telling.at)))
+
+
+def any_untold(connection: Connection, ecg_id: str, values: Iterable[str]) -> bool:
+    return bool(set(values).difference(*(telling.values for telling in tellings(connection, ecg_id))))

@@ -21,6 +21,7 @@ from .rows import AnyRow, Columns
 from .samples import digest_of
 from .tables import ecgs, now, versions
 from .values import PACS, Action, Stored
+from .voiding import void_comparisons
 
 FLAGS = {
     Action.REJECTED: ("rejected", True),
@@ -44,7 +45,7 @@ def add(
     audit.record(connection, Action.STORED, by, ecg_id, f"{source.kind} {source.name}".strip())
     conflicts.reconsider(connection, ecg.recording.emulated, by, ecg.patient.id)
     enqueue(connection, ecg_id, destinations)
-    return rows.stored_as(connection, rows.head_of(connection, ecg_id), number, report)
+    return _as_stored(connection, ecg_id, number, report)
 
 
 def find_copy(connection: Connection, ecg_id: str, ecg: Ecg) -> Stored | None:
@@ -78,15 +79,31 @@ def revise(connection: Connection, ecg_id: str, based_on: int, report: Report, v
     if action in (Action.CORRECTED, Action.MOVED):
         conflicts.end_disputes(connection, head.id, by)
         detail += f": from {describe(rows.patient_of(head))} to {describe(report.ecg.patient)}"
+    if (taken_at := _taken_at(report)) != head.acquired_at:
+        detail += f"; time from {head.acquired_at or 'none'} to {taken_at}"
     audit.record(connection, action, by, head.id, detail)
     pass_on_change(connection, head.id)
-    return rows.stored_as(connection, rows.head_of(connection, head.id), number, report)
+    return _as_stored(connection, head.id, number, report)
+
+
+def _as_stored(connection: Connection, ecg_id: str, number: int, report: Report) -> Stored:
+    if report.confirmation:  # a PostgreSQL server puts its own name and time in it
+        report = replace(report, confirmation=rows.confirmation_of(rows.read_version(connection, ecg_id, number)))
+    return rows.stored_as(connection, rows.head_of(connection, ecg_id), number, report)
+
+
+def _taken_at(report: Report) -> str | None:
+    time = report.ecg.recording.acquired_at
+    return time.isoformat() if time else None
 
 
 def make_current(connection: Connection, head: AnyRow, number: int, report: Report, by: str | None) -> None:
+    conflicts.lock_patients(connection, head.patient_id, report.ecg.patient.id)
     rows.make_current(connection, head, number, report)
     conflicts.reconsider(connection, head.emulated, by, head.patient_id, report.ecg.patient.id)
-    if report.confirmation or identity_of(report.ecg.patient) != rows.patient_of(head):
+    void_comparisons(connection, head, by)
+    relabelled = (identity_of(report.ecg.patient), _taken_at(report)) != (rows.patient_of(head), head.acquired_at)
+    if report.confirmation or relabelled:
         send_again(connection, head.id, PACS)
 
 
@@ -105,8 +122,10 @@ def apply_flag(connection: Connection, head: AnyRow, action: Action, by: str | N
     flag, value = FLAGS[action]
     if getattr(head, flag) == value:
         return False
+    conflicts.lock_patients(connection, head.patient_id)
     connection.execute(update(ecgs).where(ecgs.c.id == head.id), {flag: value})
     conflicts.reconsider(connection, head.emulated, by, head.patient_id)
+    void_comparisons(connection, head, by)
     return True
 
 

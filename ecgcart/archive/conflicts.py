@@ -75,11 +75,16 @@ def people_under(connection: Connection, key: str, emulated: bool) -> list[tuple
     return people
 
 
-def reconsider(connection: Connection, emulated: bool, by: str | None, *patient_ids: str | None) -> None:
-    """After a change to these patients' ECGs, raise the conflicts that are new and close those that are gone."""
+def lock_patients(connection: Connection, *patient_ids: str | None) -> set[str]:
+    """Do this before changing an ECG's row, since whoever holds the patient may change all of theirs."""
     keys = {key for key in map(patient_key, patient_ids) if key}
     lock(connection, *(f"patient {key}" for key in keys))
-    for key in keys:
+    return keys
+
+
+def reconsider(connection: Connection, emulated: bool, by: str | None, *patient_ids: str | None) -> None:
+    """After a change to these patients' ECGs, raise the conflicts that are new and close those that are gone."""
+    for key in lock_patients(connection, *patient_ids):
         heads = sorted(live_heads(connection, key, emulated), key=lambda head: head.stored_at)
         holders = {identity_key(patient_of(head)): head for head in heads}
         known = _under(connection, key, emulated)

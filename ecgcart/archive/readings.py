@@ -3,6 +3,8 @@
 import base64
 import math
 import zlib
+from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 import msgspec
@@ -43,6 +45,7 @@ def encode_reading(report: Report) -> bytes:
     try:
         reading = _plain(report, report.ecg.recording)
         del reading["ecg"]["recording"], reading["confirmation"], reading["filed"]
+        reading["taken_at"] = _plain(report.ecg.recording.acquired_at, None)  # a reviewer may correct it
         packed = zlib.compress(msgspec.json.encode(reading))
         _decoded(packed, report.ecg.recording, None)  # never store what would not open again
     except _FAULTS as error:
@@ -57,6 +60,15 @@ def decode_reading(packed: bytes, recording: Recording, confirmation: Confirmati
         raise UnreadableError(
             f"This ECG's stored reading does not open ({error}); upgrade ecgcart, or see `ecgcart restore --help`."
         ) from error
+
+
+def compared_with(packed: bytes) -> list[datetime]:
+    """When the ECGs of a reading's comparison were taken. A damaged reading has none."""
+    try:
+        comparison = msgspec.json.decode(zlib.decompress(packed)).get("comparison") or {}
+        return [datetime.fromisoformat(time) for time in comparison.get("compared_with", ()) if time]
+    except _FAULTS:
+        return []
 
 
 def encode_ecg(ecg: Ecg) -> bytes:
@@ -81,6 +93,8 @@ def decode_patient(text: str) -> Patient:
 
 def _decoded(packed: bytes, recording: Recording, confirmation: Confirmation | None) -> Report:
     reading = msgspec.json.decode(zlib.decompress(packed))
+    if (taken_at := reading.get("taken_at")) and taken_at != _plain(recording.acquired_at, None):
+        recording = replace(recording, acquired_at=datetime.fromisoformat(taken_at))
     reading["ecg"]["recording"] = recording
     reading |= {"confirmation": confirmation, "filed": None}
     return msgspec.convert(reading, Report, strict=False, dec_hook=_array)

@@ -14,7 +14,7 @@ from ..interpretation.values import Interpretation, Section, Summary
 from ..patient import Patient, Sex
 from ..recording import Recording
 from ..report import Confirmation, Filed, Report
-from .audit import author_or_user
+from .audit import any_untold, author_or_user, tellings
 from .connection.database import lock
 from .errors import NoSuchEcgError, UnreadableError
 from .identity import LONGEST_KEY, fold, identity_key, patient_key
@@ -37,6 +37,9 @@ _OPEN_CONFLICTS = select(conflicts.c.patient, conflicts.c.other).where(
     conflicts.c.emulated == bindparam("emulated"),
     conflicts.c.outcome.is_(None),
 )
+_DISPUTED = select(conflicts.c.number).where(
+    conflicts.c.ecg_id == bindparam("id"), conflicts.c.patient_key.is_(None), conflicts.c.outcome.is_(None)
+)
 _LAST_NUMBER = select(func.max(versions.c.number)).where(versions.c.ecg_id == bindparam("id"))
 
 
@@ -58,34 +61,39 @@ def version_columns(report: Report, action: Action, by: str | None) -> Columns:
         "at": now(),
         "confirmed_by": confirmation.reviewer if confirmation else None,
         "confirmed_at": confirmation.at.isoformat() if confirmation else None,
+        "confirmed_account": confirmation.account if confirmation else None,
         "reading": encode_reading(report),
     }
 
 
 def add_ecg(
-    connection: Connection, ecg_id: str, report: Report, signal: Columns, stored_at: datetime, *, here: bool = False
+    connection: Connection,
+    ecg_id: str,
+    report: Report,
+    signal: Columns,
+    stored_at: datetime,
+    *,
+    here: bool = False,
+    sent_by: str | None = None,
 ) -> None:
     """The ECG and its signal, with `report` as its version 1, which the caller adds next."""
     recording = report.ecg.recording
     first_rms_uv, last_rms_uv = rms_marks(recording)
-    sorted_at = recording.acquired_at or stored_at
     fixed = {
         "id": ecg_id,
         "stored_at": stored_at,
-        "acquired_at": recording.acquired_at.isoformat() if recording.acquired_at else None,
-        "sorted_at": sorted_at,
-        "sorted_on": sorted_at.date(),
         "duration_s": recording.duration_s,
         "emulated": recording.emulated,
         "first_lead_rms_uv": first_rms_uv,
         "last_lead_rms_uv": last_rms_uv,
         "recorded_here": here,
+        "sent_by": sent_by,
         "rejected": False,
-        "void": False,
+        "untold": bool(report.interpretation.critical),
         "deleted": False,
         "version": 1,
     }
-    connection.execute(insert(ecgs), {**fixed, **_searchable(report)})
+    connection.execute(insert(ecgs), {**fixed, **_searchable(report, stored_at)})
     connection.execute(insert(signals), {**signal, "ecg_id": ecg_id})
     _index_statements(connection, ecg_id, report)
 
@@ -100,7 +108,8 @@ def add_version(connection: Connection, ecg_id: str, version: Columns) -> int:
 def make_current(connection: Connection, head: AnyRow, number: int, report: Report) -> None:
     connection.execute(delete(statements).where(statements.c.ecg_id == head.id))
     _index_statements(connection, head.id, report)
-    connection.execute(update(ecgs).where(ecgs.c.id == head.id), {"version": number, **_searchable(report)})
+    state = {"version": number, "untold": any_untold(connection, head.id, report.interpretation.critical)}
+    connection.execute(update(ecgs).where(ecgs.c.id == head.id), {**state, **_searchable(report, head.stored_at)})
 
 
 def find_head(connection: Connection, ecg_id: str) -> AnyRow | None:
@@ -137,30 +146,28 @@ def read_recording(connection: Connection, ecg_id: str) -> Recording:
     return recording_of(read_signal(connection, ecg_id))
 
 
-def read_report(connection: Connection, ecg_id: str, number: int, recording: Recording) -> Report:
+def read_version(connection: Connection, ecg_id: str, number: int) -> Columns:
     version = connection.execute(_VERSION, {"id": ecg_id, "number": number}).mappings().first()
     if version is None:
         raise NoSuchEcgError(f"The ECG {ecg_id} has no version {number}; its versions are numbered from 1.")
-    return report_of(dict(version), recording)
+    return dict(version)
 
 
 def read_stored(connection: Connection, head: AnyRow, number: int | None = None) -> Stored:
     number = head.version if number is None else number
-    report = read_report(connection, head.id, number, read_recording(connection, head.id))
+    report = report_of(read_version(connection, head.id, number), read_recording(connection, head.id))
     return stored_as(connection, head, number, report)
 
 
 def stored_as(connection: Connection, head: AnyRow, number: int, report: Report) -> Stored:
-    """The report carries its id and any open conflict, so that every printout of it shows them."""
+    """The report carries its id, any open conflict and who was told, so that every printout of it shows them."""
     own = identity_key(report.ecg.patient)
     sides = connection.execute(_OPEN_CONFLICTS, {"key": head.patient_key, "emulated": head.emulated})
     in_conflict = any(identity_key(decode_patient(side)) == own for pair in sides for side in pair)
-    return Stored(
-        head.id,
-        number,
-        replace(report, filed=Filed(head.id, in_conflict, _twin_of(connection, head, report.ecg.recording))),
-        status_of(head),
-    )
+    in_conflict = in_conflict or connection.scalar(_DISPUTED, {"id": head.id}) is not None
+    twin, void = _twin_of(connection, head, report.ecg.recording), head.void and number == head.version
+    filed = Filed(head.id, in_conflict, twin, void, tellings(connection, head.id))
+    return Stored(head.id, number, replace(report, filed=filed), status_of(head))
 
 
 def with_like_signal(first_rms_uv: float, last_rms_uv: float) -> Select[*tuple[Any, ...]]:
@@ -188,9 +195,14 @@ def _twin_of(connection: Connection, head: AnyRow, recording: Recording) -> str 
 
 
 def report_of(version: Columns, recording: Recording) -> Report:
-    reviewer = version["confirmed_by"]
-    confirmation = None if reviewer is None else Confirmation(reviewer, datetime.fromisoformat(version["confirmed_at"]))
-    return decode_reading(version["reading"], recording, confirmation)
+    return decode_reading(version["reading"], recording, confirmation_of(version))
+
+
+def confirmation_of(version: Columns) -> Confirmation | None:
+    if version["confirmed_by"] is None:
+        return None
+    at = datetime.fromisoformat(version["confirmed_at"])
+    return Confirmation(version["confirmed_by"], at, version["confirmed_account"])
 
 
 def status_of(head: AnyRow) -> Status:
@@ -220,15 +232,19 @@ def entry_of(head: AnyRow) -> Entry:
         headline=head.headline,
         heart_rate_bpm=head.heart_rate_bpm,
         location=head.location,
-        confirmation=Confirmation(head.confirmed_by, head.confirmed_at) if head.confirmed else None,
+        confirmation=Confirmation(head.confirmed_by, head.confirmed_at, head.confirmed_account)
+        if head.confirmed
+        else None,
         indication=head.indication,
         comment=head.comment,
         pacemaker=head.pacemaker,
         urgent=head.urgent,
+        void=head.void,
+        untold=head.untold,
     )
 
 
-def _searchable(report: Report) -> Columns:
+def _searchable(report: Report, stored_at: datetime) -> Columns:
     patient, interpretation, confirmation = report.ecg.patient, report.interpretation, report.confirmation
     try:
         age_years = report.ecg.age_years
@@ -237,7 +253,12 @@ def _searchable(report: Report) -> Columns:
     rate_bpm = report.analysis.measurements.heart_rate_bpm
     words, visit = fold(patient.id), report.ecg.visit
     priority = Priority.CRITICAL if interpretation.critical else Priority.URGENT if visit.urgent else Priority.ROUTINE
+    taken_at = report.ecg.recording.acquired_at
     return {
+        "void": False,
+        "acquired_at": taken_at.isoformat() if taken_at else None,
+        "sorted_at": taken_at or stored_at,
+        "sorted_on": (taken_at or stored_at).date(),
         "patient_id": patient.id,
         "patient_key": patient_key(patient.id),
         "family_name": patient.family_name,
@@ -246,7 +267,7 @@ def _searchable(report: Report) -> Columns:
         "sex": str(patient.sex) if patient.sex else None,
         "age_years": None if age_years is None else float(age_years),
         "search_text": f"{fold(patient.name)[:LONGEST_KEY]} {words.replace(' ', '')[:LONGEST_KEY]}",
-        "location": visit.location,
+        "location": visit.location and visit.location[:LONGEST_KEY],
         "indication": visit.indication,
         "comment": visit.comment,
         "notes_text": fold(f"{visit.indication or ''} {visit.comment or ''}")[: 3 * LONGEST_KEY] or None,
@@ -260,6 +281,7 @@ def _searchable(report: Report) -> Columns:
         "confirmed": confirmation is not None,
         "confirmed_by": confirmation.reviewer if confirmation else None,
         "confirmed_at": confirmation.at if confirmation else None,
+        "confirmed_account": confirmation.account if confirmation else None,
     }
 
 

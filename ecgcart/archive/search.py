@@ -14,7 +14,7 @@ from .values import Entry, Order, Priority, Query, StatementCount, Status
 _LIVE = ~ecgs.c.deleted & ~ecgs.c.rejected
 _STATUSES = {
     None: _LIVE,
-    Status.UNCONFIRMED: _LIVE & ~ecgs.c.confirmed,
+    Status.UNCONFIRMED: _LIVE,  # and awaiting a signature
     Status.CONFIRMED: _LIVE & ecgs.c.confirmed,
     Status.REJECTED: ~ecgs.c.deleted & ecgs.c.rejected,
     Status.DELETED: ecgs.c.deleted,
@@ -39,6 +39,10 @@ def count(connection: Connection, query: Query) -> int:
     return connection.scalar(select(func.count()).select_from(ecgs).where(*_conditions(connection, query))) or 0
 
 
+def locations(connection: Connection) -> list[str]:
+    return sorted(connection.scalars(select(ecgs.c.location).where(ecgs.c.location > "").distinct()), key=fold)
+
+
 def statement_counts(connection: Connection, query: Query) -> list[StatementCount]:
     printed, standing = statements.c.printed, statements.c.standing
     tallies = [func.count().filter(which) for which in (printed, printed & ~standing, standing & ~printed)]
@@ -53,6 +57,8 @@ def statement_counts(connection: Connection, query: Query) -> list[StatementCoun
 
 def _conditions(connection: Connection, query: Query) -> list[ColumnElement[bool]]:
     conditions: list[ColumnElement[bool]] = [_STATUSES[query.status]]
+    if query.status is Status.UNCONFIRMED:
+        conditions.append(~ecgs.c.confirmed | _having(connection, "void", True))
     if query.text.strip():
         conditions.append(_matches(connection, query.text))
     if query.patient_id is not None:
@@ -67,15 +73,27 @@ def _conditions(connection: Connection, query: Query) -> list[ColumnElement[bool
     if query.critical:
         conditions.append(ecgs.c.priority == Priority.CRITICAL.value)
     if query.location is not None:
-        conditions.append(ecgs.c.location == query.location)
+        conditions.append(_having(connection, "location", query.location))
     if query.unnamed:
         conditions += [ecgs.c[name].is_(None) for name in ("patient_key", "family_name", "given_name")]
-    conditions += [ecgs.c[flag] for flag in ("pacemaker", "urgent", "recorded_here") if getattr(query, flag)]
+    conditions += [
+        _having(connection, flag, True) for flag in ("pacemaker", "urgent", "untold") if getattr(query, flag)
+    ]
+    if query.recorded_here:
+        conditions.append(ecgs.c.recorded_here)
     if query.emulated is not None:
         conditions.append(ecgs.c.emulated == query.emulated)
     if query.statements:
         conditions.append(_has_statement(connection, query.statements))
     return conditions
+
+
+def _having(connection: Connection, column: str, value: object) -> ColumnElement[bool]:
+    """Through the column's own index, since those of the orders do not hold it."""
+    if connection.dialect.name != "sqlite":
+        return ecgs.c[column] == value
+    other = ecgs.alias()
+    return _among(connection, select(other.c.id).where(other.c[column] == value))
 
 
 def _has_statement(connection: Connection, names: tuple[str, ...]) -> ColumnElement[bool]:

@@ -4,9 +4,10 @@ Whatever changes an ECG can change the comparisons of later ones, so the applica
 `filing.Filing`, and reads from here.
 """
 
+import logging
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Self
 
@@ -14,6 +15,7 @@ from sqlalchemy import delete, exists, insert, select
 
 from ..ecg import Ecg
 from ..errors import EcgError
+from ..language import tr
 from ..patient import Patient
 from ..report import Confirmation, Report
 from ..translation import words_to_sign
@@ -23,10 +25,14 @@ from .connection.location import Location
 from .connection.opening import open_database
 from .identity import identity_of, patient_key
 from .ids import new_id
-from .outbox import Outbox
+from .outbox import Outbox, send_again
+from .readers import Readers
 from .samples import digest_of
-from .tables import ecgs, now, properties, versions
-from .values import EVERY_ECG, Action, AuditEvent, Conflict, Entry, Query, StatementCount, Stored, Version
+from .tables import ecgs, in_utc, now, properties, versions
+from .values import CENTRAL, EVERY_ECG, Action, AuditEvent, Conflict, Entry, Query, StatementCount, Stored, Version
+
+log = logging.getLogger(__name__)
+CLOCK_SLACK = timedelta(minutes=1)
 
 
 def open_archive(location: Location = None, *, create: bool = True, upgrade: bool = True) -> "Archive":
@@ -48,6 +54,7 @@ class Archive:
     def __init__(self, database: Database) -> None:
         self.database = database
         self.outbox = Outbox(database)
+        self.readers = Readers(database)
 
     def __enter__(self) -> Self:
         return self
@@ -105,6 +112,10 @@ class Archive:
         with self.database.reading() as connection:
             return search.count(connection, query)
 
+    def locations(self) -> list[str]:
+        with self.database.reading() as connection:
+            return search.locations(connection)
+
     def each(self, query: Query = EVERY_ECG) -> Iterator[Stored]:
         """Every match, loaded one at a time."""
         for entry in self.search(query, limit=None):
@@ -158,10 +169,13 @@ class Archive:
         """Add a version, which is unconfirmed."""
         return self._add_version(ecg_id, replace(report, confirmation=None, signed_words=None), action, based_on, by)
 
-    def confirm(self, ecg_id: str, report: Report, *, based_on: int, by: str) -> Stored:
+    def confirm(self, ecg_id: str, report: Report, *, based_on: int, by: str, account: str | None = None) -> Stored:
+        """`account` is the user whose password was checked. A central archive signs with its login instead."""
         if not by.strip():
             raise EcgError("A report is confirmed under the reviewer's name; give your name first.")
-        signed = replace(report, confirmation=Confirmation(by.strip(), now()), signed_words=words_to_sign(report))
+        signed = replace(
+            report, confirmation=Confirmation(by.strip(), now(), account), signed_words=words_to_sign(report)
+        )
         return self._add_version(ecg_id, signed, Action.CONFIRMED, based_on, by)
 
     def mark(self, ecg_id: str, action: Action, *, by: str | None = None, reason: str = "") -> None:
@@ -178,6 +192,26 @@ class Archive:
         """The ECG's critical values that nobody has acknowledged."""
         with self.database.reading() as connection:
             return alerts.unacknowledged(connection, rows.head_of(connection, ecg_id))
+
+    def record_telling(self, ecg_id: str, whom: str, *, by: str | None = None, at: datetime | None = None) -> None:
+        """Note who was told of the ECG's critical values, and when if that was not just now."""
+        if not (whom := " ".join(whom.split())):
+            raise EcgError(tr("Nobody is named; type who was told."))
+        with self.database.writing() as connection:
+            head = rows.locked_head(connection, ecg_id)
+            if at and not min(head.sorted_at, head.stored_at) - CLOCK_SLACK <= in_utc(at) <= now() + CLOCK_SLACK:
+                raise EcgError(tr("That time is before the ECG or in the future; correct it."))
+            alerts.tell(connection, head, whom, by, at or now())
+
+    def note_access(self, ecg_ids: Iterable[str], action: Action, *, by: str | None = None, detail: str = "") -> None:
+        """Note that these ECGs were OPENED, PRINTED or EXPORTED. A full disk must not keep one from being read."""
+        try:
+            with self.database.writing() as connection:
+                for ecg_id in ecg_ids:
+                    audit.record(connection, action, by, ecg_id, detail)
+                    send_again(connection, ecg_id, CENTRAL)
+        except EcgError as error:
+            log.warning("The audit trail lacks that an ECG was %s: %s", action, error)
 
     def accept_conflict(self, number: int, *, by: str | None = None) -> Conflict:
         """Settle a conflict by leaving things as they stand: the two are one person."""

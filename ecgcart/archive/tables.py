@@ -89,9 +89,6 @@ ecgs = Table(
     metadata,
     Column("id", Text, primary_key=True),
     Column("stored_at", Instant, nullable=False),
-    Column("acquired_at", Text),  # ISO 8601 as the recording has it, with or without a zone
-    Column("sorted_at", Instant, nullable=False),  # when it was acquired, or else stored
-    Column("sorted_on", Date, nullable=False),  # that day, by the clock on the wall
     Column("duration_s", Double, nullable=False),
     Column("emulated", Boolean, nullable=False),
     Column("first_lead_rms_uv", Double, nullable=False),  # these two find an ECG again in another format
@@ -101,7 +98,11 @@ ecgs = Table(
     Column("rejected", Boolean, nullable=False),
     Column("void", Boolean, nullable=False),  # confirmed, but an ECG that it was compared with has gone
     Column("deleted", Boolean, nullable=False),
+    Column("untold", Boolean, nullable=False),  # it has a critical value that nobody has been told of
     Column("version", Integer, nullable=False),  # the current one, which every later column repeats
+    Column("acquired_at", Text),  # ISO 8601 as the recording has it, with or without a zone
+    Column("sorted_at", Instant, nullable=False),  # when it was acquired, or else stored
+    Column("sorted_on", Date, nullable=False),  # that day, by the clock on the wall
     Column("patient_id", Words),
     Column("patient_key", Words),  # null for an empty or emergency ID
     Column("family_name", Words),
@@ -145,7 +146,7 @@ ecgs = Table(
     ),
     Index("ecgs_by_rms", "first_lead_rms_uv", "last_lead_rms_uv"),
     Index("ecgs_by_notes", "notes_text", "id"),
-    *(Index(f"ecgs_{flag}", flag, "id") for flag in ("pacemaker", "urgent", "void")),
+    *(Index(f"ecgs_{flag}", flag, "id") for flag in ("location", "pacemaker", "urgent", "untold", "void")),
 )
 
 _ECG_COLUMNS = ecgs.c.keys()

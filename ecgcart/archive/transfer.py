@@ -11,7 +11,7 @@ from datetime import datetime
 from sqlalchemy import Connection, Table, bindparam, select
 
 from ..recording import Recording
-from . import changes, conflicts, rows
+from . import alerts, changes, conflicts, rows, voiding
 from .audit import copy_events
 from .connection.database import lock
 from .errors import UnreadableError
@@ -39,6 +39,8 @@ class Bundle:
     events: tuple[Columns, ...]
     settlements: tuple[AnyRow, ...]  # conflicts that a person has accepted for this patient
     disputes: tuple[Conflict, ...]
+    void: bool
+    sent_by: str | None
 
     @property
     def current(self) -> Columns:
@@ -83,19 +85,24 @@ def read_bundle(connection: Connection, ecg_id: str) -> Bundle:
         events=_rows_of(connection, audit, head.id),
         settlements=tuple(conflicts.accepted_under(connection, head)),
         disputes=tuple(conflicts.disputes_over(connection, head.id)),
+        void=head.void,
+        sent_by=head.sent_by,
     )
 
 
-def merge(
-    connection: Connection, bundle: Bundle, prevails: Callable[[Difference], bool], *, may_flag_confirmed: bool = True
-) -> Merged:
+def merge(connection: Connection, bundle: Bundle, prevails: Callable[[Difference], bool]) -> Merged:
     """Add what the archive lacks. Of an ECG that both hold, `prevails` says if the bundle's version becomes current."""
     lock(connection, f"ecg {bundle.ecg_id}")
     is_new = rows.find_head(connection, bundle.ecg_id) is None
     if is_new:
         first = bundle.versions[0]
         rows.add_ecg(
-            connection, bundle.ecg_id, rows.report_of(first, bundle.recording), bundle.signal, bundle.stored_at
+            connection,
+            bundle.ecg_id,
+            rows.report_of(first, bundle.recording),
+            bundle.signal,
+            bundle.stored_at,
+            sent_by=bundle.sent_by,
         )
         rows.add_version(connection, bundle.ecg_id, first)
     elif rows.signal_digest(connection, bundle.ecg_id) != bundle.signal["digest"]:
@@ -124,14 +131,18 @@ def merge(
         changes.make_current(connection, head, numbers[bundle.current_uid], report, by)
     elif is_new:
         conflicts.reconsider(connection, head.emulated, by, head.patient_id)
-    new_events = _merge_events(connection, bundle, may_flag_confirmed)
+    new_events = _merge_events(connection, bundle)
+    head = rows.head_of(connection, head.id)
+    if bundle.void and not head.void and head.version == numbers[bundle.current_uid]:
+        voiding.mark(connection, head.id)
+    alerts.heed_tellings(connection, head)
     conflicts.adopt(connection, bundle.settlements)
     return Merged(
         None if is_new else difference, takes_current, bool(is_new or incoming or takes_current or new_events)
     )
 
 
-def _merge_events(connection: Connection, bundle: Bundle, may_flag_confirmed: bool) -> bool:
+def _merge_events(connection: Connection, bundle: Bundle) -> bool:
     """Add the audit events, and reject, delete or bring back as they say, unless the receiver's own are later."""
     known = _rows_of(connection, audit, bundle.ecg_id)
     offered_uids = {event["uid"] for event in bundle.events}
@@ -142,7 +153,7 @@ def _merge_events(connection: Connection, bundle: Bundle, may_flag_confirmed: bo
     own = _last_for_each_flag([event for event in known if event["uid"] not in offered_uids])
     for flag, event in _last_for_each_flag(incoming).items():
         head = rows.head_of(connection, bundle.ecg_id)
-        if (may_flag_confirmed or not head.confirmed) and (flag not in own or own[flag]["at"] < event["at"]):
+        if flag not in own or own[flag]["at"] < event["at"]:
             changes.apply_flag(connection, head, Action(event["action"]), event["author"])
     return True
 

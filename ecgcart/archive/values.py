@@ -47,10 +47,20 @@ class Action(StrEnum):
     DELETED = "deleted"
     UNDELETED = "undeleted"
     ACKNOWLEDGED = "acknowledged"
+    TOLD = "told"  # of a critical value
+    VOIDED = "voided"  # a confirmed report's comparison
+    OPENED = "opened"
+    PRINTED = "printed"
+    EXPORTED = "exported"
+    REFUSED = "refused"  # done on a cart, and not taken over by the central archive
+    CHANGED = "changed"  # by another client, in a way that the program never does
     RECEIVED = "received"
     SETTLED = "settled"
     BACKED_UP = "backed up"
     RESTORED = "restored"
+
+
+ACCESSES = (Action.OPENED, Action.PRINTED, Action.EXPORTED)
 
 
 @dataclass(frozen=True)
@@ -76,6 +86,8 @@ class Entry:
     comment: str | None = None
     pacemaker: bool = False
     urgent: bool = False
+    void: bool = False  # confirmed, but back in the queue, since an ECG that it was compared with has gone
+    untold: bool = False  # it has a critical value that nobody has been told of
 
 
 @dataclass(frozen=True)
@@ -106,6 +118,7 @@ class Query:
     location: str | None = None
     pacemaker: bool = False
     urgent: bool = False
+    untold: bool = False
     unnamed: bool = False  # with neither a name nor a patient ID that matches anybody
     recorded_here: bool = False  # by this cart, and not imported, restored or fetched
 
@@ -125,7 +138,7 @@ class Version:
 
 @dataclass(frozen=True)
 class AuditEvent:
-    """`author` is the name that the program gave; `account` is the PostgreSQL login, as the server saw it."""
+    """`author` and `at` may come from a cart. `account` and `logged_at` are always the PostgreSQL server's word."""
 
     at: datetime
     author: str
@@ -133,6 +146,7 @@ class AuditEvent:
     ecg_id: str | None
     detail: str
     account: str | None
+    logged_at: datetime | None = None
 
 
 @dataclass(frozen=True)

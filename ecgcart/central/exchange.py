@@ -13,23 +13,27 @@ from datetime import timedelta
 from sqlalchemy import Connection, func, select
 
 from ..archive import audit, conflicts, rows
-from ..archive.errors import ArchiveError, DamagedError
+from ..archive.connection.database import lock
+from ..archive.errors import ArchiveError, DamagedError, StaleVersionError
 from ..archive.identity import patient_key
 from ..archive.outbox import enqueue, pass_on_change
 from ..archive.rows import Columns
 from ..archive.store import Archive
 from ..archive.tables import in_utc
 from ..archive.transfer import Bundle, Difference, by_a_person, merge, read_bundle
-from ..archive.values import CENTRAL, Action
+from ..archive.values import CENTRAL, Action, Status, Stored
 from ..errors import EcgError
 from ..interpretation.values import Summary
+from ..language import kept, tr
 from ..patient import Patient
+from ..report import Report
 from ..workflow.filing import Filing
-from .roles import Role, holds
 
 MOST_FETCHED = 10  # a patient's latest ECGs, beside the first
 _BATCH = 25  # a critical ECG waits behind no more than these
 _CORRECTIONS = frozenset({Action.CORRECTED, Action.MOVED})
+_STAYING = (Action.DELETED, Action.UNDELETED, Action.SETTLED, Action.VOIDED)
+_TAKING = threading.Lock()  # or else an older copy could overtake a newer one
 
 
 class Exchange:
@@ -38,10 +42,10 @@ class Exchange:
     def __init__(self, cart: Archive, central: Archive) -> None:
         self._cart = cart
         self._central = central
-        self._taking = threading.Lock()
         with central.database.reading() as connection:
-            # Carts that were set up from one disk image differ only by their logins.
-            self._follower = f"cart {cart.get_property('uid')} {connection.scalar(select(func.session_user()))}"
+            self._login = connection.scalar(select(func.session_user()))
+        # Carts that were set up from one disk image differ only by their logins.
+        self._follower = f"cart {cart.get_property('uid')} {self._login}"
         cart.outbox.queue_missing(CENTRAL)
         self.catch_up()
 
@@ -50,7 +54,6 @@ class Exchange:
         known, last_sent = self._cart.get_property("central"), self._cart.outbox.last_sent(CENTRAL)
         link = f"{self._central.get_property('uid')} {self._follower}"
         with self._central.database.reading() as connection:
-            self._may_review = holds(connection, Role.REVIEWER)
             forgotten = any(rows.find_head(connection, ecg_id) is None for ecg_id in last_sent)
         if forgotten or known not in (None, link):
             self._cart.outbox.queue_again(CENTRAL)
@@ -63,8 +66,24 @@ class Exchange:
 
     def take_back(self, *, only_due: bool = False, stopping: Callable[[], bool] = bool) -> int:
         """Fetch the confirmations and other changes made centrally to ECGs that this cart holds."""
-        with self._taking:  # or else an older copy could overtake a newer one
+        with _TAKING:
             return _empty(self._central, self._follower, self._take_one, only_due, stopping)
+
+    def confirm(self, signer: Archive, ecg_id: str, report: Report, *, based_on: int) -> Stored:
+        """Confirm one of the cart's ECGs in the central archive, which `signer` is a reviewer's login to."""
+        if (status := self._cart.entry(ecg_id).status) in (Status.DELETED, Status.REJECTED):
+            raise EcgError(tr("This ECG has been set aside; bring it back before confirming it."))
+        self._send_one(ecg_id)
+        with _TAKING:
+            self._take_one(ecg_id)
+            (here, uid), (there, central_uid) = _current(self._cart, ecg_id), _current(self._central, ecg_id)
+            if here != based_on or self._cart.entry(ecg_id).status is not status:
+                raise StaleVersionError(tr("The central archive has a later version of this ECG; open it again."))
+            if uid != central_uid:
+                raise EcgError(tr("The central archive holds this ECG differently; confirm it at a review station."))
+            Filing(signer).save_review(ecg_id, report, based_on=there, by=str(self._login), confirm=True)
+            self._take_one(ecg_id)
+        return self._cart.load(ecg_id)
 
     def fetch_history(self, patient_id: str, emulated: bool) -> int:
         """Copy the first and the latest ECGs under this ID to the cart, which then hears of their changes too."""
@@ -87,24 +106,27 @@ class Exchange:
 
     def _send_one(self, ecg_id: str) -> None:
         with self._cart.database.reading() as connection:
-            bundle = self._as_permitted(read_bundle(connection, ecg_id))
+            bundle = read_bundle(connection, ecg_id)
         with self._central.database.writing() as connection:
             self._arrive(connection, bundle)
         # An error from here on leaves the ECG in the outbox, so the comparisons are never left behind.
-        if taken_at := bundle.recording.acquired_at:
+        reports = [rows.report_of(version, bundle.recording) for version in bundle.versions]
+        if taken_at := reports[-1].ecg.recording.acquired_at:
             since = None if len(bundle.versions) > 1 else in_utc(taken_at) - timedelta.resolution
-            named = [rows.report_of(version, bundle.recording).ecg.patient for version in bundle.versions]
-            for patient in {patient_key(patient.id): patient for patient in named}.values():
+            for patient in {patient_key(one.ecg.patient.id): one.ecg.patient for one in reports}.values():
                 Filing(self._central).update_comparisons(patient, bundle.recording.emulated, since)
 
     def _arrive(self, connection: Connection, bundle: Bundle) -> None:
-        def prevails(difference: Difference) -> bool:
-            head = difference.head
-            settled = head.deleted or (head.confirmed and not self._may_review)
-            contested = by_a_person(difference.own) or bool(conflicts.disputes_over(connection, head.id))
-            return by_a_person(difference.incoming) and not (settled or contested)
+        lock(connection, f"ecg {bundle.ecg_id}")
+        held = rows.find_head(connection, bundle.ecg_id)
+        is_ours = held is None or (held.sent_by == self._login and not held.confirmed)
+        bundle = _as_permitted(bundle, may_reject=is_ours)
 
-        merged = merge(connection, bundle, prevails, may_flag_confirmed=False)
+        def prevails(difference: Difference) -> bool:
+            contested = by_a_person(difference.own) or bool(conflicts.disputes_over(connection, bundle.ecg_id))
+            return by_a_person(difference.incoming) and is_ours and not (difference.head.deleted or contested)
+
+        merged = merge(connection, bundle, prevails)
         difference = merged.difference
         overruled = difference is not None and not (difference.same_current or merged.took_current)
         if difference is None:
@@ -135,21 +157,31 @@ class Exchange:
             unheard = merged.difference is not None and by_a_person(merged.difference.own)
             enqueue(connection, ecg_id, [CENTRAL], waiting=unheard)
 
-    def _as_permitted(self, bundle: Bundle) -> Bundle:
-        """A deletion stays on the cart. So do a confirmation and a settlement, unless the login is a reviewer's."""
-        events = tuple(event for event in bundle.events if event["action"] not in (Action.DELETED, Action.UNDELETED))
-        if self._may_review:
-            return replace(bundle, events=events)
-        return replace(
-            bundle,
-            versions=tuple(_unconfirmed(version, confirmed_by=None, confirmed_at=None) for version in bundle.versions),
-            events=tuple(
-                _unconfirmed(event, detail="confirmed on the cart only")
-                for event in events
-                if event["action"] != Action.SETTLED
-            ),
-            settlements=(),
-        )
+
+def _as_permitted(bundle: Bundle, *, may_reject: bool) -> Bundle:
+    """What only a reviewer may do stays on the cart, whatever its login: nobody gave the server a password for it."""
+    refused = () if may_reject else (Action.REJECTED, Action.ACCEPTED)
+    refusal = {"action": Action.REFUSED.value, "detail": kept("Rejected or brought back on a cart only.")}
+    return replace(
+        bundle,
+        versions=tuple(_unconfirmed(version, confirmed_by=None) for version in bundle.versions),
+        events=tuple(
+            {**event, **refusal}
+            if event["action"] in refused
+            else _unconfirmed(event, detail="confirmed on the cart only")
+            for event in bundle.events
+            if event["action"] not in _STAYING
+        ),
+        settlements=(),
+        void=False,
+    )
+
+
+def _current(archive: Archive, ecg_id: str) -> tuple[int, str]:
+    """The current version's number, which is this archive's own, and its uid, which is not."""
+    with archive.database.reading() as connection:
+        number = rows.head_of(connection, ecg_id).version
+        return number, rows.read_version(connection, ecg_id, number)["uid"]
 
 
 def _unconfirmed(row: Columns, **changed: object) -> Columns:

@@ -38,8 +38,14 @@ def check_connection(central: CentralSettings, password: str | None = None) -> s
         return f"Connected to {archive.name} in the {role} role, {'with' if encrypted else 'without'} TLS."
 
 
+def is_a_persons(central: CentralSettings, password: str) -> bool:
+    """Whether the login may confirm, so that its password must not be kept."""
+    with open_archive(_parsed(central).set(password=password)) as archive, archive.database.reading() as connection:
+        return holds(connection, Role.REVIEWER)
+
+
 def save_password(central: CentralSettings, password: str) -> None:
-    """Keep the login's password in a private file, apart from the settings. An empty one forgets it."""
+    """Keep the login's password in the keyring or a private file, apart from the settings. An empty one forgets it."""
     passwords.save_password(_parsed(central), password)
 
 

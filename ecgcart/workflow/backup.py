@@ -2,13 +2,15 @@
 
 import contextlib
 import sqlite3
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import cast
 
-from sqlalchemy import func, select
+from sqlalchemy import Connection, func, select
 
 from ..archive import audit, conflicts
+from ..archive.connection.database import Database
 from ..archive.connection.location import Location, resolve
 from ..archive.errors import ArchiveError, DamagedError, UnreadableError
 from ..archive.outbox import enqueue, pass_on_change
@@ -35,6 +37,7 @@ class Restored:
     unchanged: int = 0
     failed: tuple[str, ...] = ()
     deleted_since: int = 0
+    lost_in_rebuild: bool = False  # the damaged file held more, or may have
 
     def lines(self) -> list[str]:
         said = [f"ECGs added: {self.added}; brought up to date: {self.updated}; already there: {self.unchanged}."]
@@ -97,22 +100,35 @@ def rebuild(location: Location, path: Path, *, progress: Progress | None = None)
         backup_files.set_aside(place)
     with open_archive(place) as archive:
         restored = restore(archive, path, progress=progress)
-        asides = backup_files.files_set_aside(place)
-        return restored, [note for aside in asides for note in _rescue(aside, archive, progress)]
+        rescues = [_rescue(aside, archive, progress) for aside in backup_files.files_set_aside(place)]
+    lost = any(losses for _, losses in rescues)
+    return replace(restored, lost_in_rebuild=lost), [line for notes, losses in rescues for line in notes + losses]
 
 
-def _rescue(aside: Path, archive: Archive, progress: Progress | None) -> list[str]:
+def _rescue(aside: Path, archive: Archive, progress: Progress | None) -> tuple[list[str], list[str]]:
+    """What was done, and what was lost."""
     notes = [f"The damaged archive is kept as {aside}"]
     try:
         with open_archive(aside, upgrade=False) as damaged:
             rescued = _merge_all(damaged, archive, progress)
+            notes.append(f"Rescued from it: later ECGs {rescued.added}; later changes {rescued.updated}.")
+            behind = [ecg_id for ecg_id in rescued.failed if _has_more_of(damaged, archive, ecg_id)]
     except DamagedError:
-        return [*notes, "It cannot be read, so ECGs stored after the backup may be missing."]
-    notes.append(f"Rescued from it: later ECGs {rescued.added}; later changes {rescued.updated}.")
+        return notes, ["It cannot be read, so ECGs stored after the backup may be missing."]
     with archive.database.reading() as connection:
-        if lost := [ecg_id for ecg_id in rescued.failed if find_head(connection, ecg_id) is None]:
-            notes.append(f"Unreadable, and not in the backup: {', '.join(lost)}.")
-    return notes
+        absent = [ecg_id for ecg_id in behind if find_head(connection, ecg_id) is None]
+    losses = {
+        "Unreadable, and not in the backup": absent,
+        "Restored, but without their changes since the backup": [one for one in behind if one not in absent],
+    }
+    return notes, [f"{words}: {', '.join(ids)}." for words, ids in losses.items() if ids]
+
+
+def _has_more_of(damaged: Archive, archive: Archive, ecg_id: str) -> bool:
+    try:
+        return bool(backup_files.changes_in(damaged, ecg_id) - backup_files.changes_in(archive, ecg_id))
+    except DamagedError:
+        return True
 
 
 def _merge_all(source: Archive, target: Archive, progress: Progress | None) -> Restored:
@@ -134,7 +150,7 @@ def _merge_all(source: Archive, target: Archive, progress: Progress | None) -> R
                 deleted_since += merged.difference.head.deleted and not (was_deleted or merged.changed)
         if progress:
             progress(done, len(listed))
-    with contextlib.suppress(DamagedError), source.database.reading() as theirs, target.database.writing() as ours:
+    with contextlib.suppress(DamagedError), source.database.reading() as theirs, _restoring(target) as ours:
         audit.copy_general_events(theirs, ours)
     return Restored(added, updated, unchanged, tuple(failed), deleted_since)
 
@@ -146,7 +162,7 @@ def _merge_one(source: Archive, target: Archive, ecg_id: str) -> Merged:
             bundle, waits_for_pacs = read_bundle(connection, ecg_id), connection.scalar(pacs_row)
     except DamagedError as error:
         raise UnreadableError(str(error)) from error
-    with target.database.writing() as connection:
+    with _restoring(target) as connection:
         merged = merge(connection, bundle, _is_ahead)
         if merged.changed:
             pass_on_change(connection, ecg_id)
@@ -157,6 +173,15 @@ def _merge_one(source: Archive, target: Archive, ecg_id: str) -> Merged:
             for dispute in bundle.disputes:
                 conflicts.dispute(connection, head_of(connection, ecg_id), dispute.patient, dispute.other)
     return merged
+
+
+@contextlib.contextmanager
+def _restoring(target: Archive) -> Iterator[Connection]:
+    """A transaction in which the server lets an administrator keep the signers and times of the backup."""
+    with target.database.writing() as connection:
+        if target.is_central:
+            connection.exec_driver_sql("SET LOCAL ecgcart.restoring = on")
+        yield connection
 
 
 def _compare_across(backup: Archive, archive: Archive) -> None:
@@ -187,7 +212,10 @@ def _copy_pages(archive: Archive, draft: Path, progress: Progress | None) -> lis
         source = cast(sqlite3.Connection, connection.connection.driver_connection)
         try:
             with contextlib.closing(sqlite3.connect(draft)) as copy:
+                # A backup is one plain file: a write-ahead log needs shared memory, which a network share lacks.
+                copy.execute("PRAGMA locking_mode = EXCLUSIVE")
                 source.backup(copy, pages=_PAGES_A_STEP, progress=stepped)
+                copy.execute("PRAGMA journal_mode = DELETE")
         except sqlite3.Error as error:
             raise EcgError(
                 f"The backup cannot be written in {draft.parent} ({error}); choose another place."
@@ -203,8 +231,9 @@ def _copy_pages(archive: Archive, draft: Path, progress: Progress | None) -> lis
 
 def _copy_rows(archive: Archive, draft: Path, progress: Progress | None) -> list[str]:
     """Returns the damaged ECGs."""
-    draft.unlink()  # an empty file does not open
-    with open_archive(draft) as copy:
+    with Archive(Database(draft)) as copy:  # made here, and so with no write-ahead log
+        with copy.database.migrating() as connection:
+            copy.database.upgrade(connection)
         return list(_merge_all(archive, copy, progress).failed)
 
 

@@ -17,6 +17,7 @@ from ..archive.errors import ArchiveError, DamagedError, UnreadableError
 from ..archive.rows import read_recording
 from ..archive.store import Archive, open_archive
 from ..archive.tables import BACKUP_MARK, audit, ecgs, now, versions
+from ..archive.values import ACCESSES
 from ..durable import sync_folder
 from ..errors import EcgError
 
@@ -85,7 +86,7 @@ def require_a_backup_or_nothing(archive: Archive, path: Path) -> None:
 def require_superseded(path: Path, copy: Archive) -> None:
     """The earlier backup may be another cart's, or the last trace of an archive that has since been lost."""
     with open_archive(path, create=False, upgrade=False) as earlier:
-        lost = _events(earlier) - _events(copy)
+        lost = changes_in(earlier) - changes_in(copy)
     if lost:
         raise EcgError(
             f"{path} holds ECGs or changes that this archive lacks, so it was kept; "
@@ -94,10 +95,11 @@ def require_superseded(path: Path, copy: Archive) -> None:
     _require_unused(path)
 
 
-def _events(archive: Archive) -> set[str]:
-    """Whatever is done to an ECG leaves one in the audit trail."""
+def changes_in(archive: Archive, ecg_id: str | None = None) -> set[str]:
+    """The uids of the audit events of one ECG or of all. Whatever is done to an ECG leaves one."""
+    whose = audit.c.ecg_id == ecg_id if ecg_id else audit.c.ecg_id.is_not(None)
     with archive.database.reading() as connection:
-        return set(connection.scalars(select(audit.c.uid).where(audit.c.ecg_id.is_not(None))))
+        return set(connection.scalars(select(audit.c.uid).where(whose, audit.c.action.not_in(ACCESSES))))
 
 
 def is_file_of(archive: Archive, path: Path) -> bool:

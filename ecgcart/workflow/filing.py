@@ -11,12 +11,13 @@ from datetime import datetime, timedelta
 from ..analysis.values import Analysis
 from ..archive.errors import ArchiveError, StaleVersionError, UnreadableError
 from ..archive.identity import identity_of, patient_key
-from ..archive.store import Archive
-from ..archive.tables import in_utc
+from ..archive.store import CLOCK_SLACK, Archive
+from ..archive.tables import in_utc, now
 from ..archive.values import CENTRAL, PACS, Action, Conflict, Entry, Order, Query, Status, Stored
 from ..ecg import Ecg, Visit
 from ..errors import EcgError
 from ..interpretation.values import Interpretation, Summary
+from ..language import tr
 from ..patient import Patient
 from ..recording import SourceKind
 from ..report import Report
@@ -66,19 +67,30 @@ class Filing:
         ecg = replace(old, patient=patient, visit=visit or old.visit)
         if (ecg.patient, ecg.visit) == (old.patient, old.visit):
             return self.archive.load(ecg_id)
-        report = self.compared(_for_patient(before.report, ecg), before.id)
         moved = patient_key(old.patient.id) not in (None, patient_key(patient.id))
-        action = Action.MOVED if moved else Action.CORRECTED
-        stored = self.archive.revise(before.id, report, action, based_on=before.version, by=by)
-        if moved:
-            self.refresh(old.patient, old.recording.emulated)
-        self.refresh(patient, old.recording.emulated)
-        return self.archive.load(stored.id)
+        return self._relabel(before, ecg, Action.MOVED if moved else Action.CORRECTED, by)
 
-    def save_review(self, ecg_id: str, report: Report, *, based_on: int, by: str, confirm: bool) -> Stored:
-        """Keep a reviewer's version, exactly as they saw it."""
+    def correct_time(self, ecg_id: str, taken_at: datetime, *, based_on: int, by: str | None = None) -> Stored:
+        """Correct when the ECG was recorded, as `correct` does its patient. The first version keeps the cart's time."""
+        if in_utc(taken_at) > now() + CLOCK_SLACK:
+            raise EcgError(tr("That time is in the future; correct it."))
+        before = self.archive.load(ecg_id, self._past_comparisons(ecg_id, based_on))
+        old = before.report.ecg
+        if taken_at == old.recording.acquired_at:
+            return self.archive.load(ecg_id)
+        ecg = replace(old, recording=replace(old.recording, acquired_at=taken_at))
+        return self._relabel(before, ecg, Action.CORRECTED, by)
+
+    def save_review(
+        self, ecg_id: str, report: Report, *, based_on: int, by: str, confirm: bool, account: str | None = None
+    ) -> Stored:
+        """Keep a reviewer's version, exactly as they saw it. `account` is the user whose password was checked."""
+        if confirm and self.is_linked:
+            raise EcgError(tr("This cart's reports are confirmed in the central archive; sign in to that."))
+        if confirm and report.comparison_is_void:
+            raise EcgError(tr("The comparison is void; compare the ECG again before confirming it."))
         if confirm:
-            stored = self.archive.confirm(ecg_id, report, based_on=based_on, by=by)
+            stored = self.archive.confirm(ecg_id, report, based_on=based_on, by=by, account=account)
         else:
             stored = self.archive.revise(ecg_id, report, Action.REVIEWED, based_on=based_on, by=by)
         self.refresh_after(report.ecg)
@@ -147,6 +159,8 @@ class Filing:
             log.exception("A serial comparison failed")
             warnings += (NOT_COMPARED,)
         report = replace(report, comparison=comparison, analysis=replace(report.analysis, warnings=warnings))
+        if report.filed and report.filed.void:
+            report = replace(report, confirmation=None, filed=replace(report.filed, void=False))
         if report.edits is None:
             return report
         from .overreading import with_comparison
@@ -177,6 +191,14 @@ class Filing:
             if later and (only is None or entry.id in only):
                 self._update_comparison(entry.id)
 
+    def _relabel(self, before: Stored, ecg: Ecg, action: Action, by: str | None) -> Stored:
+        report = self.compared(_relabelled(before.report, ecg), before.id)
+        self.archive.revise(before.id, report, action, based_on=before.version, by=by)
+        if action is Action.MOVED:
+            self.refresh(before.report.ecg.patient, ecg.recording.emulated)
+        self.refresh(ecg.patient, ecg.recording.emulated)
+        return self.archive.load(before.id)
+
     def _baselines(self, report: Report, ecg_id: str | None) -> list[Entry]:
         recording = report.ecg.recording
         history = self.archive.history(report.ecg.patient, emulated=recording.emulated)
@@ -193,10 +215,10 @@ class Filing:
 
     def _is_left_to_central(self, report: Report) -> bool:
         """A cart must not undo a comparison with ECGs that only the central archive holds."""
-        return self._is_linked and not all(map(self.archive.has_ecg_taken_at, filter(None, _compared_with(report))))
+        return self.is_linked and not all(map(self.archive.has_ecg_taken_at, filter(None, _compared_with(report))))
 
     @property
-    def _is_linked(self) -> bool:
+    def is_linked(self) -> bool:
         return self._settings.central.url is not None and not self.archive.is_central
 
     def _update_comparison(self, ecg_id: str) -> None:
@@ -229,7 +251,7 @@ class Filing:
     def _destinations(self, ecg: Ecg) -> list[str]:
         recorded_here = ecg.recording.source.kind is SourceKind.DEVICE
         wanted = {
-            CENTRAL: self._is_linked,
+            CENTRAL: self.is_linked,
             PACS: bool(self._settings.hospital.pacs.host) and recorded_here,
         }
         return [destination for destination, is_wanted in wanted.items() if is_wanted]
@@ -272,11 +294,12 @@ def _unread(ecg: Ecg, options: AnalysisOptions, error: Exception | None) -> Repo
     return Report(ecg, Analysis(warnings=(f"{NOT_ANALYSED}. {cause}",)), Interpretation(), options)
 
 
-def _for_patient(report: Report, ecg: Ecg) -> Report:
-    """The report with new patient data, read again unless only names and labels changed."""
-    ecg.age_years  # an impossible birth date is refused here, where it can still be typed again  # noqa: B018
+def _relabelled(report: Report, ecg: Ecg) -> Report:
+    """The report with new patient data or a new time, read again unless only names and labels changed."""
     old = report.ecg.patient
-    if replace(ecg.patient, id=old.id, family_name=old.family_name, given_name=old.given_name) == old:
+    # An impossible birth date is refused here, where it can still be typed again.
+    same_age = ecg.age_years is None or ecg.recording is report.ecg.recording or not old.birth_date
+    if same_age and replace(ecg.patient, id=old.id, family_name=old.family_name, given_name=old.given_name) == old:
         return replace(report, ecg=ecg)
     if report.edits is None:
         return read_safely(ecg, report.options)

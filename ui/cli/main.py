@@ -28,6 +28,7 @@ COMMANDS = {
     "restore": "restore",
     "pacs": "pacs",
     "central": "central",
+    "users": "users",
 }
 
 

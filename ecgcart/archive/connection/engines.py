@@ -12,7 +12,7 @@ from sqlalchemy.pool import ConnectionPoolEntry
 from ...errors import EcgError
 from ..errors import ArchiveError, DamagedError, LoginError, NotPermittedError
 from .location import name_of
-from .passwords import has_password, password_file
+from .passwords import kept_password
 
 LOCK_WAIT_S = 30
 CONNECT_TIMEOUT_S = 5
@@ -61,16 +61,19 @@ class _Makeshift(sqlite3.Connection):
 
 def file_engine(path: Path) -> Engine:
     def connect() -> sqlite3.Connection:
-        # That file cannot be made on a read-only disk, where nothing can change the archive either.
-        if not os.access(path.parent, os.W_OK) and not os.access(f"{path}-wal", os.F_OK):
-            return _connect(path, "ro&immutable=1", _Makeshift)
+        # Only trying tells what a disk allows: os.access calls every folder on Windows writable.
         try:
             return _connect(path, "rw", sqlite3.Connection)
         except sqlite3.Error as error:
-            if error.sqlite_errorcode not in (sqlite3.SQLITE_IOERR_SHMOPEN, sqlite3.SQLITE_IOERR_SHMSIZE):
+            if not _lacks_side_files(error):
                 raise
-        # Nor on a full one, but a connection that shuts out all others needs none.
-        return _connect(path, "rw", _Makeshift, "locking_mode = EXCLUSIVE")
+        # A full disk or a network share has no shared memory, but a connection that shuts out all others needs none.
+        try:
+            return _connect(path, "rw", _Makeshift, "locking_mode = EXCLUSIVE")
+        except sqlite3.Error as error:
+            if not _lacks_side_files(error) or os.path.exists(f"{path}-wal"):  # noqa: PTH110 (it never raises)
+                raise
+        return _connect(path, "ro&immutable=1", _Makeshift)  # on a read-only disk nothing can change the archive
 
     engine = create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1, hide_parameters=True)
 
@@ -80,6 +83,12 @@ def file_engine(path: Path) -> Engine:
             record.invalidate()
 
     return engine
+
+
+def _lacks_side_files(error: sqlite3.Error) -> bool:
+    code = error.sqlite_errorcode
+    no_memory = (sqlite3.SQLITE_IOERR_SHMOPEN, sqlite3.SQLITE_IOERR_SHMSIZE, sqlite3.SQLITE_IOERR_SHMMAP)
+    return code in no_memory or code & 0xFF in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
 
 
 def _connect(path: Path, mode: str, kind: type[sqlite3.Connection], *pragmas: str) -> sqlite3.Connection:
@@ -96,13 +105,18 @@ def _connect(path: Path, mode: str, kind: type[sqlite3.Connection], *pragmas: st
 
 def server_engine(url: URL) -> Engine:
     options: dict[str, object] = {name: value for name, value in _NETWORK.items() if name not in url.query}
-    if "passfile" not in url.query and has_password(url):
-        options["passfile"] = str(password_file())
     # With no prepared statements each search is planned for its own words, and a connection pooler works.
     options["prepare_threshold"] = None
     engine = create_engine(
         url, connect_args=options, pool_pre_ping=True, pool_size=2, max_overflow=-1, hide_parameters=True
     )
+
+    @event.listens_for(engine, "do_connect")
+    def give_password(_dialect: object, _record: object, _arguments: object, parameters: dict[str, Any]) -> Any:
+        # libpq is not sent to our file, since on Windows it cannot open a path that is not in the ANSI code page.
+        given = {"password", "passfile"} & parameters.keys() or os.environ.get("PGPASSWORD")
+        password = None if given else kept_password(url)
+        return password and engine.dialect.connect(**parameters, password=password)
 
     @event.listens_for(engine, "connect")
     def set_up_session(connection: Any, _record: object) -> None:

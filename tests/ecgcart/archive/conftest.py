@@ -27,7 +27,13 @@ def server():
     with running_server() as running:
         set_up(running.url("template"))
         for role in Role:
-            add_login(running.url("template"), role.value, role, LOGIN_PASSWORD)
+            add_login(
+                running.url("template"),
+                role.value,
+                role,
+                LOGIN_PASSWORD,
+                "Reviewer One" if role is Role.REVIEWER else None,
+            )
         yield running
 
 

@@ -130,18 +130,10 @@ print(open_archive(sys.argv[1]).count())
     assert (before, "full" in refusal, after) == ("1", True, "2")
 
 
-def test_an_archive_can_be_written_again_once_its_disk_can(local, monkeypatch):
-    local.close()
-    with monkeypatch.context() as patch:
-        patch.setattr(os, "access", lambda *_: False)
-        with pytest.raises(ArchiveError, match="read-only"):
-            local.store(report())
-    assert not local.store(report()).duplicate
-
-
 @posix_only
-def test_a_read_only_archive_can_be_read_and_says_why_it_cannot_be_written():
+def test_a_read_only_archive_can_be_read_and_says_why_it_cannot_be_written_until_it_can():
     script = """
+os.access = lambda *_: True  # as Windows answers for every folder
 if os.geteuid() == 0:  # root may write anywhere
     open_archive(sys.argv[2]).store(report())  # loads the modules, which the other user may not be able to read
     os.setuid(65534)
@@ -151,14 +143,21 @@ for attempt in (lambda: open_archive(sys.argv[1]).count(), lambda: open_archive(
         print(attempt())
     except EcgError as error:
         print(error)
+archive = open_archive(sys.argv[1])
+os.chmod(sys.argv[1], 0o755)
+os.chmod(archive.name, 0o644)
+print(archive.store(report(hours=1)).duplicate)
 """
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as spare:
         with open_archive(folder) as archive:
             archive.store(report())
+        if os.geteuid() == 0:
+            for path in (folder, archive.name):
+                os.chown(path, 65534, -1)
         Path(archive.name).chmod(0o444)
         Path(folder).chmod(0o555)
-        count, stored, created = printed(script, folder, spare)
-    assert count == "1"
+        count, stored, created, later = printed(script, folder, spare)
+    assert (count, later) == ("1", "False")
     assert "is read-only" in stored
     assert "cannot be created (Permission denied); choose another place" in created
 

@@ -17,6 +17,7 @@ from ..options import archive_option, settings
 
 if TYPE_CHECKING:
     from ecgcart.archive.connection.location import Location
+    from ecgcart.archive.store import Archive
 
 _Result = TypeVar("_Result")
 _URL = click.argument("url", metavar="URL")
@@ -50,7 +51,7 @@ def init(url: str) -> None:
     """
     from ecgcart.central.roles import set_up
 
-    name = _as_owner(url, set_up)
+    name = _logged_in(url, set_up)
     click.echo(f"{name} is ready. Give each cart and reviewer a login with `ecgcart central add-login`.")
 
 
@@ -58,7 +59,8 @@ def init(url: str) -> None:
 @_URL
 @click.argument("name")
 @click.option("--role", type=click.Choice(["cart", "reviewer", "administrator"]), required=True)
-def add_login(url: str, name: str, role: str) -> None:
+@click.option("--signs-as", metavar="TEXT", help="The person's name on the reports that they confirm. Default: NAME.")
+def add_login(url: str, name: str, role: str, signs_as: str | None) -> None:
     """Make the login NAME, or change its role or password. Run it as the database's owner.
 
     The password is asked for, or read from standard input. An empty one leaves the password as it is.
@@ -69,8 +71,8 @@ def add_login(url: str, name: str, role: str) -> None:
     """
     from ecgcart.central import roles
 
-    password = _ask_password(f"New password for {name}", twice=True)
-    _as_owner(url, lambda location: roles.add_login(location, name, roles.Role(role), password))
+    password = ask_password(f"New password for {name}", twice=True)
+    _logged_in(url, lambda location: roles.add_login(location, name, roles.Role(role), password, signs_as))
     click.echo(f"{name} may now log in with the {role} role.")
 
 
@@ -82,7 +84,8 @@ def add_login(url: str, name: str, role: str) -> None:
 def join(url: str, tls: TlsMode | None, ca_file: Path | None, on_request: bool) -> None:
     """Test the login and keep it in the settings. From then on the cart sends all its ECGs there.
 
-    The password is asked for, or read from standard input, and kept in a private file apart from the settings.
+    The password is asked for, or read from standard input, and kept in the system's keyring or a private file.
+    A reviewer's is never kept.
 
     \b
     Example:
@@ -93,9 +96,12 @@ def join(url: str, tls: TlsMode | None, ca_file: Path | None, on_request: bool) 
 
     central, password = login.settings_from(url, tls, ca_file)
     central = replace(central, automatic=not on_request)
-    password = password or _ask_password(f"Password for {central.user} (empty to use the one on file)", twice=False)
+    password = password or ask_password(f"Password for {central.user} (empty to use the one on file)", twice=False)
     click.echo(login.check_connection(central, password))
-    if password:
+    if password and login.is_a_persons(central, password):
+        login.save_password(central, "")
+        click.echo("A reviewer's password is not kept. To send ECGs from here, join with a login of the cart role.")
+    elif password:
         login.save_password(central, password)
     save_settings(replace(settings(), central=central))
 
@@ -184,10 +190,9 @@ def conflicts(archive: str | None) -> None:
       ecgcart central conflicts
     """
     from ecgcart.archive.identity import describe
-    from ecgcart.archive.store import open_archive
 
     location = archive or settings().central.url
-    with open_archive(location, create=location is None) as opened:
+    with _opened(location) as opened:
         found = opened.conflicts()
     if not found:
         click.echo("There is no open conflict.")
@@ -220,19 +225,24 @@ def statistics(since: datetime | None, until: datetime | None, archive: str | No
     Example:
       ecgcart central statistics --since 2026-01-01
     """
-    from ecgcart.archive.store import open_archive
     from ecgcart.archive.values import Query, Status
 
     query = Query(since=since.date() if since else None, until=until.date() if until else None)
     location = archive or settings().central.url
-    with open_archive(location, create=location is None) as opened:
+    with _opened(location) as opened:
         click.echo(f"ECGs: {opened.count(query)}; confirmed: {opened.count(replace(query, status=Status.CONFIRMED))}.")
         counts = opened.statistics(query)
     echo_table(("Statement", "Printed", "Deleted", "Added"), [(c.id, c.printed, c.deleted, c.added) for c in counts])
 
 
-def _as_owner(url: str, work: Callable[["Location"], _Result]) -> _Result:
-    """On a terminal, the owner's password is asked for if the server wants it. It is not kept."""
+def _opened(location: str | None) -> "Archive":
+    from ecgcart.archive.store import open_archive
+
+    return open_archive() if location is None else _logged_in(location, lambda url: open_archive(url, create=False))
+
+
+def _logged_in(url: str, work: Callable[["Location"], _Result]) -> _Result:
+    """On a terminal, the password is asked for if the server wants it. It is not kept."""
     from ecgcart.archive.errors import LoginError
     from ecgcart.central.roles import server_url
 
@@ -242,10 +252,10 @@ def _as_owner(url: str, work: Callable[["Location"], _Result]) -> _Result:
         if not sys.stdin.isatty():
             raise
     owner = server_url(url)
-    return work(owner.set(password=_ask_password(f"Password for {owner.username or 'the owner'}", twice=False)))
+    return work(owner.set(password=ask_password(f"Password for {owner.username or 'the owner'}", twice=False)))
 
 
-def _ask_password(prompt: str, *, twice: bool) -> str:
+def ask_password(prompt: str, *, twice: bool) -> str:
     """Never a flag, which other users could read in the list of processes."""
     if not sys.stdin.isatty():
         return sys.stdin.readline().rstrip("\r\n")

@@ -16,7 +16,8 @@ def command(backup: Path, rebuild: bool, archive: str | None) -> None:
     """Add to the archive whatever the backup holds and it lacks. Nothing done since the backup is lost.
 
     The archive may be in use, except with --rebuild. That renames a damaged archive, restores the backup in its
-    place, and then rescues every later ECG that can still be read from the damaged file.
+    place, and then rescues every later ECG that can still be read from the damaged file. It exits 1 if anything
+    was lost, or may have been.
 
     \b
     Example:
@@ -34,5 +35,5 @@ def command(backup: Path, rebuild: bool, archive: str | None) -> None:
             with open_archive(archive) as opened:
                 restored, notes = backups.restore(opened, backup, progress=progress), []
     click.echo("\n".join(restored.lines() + notes))
-    if restored.failed:
+    if restored.failed or restored.lost_in_rebuild:
         raise SystemExit(1)
