@@ -12,6 +12,7 @@ from .settings.analysis import AnalysisOptions
 from .version import VERSION
 
 DISCLAIMER = later("ecgcart is not a certified medical device. A physician must confirm the interpretation.")
+VOID = later("COMPARISON VOID: an earlier ECG in it has since been moved, deleted or corrected")
 # The statement ids of a reviewer's own words.
 WRITTEN_ID = "written"
 COMMENT_ID = "final-comment"

@@ -13,6 +13,7 @@ from ecgcart.patient import describe_age
 from ecgcart.recording import Bandwidth
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
+from ecgcart.translation import phrase_in_language
 
 SEPARATOR = "  ·  "
 MISSING = "–"
@@ -61,7 +62,18 @@ def status(report: Report) -> str:
     confirmation = report.confirmation
     if confirmation is None:
         return tr("Unconfirmed")
-    return tr("Confirmed by {reviewer}, {time}", reviewer=confirmation.reviewer, time=moment(confirmation.at))
+    reviewer, time = confirmation.reviewer, moment(confirmation.at)
+    if confirmation.account is None:
+        return tr("Confirmed by {reviewer}, {time} (name unverified)", reviewer=reviewer, time=time)
+    return tr("Confirmed by {reviewer}, {time}", reviewer=reviewer, time=time)
+
+
+def tellings(report: Report) -> Iterator[str]:
+    for told in report.filed.told if report.filed else ():
+        values = ", ".join(map(phrase_in_language, told.values))
+        yield tr(
+            "{values}: told to {whom} by {by}, {time}", values=values, whom=told.whom, by=told.by, time=moment(told.at)
+        )
 
 
 def identity(ecg: Ecg) -> Iterator[str]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ecgcart.language import later, tr, tr_in
 from ecgcart.recording import Bandwidth
-from ecgcart.report import DISCLAIMER, Report
+from ecgcart.report import DISCLAIMER, VOID, Report
 from ecgcart.settings.printing import PrintOptions
 from ecgcart.translation import translation_notice
 from ecgcart.version import VERSION
@@ -55,7 +55,8 @@ def _head(report: Report) -> Column:
     status = _short(captions.status(report), status_style, WIDTH_MM, STATUS_MM, "right")
     head = beside(name, taken) + beside(identity, status)
     in_conflict = report.filed is not None and report.filed.in_conflict
-    banners = [tr(IN_CONFLICT)] * in_conflict + [tr(EMULATED)] * ecg.recording.emulated
+    banners = [tr(IN_CONFLICT)] * in_conflict + [tr(VOID)] * report.comparison_is_void
+    banners += [tr(EMULATED)] * ecg.recording.emulated
     for words in filter(None, (*banners, translation_notice(report))):
         mark = paragraph(words, replace(STRONG, colour=WHITE), WIDTH_MM / 2, WIDTH_MM, "centre")
         head[-1] = replace(head[-1], space_mm=0.6)

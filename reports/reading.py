@@ -35,6 +35,7 @@ def draw_reading(sheets: Sheets, report: Report, options: PrintOptions) -> None:
     for warning in (*report.warnings, *_missing_font(report)):
         ours += paragraph(tr("Warning: {warning}", warning=warning), replace(ALERT, bold=False), left_mm, width_mm)
     sheets.write(_critical(report.interpretation.critical))
+    sheets.write(_spaced(paragraph("\n".join(captions.tellings(report)), BODY, 0, WIDTH_MM)))
     sheets.write(_spaced(paragraph(SEPARATOR.join(captions.details(report.ecg)), SMALL, 0, WIDTH_MM)))
     sheets.write(measurements, ours, other_cart)
     sheets.top_mm += GAP_MM
@@ -103,7 +104,8 @@ def _interpretation(report: Report, options: PrintOptions, left_mm: float, width
     own = [one for one in interpretation.statements if one.section is not Section.COMMENTS]
     serial = _remaining_joined(report.comparison.statements) if report.comparison else []
     lines += [Line(space_mm=0.6), *statement_lines(own, left_mm, width_mm, reasons=options.reasons)]
-    for title, statements in ((tr("Serial comparison"), serial), (tr("Comments"), comments)):
+    compared = tr("Serial comparison: VOID") if report.comparison_is_void else tr("Serial comparison")
+    for title, statements in ((compared, serial), (tr("Comments"), comments)):
         if statements:
             heading = paragraph(title, replace(SMALL, bold=True, colour=BLACK), left_mm, width_mm)
             lines += shaded(heading, Shade(left_mm - 1, width_mm + 1, MIST))

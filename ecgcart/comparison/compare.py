@@ -19,6 +19,7 @@ from ..report import Report
 from .changes import Change
 from .differences import Differences, can_compare_contour, differences
 from .minnesota import minnesota_changes
+from .overruled import as_reviewed
 from .pair import days_between, is_date_only, taken_at
 from .resemblance import unlike_every
 from .technique import Doubt
@@ -39,7 +40,7 @@ def compare_with_history(current: Report, earlier: Sequence[Report]) -> Comparis
     if not earlier:
         raise EcgError("There is no earlier ECG to compare with; give at least one.")
     baselines = [report for report in earlier if _is_sound(report)] or earlier[-1:]
-    found = [differences(report, current) for report in baselines]
+    found = [as_reviewed(differences(report, current)) for report in baselines]
     latest, words = found[-1], catalogue(current.options.wording)
     unchanged = _unchanged_since(found)
     identity = _doubt_of_identity(found)

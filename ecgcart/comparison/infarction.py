@@ -65,6 +65,11 @@ def courses_carried(pair: Pair) -> tuple[InfarctCourse, ...]:
     return tuple(course for course in courses if course)
 
 
+def walls_of(statement_id: str) -> set[str]:
+    infarct = infarct_of(statement_id)
+    return {wall for wall, sites in _SITES.items() if infarct and infarct.site in sites}
+
+
 def _seen(statements: Iterable[Statement], wall: str) -> _Seen | None:
     infarcts = {one: infarct for one in statements if (infarct := infarct_of(one.id)) and infarct.site in _SITES[wall]}
     statement = gravest(infarcts)

@@ -51,6 +51,10 @@ def dominant(statements: Sequence[Statement]) -> Statement | None:
     return min(named, key=lambda one: not one.critical, default=None)
 
 
+def family_of(statement_id: str) -> str:
+    return _FAMILY_OF.get(statement_id, statement_id)
+
+
 def rhythm_changes(pair: Pair) -> Iterator[Change]:
     yield from _mechanism_change(pair)
     yield from _rate_change(pair)
@@ -118,7 +122,7 @@ def _rate_change(pair: Pair) -> Iterator[Change]:
 
 def _supplements(statements: Sequence[Statement]) -> dict[str, Statement]:
     rhythm = (one for one in statements if one.section is Section.RHYTHM)
-    return {_FAMILY_OF.get(one.id, one.id): one for one in rhythm if one.id not in (*_MECHANISM_OF, *_UNDETERMINED)}
+    return {family_of(one.id): one for one in rhythm if one.id not in (*_MECHANISM_OF, *_UNDETERMINED)}
 
 
 def _supplement_change(pair: Pair, family: str, before: Statement | None, now: Statement | None) -> Change | None:

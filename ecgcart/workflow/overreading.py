@@ -4,16 +4,20 @@ The program's statements and the reviewer's edits are kept apart in `Report.edit
 again at new wave limits and the edits still stand.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from enum import StrEnum
 
 from .. import pipeline
 from ..analysis.values import MS_PER_SAMPLE, WaveLimits
 from ..errors import EcgError
-from ..interpretation.catalogue import in_report_order
+from ..interpretation.age_limits import rate_limits
+from ..interpretation.catalogue import catalogue, in_report_order
+from ..interpretation.findings import because
 from ..interpretation.values import Section, Statement, Summary
+from ..language import tr
 from ..report import COMMENT_ID, WRITTEN_ID, Edits, Report
+from ..translation import statement_in_language
 
 LONGEST_STATEMENT = 200
 LONGEST_COMMENT = 1000
@@ -42,6 +46,8 @@ ATRIAL_RHYTHMS = frozenset(
 QUALIFIED_NORMALS = frozenset({"otherwise-normal", "nil-else"})
 # These speak of the QRS and ST-T alone, and stand beside any rhythm.
 CONTOUR_NORMALS = frozenset({"normal-contour", "normal-in-usable-leads"})
+# The ids of critical values that stand as lines of their own, when the statement that raised them is struck out.
+FAST, SLOW, LONG_QTC = BY_NUMBER = ("extreme-tachycardia", "extreme-bradycardia", "long-qtc")
 
 
 class Limit(StrEnum):
@@ -65,45 +71,50 @@ def add(report: Report, statement: Statement) -> Report:
     for shown in report.interpretation.statements:
         if _rivals(shown, statement):
             report = remove(report, shown)
-    edits = _edits(report)
+    edits = edits_of(report)
     if same := next((own for own in edits.program if own.id == statement.id), None):
         statement = replace(statement, leads=same.leads, waves=same.waves)
     added = (*(other for other in edits.added if not _rivals(other, statement)), statement)
-    return _edited(report, replace(edits, added=added))
+    return with_edits(report, replace(edits, added=added))
 
 
 def write(report: Report, text: str, summary: Summary) -> Report:
     """Add a statement in the reviewer's own words, which counts as `summary`."""
-    words = _tidied(text, LONGEST_STATEMENT, "statement")
+    return add(report, written(text, summary))
+
+
+def written(text: str, summary: Summary) -> Statement:
+    words = _tidied(text, LONGEST_STATEMENT)
     if not words:
-        raise EcgError("The statement is empty; type its words first.")
-    return add(report, Statement(WRITTEN_ID, Section.MISCELLANEOUS, words, summary=summary))
+        raise EcgError(tr("The statement is empty; type its words first."))
+    return Statement(WRITTEN_ID, Section.MISCELLANEOUS, words, summary=summary)
 
 
 def remove(report: Report, statement: Statement) -> Report:
-    edits = _edits(report)
+    edits = edits_of(report)
     removed = edits.removed
     if statement.section is Section.COMPARISON:
         removed = (*removed, statement.text)  # one id serves several lines of a comparison
-    elif statement.id not in removed and any(own.id == statement.id for own in edits.program):
+    elif statement.id not in removed and statement.id in (*BY_NUMBER, *(own.id for own in edits.program)):
         removed = (*removed, statement.id)
     added = tuple(other for other in edits.added if other != statement)
-    return _edited(report, replace(edits, removed=removed, added=added))
+    return with_edits(report, replace(edits, removed=removed, added=added))
 
 
 def restore(report: Report, statement: Statement) -> Report:
     """Bring back one of `struck_out(report)`, in place of any rival that the reviewer added."""
-    edits = _edits(report)
+    edits = edits_of(report)
     if statement.section is Section.NORMAL:
         _refuse_false_normal(statement, edits.added, by_program=True)
     removed = tuple(other for other in edits.removed if other != statement.id)
     added = tuple(other for other in edits.added if not _rivals(other, statement))
-    return _edited(report, replace(edits, removed=removed, added=added))
+    return with_edits(report, replace(edits, removed=removed, added=added))
 
 
 def struck_out(report: Report) -> tuple[Statement, ...]:
     """The program's statements that the report no longer makes."""
-    return tuple(own for own in _edits(report).program if own not in report.interpretation.statements)
+    edits, standing = edits_of(report), report.interpretation.statements
+    return tuple(own for own in (*edits.program, *_by_number(report, edits, standing)) if own not in standing)
 
 
 def comment_of(report: Report) -> str:
@@ -112,20 +123,20 @@ def comment_of(report: Report) -> str:
 
 def with_comment(report: Report, text: str) -> Report:
     """Set the final comment; an empty one takes it away."""
-    words = _tidied(text, LONGEST_COMMENT, "comment")
+    words = _tidied(text, LONGEST_COMMENT)
     if words == comment_of(report):
         return report
-    edits = _edits(report)
+    edits = edits_of(report)
     others = tuple(other for other in edits.added if other.id != COMMENT_ID)
     comment = (Statement(COMMENT_ID, Section.COMMENTS, words),) if words else ()
-    return _edited(report, replace(edits, added=others + comment))
+    return with_edits(report, replace(edits, added=others + comment))
 
 
 def with_limits(report: Report, limits: WaveLimits | None) -> Report:
     """Measure and interpret again at these wave limits, or with None at the program's own. The edits stand."""
     fresh = pipeline.reanalyse(report.ecg, report.options, limits)
-    edits = replace(_edits(report), program=fresh.interpretation.statements, limits_moved=limits is not None)
-    return _edited(replace(fresh, comparison=report.comparison), edits)
+    edits = replace(edits_of(report), program=fresh.interpretation.statements, limits_moved=limits is not None)
+    return with_edits(replace(fresh, comparison=report.comparison, filed=report.filed), edits)
 
 
 def with_comparison(report: Report) -> Report:
@@ -169,18 +180,18 @@ def check_complete(report: Report) -> None:
     asides = (Section.COMMENTS, Section.PRELIMINARY)
     statements = report.interpretation.statements
     if all(line.section in asides and line.summary is Summary.NORMAL for line in statements):
-        raise EcgError("The report makes no statement about the ECG; add one before confirming it.")
+        raise EcgError(tr("The report makes no statement about the ECG; add one before confirming it."))
 
 
 def _least_ms_before(limit: Limit) -> float:
     return 0 if limit is Limit.QRS_ONSET else SHORTEST_WAVE_MS
 
 
-def _edits(report: Report) -> Edits:
+def edits_of(report: Report) -> Edits:
     return report.edits or Edits(program=report.interpretation.statements)
 
 
-def _edited(report: Report, edits: Edits) -> Report:
+def with_edits(report: Report, edits: Edits) -> Report:
     kept = [
         own
         for own in edits.program
@@ -189,12 +200,30 @@ def _edited(report: Report, edits: Edits) -> Report:
     ]
     # A moved limit can bring an abnormality to a report that the reviewer had called normal.
     added = [new for new in edits.added if not any(_contradicts(other, new) for other in (*kept, *edits.added))]
-    statements = sorted(in_report_order([*kept, *added]), key=lambda line: line.id == COMMENT_ID)
+    alerts = [one for one in _by_number(report, edits, [*kept, *added]) if one.id not in edits.removed]
+    statements = sorted(in_report_order([*kept, *added, *alerts]), key=lambda line: line.id == COMMENT_ID)
     untouched = not (edits.removed or edits.added or edits.limits_moved)
     interpretation = replace(report.interpretation, statements=edits.program if untouched else tuple(statements))
     return with_comparison(
         replace(report, interpretation=interpretation, edits=None if untouched else edits, confirmation=None)
     )
+
+
+def _by_number(report: Report, edits: Edits, standing: Sequence[Statement]) -> Iterator[Statement]:
+    """The critical values that the rate or the QTc still defines, though the statement that raised one has gone."""
+    words, raised = catalogue(report.options.wording), {one.critical for one in standing}
+    lost = [own for own in edits.program if own.critical and own not in standing]
+    found = {LONG_QTC: own.reasons for own in lost if own.section is Section.INTERVALS}
+    rate = report.analysis.measurements.heart_rate_bpm
+    if rate and any(own.section is Section.RHYTHM for own in lost):
+        limits = rate_limits(report.ecg.age_years, report.options)
+        if rate > limits.extreme_tachycardia_bpm:
+            found[FAST] = (words.reason(because("rate-above", rate=rate, limit=limits.extreme_tachycardia_bpm)),)
+        elif rate < limits.extreme_bradycardia_bpm:
+            found[SLOW] = (words.reason(because("rate-below", rate=rate, limit=limits.extreme_bradycardia_bpm)),)
+    for name, reasons in found.items():
+        if (text := words.words["critical"][name]) not in raised:
+            yield Statement(name, Section.MISCELLANEOUS, text, summary=Summary.ABNORMAL, reasons=reasons, critical=text)
 
 
 def _rivals(one: Statement, other: Statement) -> bool:
@@ -219,11 +248,23 @@ def _contradicts(finding: Statement, closing: Statement, *, by_program: bool = F
 def _refuse_false_normal(closing: Statement, others: Iterable[Statement], *, by_program: bool = False) -> None:
     for other in others:
         if _contradicts(other, closing, by_program=by_program):
-            raise EcgError(f"“{closing.text}” cannot stand beside “{other.text}”; remove that first.")
+            raise EcgError(
+                tr(
+                    "“{words}” cannot stand beside “{finding}”; remove that first.",
+                    words=statement_in_language(closing).text,
+                    finding=statement_in_language(other).text,
+                )
+            )
 
 
-def _tidied(text: str, longest: int, what: str) -> str:
+def _tidied(text: str, longest: int) -> str:
     words = " ".join("".join(char if char.isprintable() else " " for char in text).split())
     if len(words) > longest:
-        raise EcgError(f"The {what} has {len(words)} characters; shorten it to {longest}.")
+        raise EcgError(
+            tr(
+                "The text is too long ({length}); shorten it to {longest} characters.",
+                length=len(words),
+                longest=longest,
+            )
+        )
     return words

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ecgcart.archive.ids import parse_id
-from ecgcart.archive.values import Status, Stored
+from ecgcart.archive.values import Action, Status, Stored
 from ecgcart.errors import EcgError
 from ecgcart.formats.files import read
 from ecgcart.formats.options import FileOptions
@@ -25,6 +25,7 @@ class Sources:
     archive: str | None
     entered: Patient
     reading: FileOptions
+    access: Action = Action.OPENED  # what the audit trail says was done with a stored ECG
 
     def load(self, source: str, *, with_earlier: bool = False) -> tuple[Report, list[Report]]:
         """A file analysed now, or a stored report as it stands; and if wanted, the stored ECGs it is compared with."""
@@ -49,6 +50,7 @@ class Sources:
             )
         with open_archive(self.archive, create=False) as archive:
             stored = archive.load(ecg_id)
+            archive.note_access([stored.id], self.access, detail="command line")
             earlier = Filing(archive, self.settings).earlier(stored.report, ecg_id) if with_earlier else []
         return _with_status(stored), [one.report for one in earlier]
 

@@ -16,7 +16,7 @@ from ...language import tr
 from ...leads import signal_of
 from ...patient import DAYS_PER_YEAR
 from ...recording import Recording
-from ...report import DISCLAIMER, Report
+from ...report import DISCLAIMER, VOID, Report
 from .contents import NO_TIME
 from .lead_names import ID_OF_LEAD
 from .notes import EMULATED
@@ -70,11 +70,14 @@ class Outgoing:
             compared = report.comparison.statements if report.comparison else ()
             confirmation = report.confirmation
             lines += [
+                "CHECK THE PATIENT: the identity is in conflict" if report.filed and report.filed.in_conflict else "",
+                VOID if report.comparison_is_void else "",
                 *(f"CRITICAL: {value}" for value in report.interpretation.critical),
                 *(statement.text for statement in (*report.interpretation.statements, *compared)),
                 f"Summary: {report.interpretation.summary}",
                 *(f"Warning: {warning}" for warning in report.warnings),
                 f"Confirmed by {confirmation.reviewer}, {confirmation.at:%Y-%m-%d %H:%M}"
+                + ("" if confirmation.account else " (name unverified)")
                 if confirmation
                 else f"Unconfirmed. {DISCLAIMER}",
             ]

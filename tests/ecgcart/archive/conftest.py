@@ -10,6 +10,7 @@ from ecgcart.workflow.filing import Filing
 from tools.postgres import programs_folder, running_server
 
 LOGIN_PASSWORD = "throw-away-login"
+SIGNS_AS = {Role.REVIEWER: "Reviewer One", Role.ADMINISTRATOR: "Reviewer Two"}
 _numbers = itertools.count()
 
 
@@ -32,7 +33,7 @@ def server():
                 role.value,
                 role,
                 LOGIN_PASSWORD,
-                "Reviewer One" if role is Role.REVIEWER else None,
+                SIGNS_AS.get(role),
             )
         yield running
 

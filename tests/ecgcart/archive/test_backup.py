@@ -132,7 +132,7 @@ def test_rebuilding_keeps_a_file_that_no_longer_opens(local, tmp_path):
     back_up(local, tmp_path / "copy.sqlite")
     local.close()
     Path(local.name).write_bytes(b"\xff" * 9000)
-    assert rebuild(local.name, tmp_path / "copy.sqlite")[0] == Restored(added=1)
+    assert rebuild(local.name, tmp_path / "copy.sqlite")[0] == Restored(added=1, lost_in_rebuild=True)
     assert ids(local.search()) == [stored.id]
     assert [path.read_bytes() for path in Path(local.name).parent.glob("*damaged*")] == [b"\xff" * 9000]
 

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -66,7 +67,7 @@ for hours in itertools.count(int(sys.argv[2])):
     with open_archive(tmp_path) as archive:
         whole = {stored.id: stored.report for stored in archive.each()}
         for hours, ecg_id in shown.items():
-            assert plain(whole[ecg_id]) == plain(report(hours=int(hours), length=5000))
+            assert plain(replace(whole[ecg_id], filed=None)) == plain(report(hours=int(hours), length=5000))
         assert archive.outbox.state(CENTRAL).waiting == len(archive.audit_trail(limit=None)) == len(whole)
         with archive.database.reading() as connection:
             assert connection.exec_driver_sql("PRAGMA integrity_check").scalar() == "ok"

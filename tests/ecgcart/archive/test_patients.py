@@ -55,11 +55,11 @@ def test_accepting_joins_the_histories_for_good(filing, archive):
     married = replace(A, family_name="Married")
     stored = [archive.store(report(A, 0)), archive.store(report(married, 1))]
     (conflict,) = archive.conflicts()
-    filing.accept(conflict, by="Reviewer One")
+    filing.accept(conflict, by="Reviewer Two")
     stored.append(archive.store(report(married, 2)))
     assert (archive.conflicts(), archive.known_patients(A.id)) == ([], [married])
     assert ids(archive.history(A)) == ids(stored)
-    assert "Reviewer One" in [event.author for event in archive.audit_trail() if event.action is Action.SETTLED]
+    assert "Reviewer Two" in [event.author for event in archive.audit_trail() if event.action is Action.SETTLED]
     with pytest.raises(EcgError, match="no open conflict"):
         filing.accept(conflict)
 

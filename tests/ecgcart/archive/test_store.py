@@ -112,7 +112,7 @@ def test_deleting_hides_and_can_be_undone(archive):
     stored = archive.store(report(statements=[BLOCK]), by="Technician One")
     archive.acknowledge(stored.id, by="Technician One")
     for _ in range(2):
-        archive.mark(stored.id, Action.DELETED, by="Reviewer One", reason="test signal")
+        archive.mark(stored.id, Action.DELETED, by="Reviewer Two", reason="test signal")
     assert archive.search() == archive.history(A) == archive.known_patients(A.id) == []
     assert ids(archive.search(Query(status=Status.DELETED))) == [stored.id]
     with pytest.raises(EcgError, match="bring it back"):
@@ -121,7 +121,7 @@ def test_deleting_hides_and_can_be_undone(archive):
     assert ids(archive.search()) == [stored.id]
     assert [(event.action, event.author, event.detail) for event in archive.audit_trail(stored.id)] == [
         (Action.UNDELETED, "Reviewer Two", ""),
-        (Action.DELETED, "Reviewer One", "test signal"),
+        (Action.DELETED, "Reviewer Two", "test signal"),
         (Action.ACKNOWLEDGED, "Technician One", "AV block"),
         (Action.STORED, "Technician One", "device test"),
     ]

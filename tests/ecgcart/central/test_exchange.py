@@ -139,7 +139,8 @@ def test_a_carts_correction_of_a_confirmed_ecg_waits_for_a_person(cart, central,
     confirmed = confirm(central, stored.id)
     cart.filing.correct(stored.id, OTHER, based_on=1)
     cart.sync()
-    assert plain(central.load(stored.id)) == plain(confirmed)
+    disputed = replace(confirmed.report, filed=replace(confirmed.report.filed, in_conflict=True))
+    assert plain(central.load(stored.id).report) == plain(disputed)
     assert (cart.archive.entry(stored.id).patient, central.history(A)) == (OTHER, [])
     (conflict,) = central.conflicts(A.id)
     assert (conflict.patient, conflict.other) == (OTHER, A)
@@ -164,14 +165,17 @@ def test_a_cart_cannot_reject_what_is_confirmed_nor_delete_centrally(cart, centr
     assert cart.archive.outbox.state(CENTRAL).error is None
 
 
-@pytest.mark.parametrize(("role", "status"), [("cart", Status.UNCONFIRMED), ("reviewer", Status.CONFIRMED)])
-def test_a_confirmation_made_on_the_cart_travels_only_with_a_reviewers_login(new_cart, central, role, status):
+@pytest.mark.parametrize("role", ["cart", "reviewer"])
+def test_a_name_typed_on_a_cart_never_becomes_a_central_signature(new_cart, central, role):
     cart = new_cart(role)
     stored = confirm(cart.archive, cart.filing.file(report(A, 5)).id, (FIBRILLATION,))
     cart.sync()
     Filing(central).file(report(A, 0))
     cart.sync()
-    assert (central.entry(stored.id).status, central.entry(stored.id).headline) == (status, FIBRILLATION.text)
+    assert (central.entry(stored.id).status, central.entry(stored.id).headline) == (
+        Status.UNCONFIRMED,
+        FIBRILLATION.text,
+    )
     assert plain(cart.archive.load(stored.id)) == plain(stored)
 
 

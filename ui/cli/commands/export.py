@@ -51,6 +51,7 @@ def command(
       ecgcart export -o study.csv --since 2026-01-01 --anonymous
       ecgcart export recordings/ -o study.csv
     """
+    from ecgcart.archive.values import Action
     from ecgcart.formats.common.text import one_line
     from ecgcart.formats.files import find_ecg_files
     from ecgcart.formats.study import write_study_table
@@ -65,7 +66,7 @@ def command(
     if output.suffix.lower() == ".csv" and _holds_ecg(output):
         raise EcgError(f"{output} holds an ECG, which the table would destroy; choose another name.")
     problems: list[str] = []
-    sources = Sources(settings(), archive, Patient(), reading)
+    sources = Sources(settings(), archive, Patient(), reading, Action.EXPORTED)
     rows = _named(found, sources, problems) if names else _stored(archive, since, until)
     count = write_study_table(rows, output, anonymous=anonymous)
     for problem in problems:
@@ -116,11 +117,13 @@ def _load(sources: "Sources", name: str) -> "Report | str":
 
 def _stored(location: str | None, since: datetime | None, until: datetime | None) -> Iterator[tuple[str, "Report"]]:
     from ecgcart.archive.store import open_archive
-    from ecgcart.archive.values import Order, Query
+    from ecgcart.archive.values import Action, Order, Query
 
     query = Query(since=since.date() if since else None, until=until.date() if until else None, order=Order.OLDEST)
     with open_archive(location, create=location is None) as archive, progress_bar() as progress:
         total = archive.count(query)
+        exported = [entry.id for entry in archive.search(query, limit=None)]
+        archive.note_access(exported, Action.EXPORTED, detail="command line")
         for done, stored in enumerate(archive.each(query), start=1):
             progress(done, total)
             yield stored.id, stored.report

@@ -29,7 +29,11 @@ _STATUSES = ("unconfirmed", "confirmed", "rejected", "deleted")
 @click.option("--statement", metavar="WORDS", help="Has a statement with this id, SCP code or these words.")
 @click.option("--status", type=click.Choice(_STATUSES, case_sensitive=False), help="Default: not rejected or deleted.")
 @click.option("--critical", is_flag=True, help="Has a critical value.")
-@click.option("--queue", is_flag=True, help="The unconfirmed ECGs: critical first, then the longest waiting.")
+@click.option("--untold", is_flag=True, help="Has a critical value that nobody has been told of.")
+@click.option("--urgent", is_flag=True, help="Was marked urgent.")
+@click.option("--pacemaker", is_flag=True, help="The patient was said to have one.")
+@click.option("--location", metavar="TEXT", help="Was taken at exactly this location.")
+@click.option("--queue", is_flag=True, help="The unconfirmed ECGs: critical, then urgent, then the oldest.")
 @click.option(
     "--limit", type=click.IntRange(0, 2**31), default=50, metavar="N", help="At most N (default 50); 0 for all."
 )
@@ -43,12 +47,16 @@ def command(
     statement: str | None,
     status: str | None,
     critical: bool,
+    untold: bool,
+    urgent: bool,
+    pacemaker: bool,
+    location: str | None,
     queue: bool,
     limit: int,
     as_json: bool,
     archive: str | None,
 ) -> None:
-    """List stored ECGs, newest first. WORDS are parts of the name or patient ID, in any case, with or without accents.
+    """List stored ECGs, newest first. WORDS are parts of the name and ID, or of the indication and comment.
 
     The id in the first column is the one that `ecgcart report` takes.
 
@@ -71,6 +79,10 @@ def command(
         summary=Summary(summary) if summary else None,
         status=Status.UNCONFIRMED if queue else Status(status) if status else None,
         critical=critical,
+        untold=untold,
+        urgent=urgent,
+        pacemaker=pacemaker,
+        location=location,
         order=Order.QUEUE if queue else Order.NEWEST,
     )
     with open_archive(archive, create=archive is None) as opened:
@@ -114,6 +126,7 @@ def _statement_ids(asked: str, archive: "Archive") -> tuple[str, ...]:
 def _line(entry: "Entry") -> tuple[object, ...]:
     taken = f"{entry.acquired_at:%Y-%m-%d %H:%M}" if entry.acquired_at else "not known"
     status = f"{entry.status}, emulated" if entry.emulated else entry.status
+    status += ", comparison void" * entry.void
     summary = "CRITICAL" if entry.critical else entry.summary
     return entry.id, taken, entry.patient.id, entry.patient.name, status, summary, entry.headline
 

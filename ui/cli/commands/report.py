@@ -39,6 +39,7 @@ def command(
       ecgcart report ecg.scp -o ecg.pdf
       ecgcart report ecg.scp -o ecg.pdf --layout american --rhythm-leads V1,II,V5
     """
+    from ecgcart.archive.values import Action
     from ecgcart.durable import write_durably
     from ecgcart.formats.files import find_ecg_files
     from ecgcart.reports.pdf import render_pdf
@@ -47,7 +48,7 @@ def command(
     from ..sources import Sources, pdf_path
 
     output = pdf_path(output)
-    sources = Sources(settings(), archive, entered, reading)
+    sources = Sources(settings(), archive, entered, reading, Action.PRINTED)
     options = adjusted(sources.settings.printing)
     found = find_ecg_files(names)
     loaded = []
