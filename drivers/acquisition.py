@@ -154,7 +154,7 @@ class Acquisition:
                 raise EcgError(problem)
         if self.buffer.read(0, count).lost.mean() > 0.5:
             problem = self.status.problem or problem
-            raise EcgError(problem or "Most of the signal was lost on its way here; check the front end's cable.")
+            raise EcgError(problem or "Most of the signal was lost on its way here; check the ECG module's cable.")
         return self.cut(0, count)
 
     def _new_driver(self) -> BaseDriver:
@@ -181,7 +181,7 @@ class Acquisition:
 
     def _report(self, problem: str, error: Exception | None = None) -> None:
         if problem != self.status.problem:
-            _log.log(logging.ERROR if error else logging.INFO, "No signal from the front end", exc_info=error)
+            _log.log(logging.ERROR if error else logging.INFO, "No signal from the ECG module", exc_info=error)
         self.status = replace(self.status, state=State.FAULT, problem=problem, advice=None)
 
     def _connect(self) -> None:
@@ -222,9 +222,9 @@ class Acquisition:
             polled_s = now_s
         if heard_anything:
             raise EcgError(
-                tr("The front end on {name} sends nothing readable; check its power and cable.", name=link.name)
+                tr("The ECG module on {name} sends nothing readable; check its power and cable.", name=link.name)
             )
-        raise EcgError(tr("The front end on {name} has stopped sending; check its power and cable.", name=link.name))
+        raise EcgError(tr("The ECG module on {name} has stopped sending; check its power and cable.", name=link.name))
 
     def _append(self, block: Block, state: State, advice: str | None = None) -> None:
         if block.end == block.start and not block.spikes:
@@ -253,7 +253,7 @@ def check_device(settings: DeviceSettings) -> str:
         recording = acquisition.first_seconds(1)
     block = acquisition.buffer.read(0, RATE_HZ)
     off = [name for name, states in zip(ELECTRODES, block.electrodes_off, strict=True) if states.any()]
-    name = tr("The built-in emulator") if acquisition.emulated else tr("The front end on {port}", port=settings.port)
+    name = tr("The built-in emulator") if acquisition.emulated else tr("The ECG module on {port}", port=settings.port)
     remarks = [tr("{lost:.0%} of the signal was lost", lost=block.lost.mean())] if recording.gaps else []
     remarks += (
         [tr("{bridged_s:.2%} of the samples were lost and bridged", bridged_s=recording.bridged_s)]

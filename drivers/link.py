@@ -80,4 +80,4 @@ class Link:
                     self._arrived.put(data)
 
     def _disconnected(self) -> EcgError:
-        return EcgError(tr("The front end on {name} has been disconnected; plug it in again.", name=self.name))
+        return EcgError(tr("The ECG module on {name} has been disconnected; plug it in again.", name=self.name))

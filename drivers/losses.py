@@ -24,5 +24,5 @@ class LossWatch:
         if len(self._lossy_seconds) < _LOSSY_SECONDS or second - self._lossy_seconds[0] >= _WATCHED_S:
             return None
         if "sample_rate_hz" in self._driver.choices and self._driver.rate_hz > RATE_HZ:
-            return tr("The front end keeps losing samples; lower its sample rate in the set-up.")
-        return tr("The front end keeps losing samples; check its cable, or bring it nearer to its receiver.")
+            return tr("The ECG module keeps losing samples; lower its sample rate in the set-up.")
+        return tr("The ECG module keeps losing samples; check its cable, or bring it nearer to its receiver.")

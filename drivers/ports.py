@@ -100,11 +100,11 @@ def _why_not(name: str, error: OSError) -> str:
             else tr("the port demo for the emulator")
         )
         return tr(
-            "The port {name} does not exist; plug the front end in, or choose {others}.", name=name, others=others
+            "The port {name} does not exist; plug the ECG module in, or choose {others}.", name=name, others=others
         )
     if name.startswith(_SOCKET):
-        return tr("Nothing answers at {name}; check the address and that the front end is on.", name=name)
-    return tr("{name} is not a working serial port; choose the front end's port.", name=name)
+        return tr("Nothing answers at {name}; check the address and that the ECG module is on.", name=name)
+    return tr("{name} is not a working serial port; choose the ECG module's port.", name=name)
 
 
 def _how_to_get_permission(name: str) -> str:

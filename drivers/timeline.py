@@ -39,7 +39,7 @@ class Timeline:
         steps = np.concatenate([part.steps for part in held])
         if steps.max() > _LONGEST_STEP_S * self._driver.rate_hz:
             raise EcgError(
-                tr("The front end has lost count of its samples; if this recurs, check its power and cable.")
+                tr("The ECG module has lost count of its samples; if this recurs, check its power and cable.")
             )
         steps[steps.argmax()] += unseen
         columns = self._tail_uv.shape[1] + np.cumsum(steps) - 1

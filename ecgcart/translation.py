@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from .comparison_values import Comparison
+from .interpretation.catalogue import catalogue
+from .interpretation.findings import Finding
 from .interpretation.phrasebook import in_language
 from .interpretation.values import Statement, Summary
 from .language import ENGLISH, current_language, later, reworded, tr
@@ -40,6 +42,11 @@ def comparison_in_language(comparison: Comparison) -> Comparison:
 def phrase_in_language(text: str) -> str:
     """A critical value, a piece of advice, a warning, or a list's headline."""
     return _in_language(text, None)
+
+
+def statement_name(statement_id: str, wording: str) -> str:
+    """The words of a statement that has no blanks."""
+    return statement_in_language(catalogue(wording).statement(Finding(statement_id))).text
 
 
 def summary_line(summary: Summary) -> str:

@@ -13,10 +13,11 @@ from ecgcart.patient import describe_age
 from ecgcart.recording import Bandwidth
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
-from ecgcart.translation import phrase_in_language
+from ecgcart.translation import phrase_in_language, statement_name
 
 SEPARATOR = "  ·  "
 MISSING = "–"
+LISTED_FROM_S = 15
 CLIPPED = later("Off scale: cut to fit the page.")
 REDUCED = later("Gain reduced where marked, to fit the page.")
 FAULT_WORDS = {
@@ -76,6 +77,16 @@ def tellings(report: Report) -> Iterator[str]:
         )
 
 
+def events(report: Report) -> Iterator[str]:
+    """What the technician marked, and each episode of a long recording, in order of time."""
+    recording = report.ecg.recording
+    found = [(note.time_s, note.text or tr("Event marked")) for note in recording.notes]
+    for episode in report.interpretation.episodes if recording.duration_s > LISTED_FROM_S else ():
+        length = duration(episode.end_s - episode.start_s)
+        found.append((episode.start_s, f"{statement_name(episode.statement_id, report.options.wording)}, {length}"))
+    return (f"{clock(time_s)}  {words}" for time_s, words in sorted(found))
+
+
 def identity(ecg: Ecg) -> Iterator[str]:
     patient, age_years = ecg.patient, ecg.age_years
     yield tr("ID {id}", id=patient.id) if patient.id else tr("No ID")
@@ -95,6 +106,9 @@ def details(ecg: Ecg) -> Iterator[str]:
         tr("BP"): any(pressure) and "/".join(map(number, pressure)) + " mmHg",
         tr("Clinical class"): ", ".join(map(name_of, patient.classes)),
         tr("Drugs"): ", ".join(map(name_of, patient.drugs)),
+        tr("Indication"): visit.indication,
+        tr("Pacemaker"): visit.pacemaker and tr("yes"),
+        tr("Comment"): visit.comment,
         tr("Institution"): visit.institution,
         tr("Location"): visit.location,
         tr("Technician"): visit.technician,

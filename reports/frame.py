@@ -50,6 +50,7 @@ def _head(report: Report) -> Column:
     name = _short(ecg.patient.name or tr("No name entered"), TITLE, 0, PATIENT_MM)
     taken = _short(captions.moment(ecg.recording.acquired_at), HEADING, WIDTH_MM, STATUS_MM, "right")
     number = [tr("ECG {id}", id=report.filed.id)] if report.filed else []
+    number += [tr("URGENT")] * ecg.visit.urgent
     identity = _short(SEPARATOR.join([*captions.identity(ecg), *number]), replace(HEADING, bold=False), 0, PATIENT_MM)
     status_style = STRONG if report.confirmation else replace(HEADING, colour=RED)
     status = _short(captions.status(report), status_style, WIDTH_MM, STATUS_MM, "right")

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from ecgcart import leads as lead_set
 from ecgcart.analysis.values import RATE_HZ, AverageBeat, WaveLimits
+from ecgcart.lead_groups import LeadGroup
+from ecgcart.placement import placement_of
 from ecgcart.report import Report
 from ecgcart.settings.printing import Layout, PrintOptions
 
@@ -16,6 +18,7 @@ WIDTH_MM = CALIBRATION_MM + TRACE_MM
 HALF_WIDTH_MM = 128
 SHOWN_S = 10.0
 AMERICAN_S = 9.6
+SHORTEST_CELL_S = 0.1
 BEAT_MARGIN_MS = 80
 BEAT_GUTTER_MM = 2
 
@@ -61,8 +64,13 @@ def blocks_of(report: Report, options: PrintOptions, start_s: float = 0.0) -> tu
     average, limits = report.analysis.average, report.analysis.limits
     if options.layout is Layout.RHYTHM:
         blocks = list(plan.lines([rhythm], CellKind.RHYTHM))
+    elif options.layout is Layout.BOTH:
+        parts = (Layout.STANDARD, Layout.SIX_BY_TWO) if average and limits else (Layout.SIX_BY_TWO,)
+        blocks = [block for part in parts for block in blocks_of(report, replace(options, layout=part), start_s)]
     elif options.layout in (Layout.STANDARD, Layout.CABRERA) and average and limits:
         blocks = [beat_rows(report, options, beat_window_s(average, limits)), *plan.lines([rhythm], CellKind.RHYTHM)]
+    elif groups := report.ecg.recording.groups:
+        blocks = list(plan.as_recorded(groups, names))
     elif options.layout is Layout.TWELVE_BY_ONE or len(names) <= (6 if options.layout is Layout.SIX_BY_TWO else 3):
         blocks = list(plan.lines(chunks(names, 6), CellKind.STRIP))
     elif options.layout is Layout.SIX_BY_TWO:
@@ -92,7 +100,7 @@ def lead_order(available: Sequence[str], options: PrintOptions) -> tuple[str, ..
     """Limb leads, chest leads, then any others. One or two absent chest leads keep their places."""
     cabrera = options.cabrera_order or options.layout is Layout.CABRERA
     limbs = [name for name in (lead_set.CABRERA[:6] if cabrera else lead_set.LIMB) if name.lstrip("-") in available]
-    usual = lead_set.CHILDREN_CHEST if "V4R" in available and "V3" not in available else lead_set.CHEST
+    usual = placement_of(available).chest
     present = [name for name in usual if name in available]
     others = [name for name in available if name not in (*lead_set.LIMB, *usual)]
     return (*limbs, *(usual if len(present) >= 4 else present), *others)
@@ -107,6 +115,8 @@ def averaged_order(report: Report, options: PrintOptions) -> tuple[str, ...]:
 def rhythm_leads(report: Report, options: PrintOptions) -> tuple[str, ...]:
     """The chosen rhythm leads that were recorded. If none of them can be read, one that can stands in."""
     available = report.ecg.recording.available_leads
+    for strip in (group for group in report.ecg.recording.groups if group.is_strip):
+        return strip.leads
     average = report.analysis.average
     readable = average.available_leads if average else available
     chosen = tuple(name for name in options.rhythm_leads if name.lstrip("-") in available)
@@ -129,6 +139,14 @@ def gain_of(lead: str, options: PrintOptions) -> float:
 
 def chunks(names: Sequence[str], size: int) -> list[Sequence[str]]:
     return [names[first : first + size] for first in range(0, len(names), size)]
+
+
+def _leads_of(column: LeadGroup, groups: Sequence[LeadGroup], names: Sequence[str]) -> list[str]:
+    """A lead of the rhythm strip also stands in the column of its neighbours, as it did on the paper."""
+    size = 3 if sum(not group.is_strip for group in groups) > 2 else 6
+    fellows = [name for chunk in chunks(lead_set.STANDARD, size) if {*chunk} & {*column.leads} for name in chunk]
+    strips = [name for group in groups if group.is_strip for name in group.leads]
+    return [name for name in names if (own := name.lstrip("-")) in column.leads or (own in strips and own in fellows)]
 
 
 @dataclass(frozen=True)
@@ -182,6 +200,25 @@ class _Plan:
     def step_s(self, column_s: float, count: int) -> float:
         """Columns follow each other in time, unless the last would be half empty: then all show the same beats."""
         return column_s if self.end_s - self.start_s >= column_s * (count - 0.5) else 0.0
+
+    def as_recorded(self, groups: Sequence[LeadGroup], names: Sequence[str]) -> Iterator[Block]:
+        """Leads that were recorded one group after another, each at its own time, and under them any rhythm strip."""
+        columns = [(group, _leads_of(group, groups, names)) for group in groups if not group.is_strip]
+        for line in range(max(1, math.ceil((self.end_s - self.start_s) / self.line_s - 1e-3))):
+            first_s = self.start_s + line * self.line_s
+            rows: list[list[Cell]] = [[] for _ in range(max(len(own) for _, own in columns))]
+            for group, own in columns:
+                start_s, end_s = max(group.start_s, first_s), min(group.end_s, first_s + self.line_s)
+                offset_mm = (start_s - first_s) * self.options.speed_mm_per_s
+                for name in own if end_s - start_s > SHORTEST_CELL_S else ():
+                    row = next((row for row in rows if not row or row[-1].end_s <= start_s + SHORTEST_CELL_S), None)
+                    if row is None:
+                        rows.append(row := [])
+                    row.append(self.cell(name, CellKind.STRIP, offset_mm, start_s, end_s))
+            if any(rows):
+                yield tuple(tuple(row) for row in rows if row)
+            for strip in (group for group in groups if group.is_strip):
+                yield self.line(strip.leads, CellKind.RHYTHM, first_s, first_s + self.line_s)
 
     def six_by_two(self, names: Sequence[str]) -> Iterator[Block]:
         column_s = self.line_s / 2

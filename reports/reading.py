@@ -38,6 +38,8 @@ def draw_reading(sheets: Sheets, report: Report, options: PrintOptions) -> None:
     sheets.write(_spaced(paragraph("\n".join(captions.tellings(report)), BODY, 0, WIDTH_MM)))
     sheets.write(_spaced(paragraph(SEPARATOR.join(captions.details(report.ecg)), SMALL, 0, WIDTH_MM)))
     sheets.write(measurements, ours, other_cart)
+    if events := SEPARATOR.join(captions.events(report)):
+        sheets.write(paragraph(tr("Events: {events}", events=events), BODY, 0, WIDTH_MM))
     sheets.top_mm += GAP_MM
 
 

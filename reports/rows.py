@@ -24,6 +24,7 @@ TICK_MM = 2.0  # each way
 LABEL_HEIGHT_MM = 5.0
 LABEL_SLIDE_MM = 20
 MARK_LANE_MM = 3.0
+NOTE_MM = 60
 RHYTHM_PITCH_MM = 18
 LOWEST_GAIN = 2.5
 
@@ -78,6 +79,9 @@ class TraceRow:
         for x_mm, low_mm, _, high_mm in self.ticks:
             self.outline.cover(x_mm, x_mm, low_mm, high_mm)
         self._labels = [label for trace in self.traces for label in self._labels_of(trace)]
+        notes = shown.notes if marked else ()
+        self._note_marks = self._lane([note.time_s for note in notes])
+        self._note_texts = [note.text for cell in cells for note in notes if cell.start_s <= note.time_s < cell.end_s]
         averaged_s = [beat.time_s for beat in analysis.beats if beat.averaged and options.beat_marks]
         self.beat_marks = self._lane(averaged_s if marked else [])
         self.spike_marks = self._lane([spike.time_s for spike in analysis.spikes] if marked else [])
@@ -98,6 +102,13 @@ class TraceRow:
         pen.segments(placed([(x, side * 1.5, x, side * 4.5) for x in changes_mm for side in (-1, 1)]), 0.35, SLATE)
         for label in self._labels:
             pen.text(left_mm + label.x_mm, baseline_mm - label.y_mm, label.text, label.style)
+        for (x_mm, y_mm), text in zip(self._note_marks, self._note_texts, strict=True):
+            words = SMALL.wrapped(text or tr("Event marked"), NOTE_MM)[0]
+            fits = x_mm + SMALL.width_mm(words) + 2 < WIDTH_MM
+            pen.segments(placed([(x_mm, y_mm - 1, x_mm, y_mm + 4)]), 0.5, BLUE)
+            pen.text(
+                left_mm + x_mm + (1 if fits else -1), baseline_mm - y_mm + 1, words, SMALL, "left" if fits else "right"
+            )
         for x_mm, y_mm in self.beat_marks:
             pen.text(left_mm + x_mm, baseline_mm - y_mm + 1, "+", HEADING, "centre")
         for x_mm, y_mm in self.spike_marks:

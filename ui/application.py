@@ -1,6 +1,8 @@
 """Starting the cart."""
 
 import logging
+import sys
+from functools import partial
 
 from ecgcart.language import tr
 from ecgcart.settings.store import load_settings
@@ -16,15 +18,25 @@ def run_cart(port: str | None, driver: str | None, archive: str | None) -> int:
     app = create_application(without_screen="ecgcart record --pdf ecg.pdf")
     from ecgcart.drivers.acquisition import Acquisition, State, Status
 
+    from .computer.only_one import OnlyOne, bring_to_front
+
+    only_one = OnlyOne(port, driver, archive)
+    if not only_one.claim():
+        print(tr("The cart is already running, and has been brought to the front."), file=sys.stderr)
+        return 0
     settings, damage = load_settings()
     log.info("ecgcart %s is starting%s", VERSION, ", with damaged settings" if damage else "")
     acquisition = Acquisition(settings.device.overridden(port, driver))
     if damage and not port:  # a real device may have been set up, and the emulator must not stand in for it unasked
-        acquisition.status = Status(State.FAULT, tr("No front end is chosen; choose one in the set-up (F11)."))
+        acquisition.status = Status(State.FAULT, tr("No ECG module is chosen; choose one in the set-up (F11)."))
     with acquisition:  # the front end wakes up while the window is built
         from .bedside.window import CartWindow
 
         window = CartWindow(acquisition, settings, archive)
         if damage:
             window.tell_of_damaged_settings(damage)
-        return run_window(app, window)
+        only_one.called.connect(partial(bring_to_front, window))
+        try:
+            return run_window(app, window, full_screen=settings.bedside.full_screen)
+        finally:
+            only_one.release()

@@ -75,7 +75,7 @@ def create_application(without_screen: str) -> "QApplication":
     return app
 
 
-def run_window(app: "QApplication", window: "QWidget") -> int:
+def run_window(app: "QApplication", window: "QWidget", *, full_screen: bool = False) -> int:
     """Fill the screen with `window` until it closes. Ctrl-C and a request to terminate close it in good order."""
     from PySide6.QtCore import QTimer
 
@@ -95,7 +95,9 @@ def run_window(app: "QApplication", window: "QWidget") -> int:
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start(250)
     window.setGeometry(app.primaryScreen().availableGeometry())
-    window.showMaximized()
+    if full_screen:
+        window.setGeometry(app.primaryScreen().geometry())
+    (window.showFullScreen if full_screen else window.showMaximized)()
     window.activateWindow()
     try:
         return app.exec()

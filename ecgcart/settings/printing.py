@@ -16,6 +16,7 @@ class Layout(StrEnum):
     AMERICAN = "american"  # four consecutive columns of 2.4 s and a rhythm strip
     SIX_BY_TWO = "6x2"
     TWELVE_BY_ONE = "12x1"
+    BOTH = "both"  # the average beats, and then the strips of 6x2
     RHYTHM = "rhythm"  # the rhythm leads from first sample to last, on as many pages as they need
 
 

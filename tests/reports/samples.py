@@ -24,7 +24,7 @@ def sample(scenario="normal", duration_s=10, rate_hz=250, scale=1.0):
     """A little noise makes every stretch of every lead unlike every other."""
     recording = synthetic_recording(scenario, duration_s, rate_hz)
     samples_uv = recording.samples_uv * scale + np.random.default_rng(0).normal(0, 4, recording.samples_uv.shape)
-    source = Source(SourceKind.DEVICE, "Test front end")
+    source = Source(SourceKind.DEVICE, "Test ECG module")
     return analyse(Ecg(replace(recording, samples_uv=samples_uv, acquired_at=TAKEN, source=source), PATIENT))
 
 

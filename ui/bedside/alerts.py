@@ -7,10 +7,12 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from ecgcart.errors import EcgError
+from ecgcart.placement import Placement
 from ecgcart.reports.captions import duration
 
 from ..cart.attempt import Attempt, Kind, critical_findings
 from ..cart.cart import Cart
+from ..cart.episodes import episode_name
 from ..cart.events import HeldEvent
 from ..patient.wording import in_full, title_of
 from ..theme import Tone
@@ -46,6 +48,13 @@ def ask_who_is_connected(window: QWidget, cart: Cart, new_patient: Action) -> Me
     return ask(window, title, text, answers | {"Emergency: no name": emergency}, insist=True)
 
 
+def choose_positions(window: QWidget, cart: Cart, place: Callable[[Placement], object], screen: Action) -> None:
+    answers: dict[str, Action | None] = {placement.label: partial(place, placement) for placement in Placement}
+    answers |= {"Screening from lead I": screen, "Go back": None}
+    text = "The choice lasts until the next patient. Screening lasts until you leave it."
+    ask(window, "Where are the electrodes?", text, answers, Tone.PLAIN, insist=True)
+
+
 def confirm_screening(window: QWidget, cart: Cart, switch: Action) -> None:
     """Ask only if something would be dropped."""
     if cart.person.is_blank and (cart.screening or not cart.presence.seen):
@@ -57,15 +66,19 @@ def confirm_screening(window: QWidget, cart: Cart, switch: Action) -> None:
 
 
 def leave_event(window: QWidget, cart: Cart) -> None:
-    """Back to the live traces. Ask only about an event that could not be frozen again."""
+    """Back to the live traces. Ask only about an alert, or an event that could not be frozen again."""
     if not (event := cart.events.shown):
         return
     dismiss = partial(cart.events.dismiss, event)
-    if cart.could_freeze_again(event):
+    if cart.could_freeze_again(event) and not event.episode:
         dismiss()
         return
-    text = f"{event_line(event)}\n\nIt has left the look-back. If you dismiss it unrecorded, it is gone for good."
-    answers = {"Keep it for later": cart.events.put_by, "Dismiss it": dismiss, "Go back": None}
+    text = f"{event_line(event)}\n\nIt is not recorded. If you dismiss it, the cart will not show it again."
+    answers: dict[str, Action | None] = {
+        "Keep it for later": cart.events.put_by,
+        "Dismiss it": dismiss,
+        "Go back": None,
+    }
     ask(window, "Keep this event?", text, answers, insist=True)
 
 
@@ -97,7 +110,7 @@ def offer_another_place(window: QWidget, keeper: Keeper, last_answer: dict[str, 
         f"{listed}\n\n{unstored[0].problem}\n\nThe cart holds what is listed in memory and keeps trying. "
         "Free some space, or choose a folder on another disk."
     )
-    answers = {
+    answers: dict[str, Action | None] = {
         "Store in another folder…": lambda: choose_folder(window, "Where to store the ECG", keeper.retry),
         "Try again": keeper.retry,
     }
@@ -137,13 +150,15 @@ def in_brief(attempt: Attempt) -> str:
     """What tells one of a person's ECGs from the others."""
     number = attempt.stored.id if attempt.stored else "not stored"
     said = attempt.report.interpretation.summary if attempt.report else "not read"
-    return f"{attempt.kind} of {attempt.ecg.recording.acquired_at:%H:%M:%S}, {number}, {said}"
+    return f"{attempt.kind.label} of {attempt.ecg.recording.acquired_at:%H:%M:%S}, {number}, {said}"
 
 
 def event_line(event: HeldEvent) -> str:
-    began_at = event.look_back.cut(*event.look_back.chosen).acquired_at
-    return f"Frozen event of {title_of(event.hook_up.person.patient)}, {began_at:%H:%M:%S}"
+    what = episode_name(event.episode.finding) if event.episode else "Frozen event"
+    return f"{what} of {title_of(event.hook_up.person.patient)}, {event.began_at:%H:%M:%S}"
 
 
 def _line(attempt: Attempt) -> str:
-    return f"{attempt.kind} of {title_of(attempt.ecg.patient)}, {attempt.ecg.recording.acquired_at:%Y-%m-%d %H:%M}"
+    return (
+        f"{attempt.kind.label} of {title_of(attempt.ecg.patient)}, {attempt.ecg.recording.acquired_at:%Y-%m-%d %H:%M}"
+    )

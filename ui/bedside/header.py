@@ -13,10 +13,12 @@ from ecgcart.patient import Patient
 from ecgcart.reports.captions import SEPARATOR
 
 from ..cart.cart import Cart
+from ..computer.power import Power
 from ..links import LinkStatus
 from ..patient.wording import date_style, details_of, title_of
 from ..theme import Tone, px
 from ..widgets.labels import Label, OneLineLabel
+from .glance import Glance
 
 NOTICE_S = 6
 _LOOSE_ENDS = {
@@ -40,6 +42,7 @@ class Header(QWidget):
         self.outboxes = {destination: Label(role="badge") for destination in (PACS, CENTRAL)}
         self.send_button = _badge_button("Send now", Tone.PLAIN)
         self.loose_ends = {name: _badge_button("", tone) for name, (_, tone) in _LOOSE_ENDS.items()}
+        self.glance, self.power = Glance(), Label(role="badge")
         self.clock = Label(tone=Tone.MUTED)
         self._style = date_style()
         self._notice_until_s = 0.0
@@ -49,8 +52,15 @@ class Header(QWidget):
         row.addWidget(self.name)
         row.addSpacing(px(8))
         row.addWidget(self.details, 1)
-        modes = (self.screening, self.emulated)
-        for badge in (self.conflict, *self.loose_ends.values(), *modes, *self.outboxes.values(), self.send_button):
+        modes = (self.screening, self.emulated, self.power)
+        for badge in (
+            self.conflict,
+            *self.loose_ends.values(),
+            *modes,
+            *self.outboxes.values(),
+            self.send_button,
+            self.glance,
+        ):
             row.addWidget(badge, alignment=Qt.AlignmentFlag.AlignVCenter)
             badge.hide()
         row.addWidget(self.clock)
@@ -74,10 +84,21 @@ class Header(QWidget):
         identified = bool(patient.id or patient.name)
         self.name.say(title_of(patient), Tone.PLAIN if identified else Tone.CAUTION)
         details = details_of(patient)
-        known = {"age": patient.birth_date or patient.age_years is not None, "sex": patient.sex}
-        if identified and (missing := " or ".join(name for name, given in known.items() if not given)):
-            details = SEPARATOR.join(filter(None, (details, f"no {missing} given")))
+        has_age = patient.birth_date or patient.age_years is not None
+        missing = ["no age given"] * (not has_age) + ["no sex given"] * (not patient.sex)
+        if identified and missing:
+            details = SEPARATOR.join(filter(None, (details, "no age or sex given" if missing[1:] else missing[0])))
         self._say_details(details or hint, Tone.PLAIN if details else Tone.MUTED)
+
+    def show_power(self, power: Power | None, *, emulated: bool) -> None:
+        """Only a real patient is put at risk by the mains."""
+        if power is None:
+            self.power.hide()
+        elif power.on_mains:
+            words = f"Charging, {power.percent} %" if emulated else "ON MAINS: unplug"
+            self.power.say_or_hide(words, Tone.MUTED if emulated else Tone.ALARM)
+        else:
+            self.power.say_or_hide(f"Battery {power.percent} %", Tone.CAUTION if power.is_low else Tone.MUTED)
 
     def show_loose_ends(self, **counts: int) -> None:
         for name, count in counts.items():

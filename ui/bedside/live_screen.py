@@ -21,12 +21,13 @@ from ..cart.look_back import ECG_S, ECG_SAMPLES, LookBack
 from ..cart.monitor import Monitor
 from ..theme import Tone
 from ..widgets.labels import Label, OneLineLabel
+from ..widgets.messages import ask_for_text
 from .alerts import leave_event
 from .panel_keys import PanelKeys
 from .running_analysis import RunningAnalysis
 from .screens import lay_out_screen
 from .sidebar import Sidebar
-from .status import device_notice, next_step, source_words
+from .status import device_notice, minutes, next_step, source_words
 from .sweep import SweepDisplay
 
 if TYPE_CHECKING:
@@ -89,7 +90,9 @@ class LiveScreen(QWidget):
         self.sidebar.show_frozen(cart.frozen is not None)
         self.key_row.show_cart(cart)
         self.status.say(*(self._remark if time.monotonic() < self._remark_until_s else next_step(cart, contact)))
-        self.source.say(SEPARATOR.join((source_words(cart), self.choices.filters_in_words)), Tone.MUTED)
+        self.source.say(
+            SEPARATOR.join((source_words(cart), self.choices.filters_in_words, "Not a monitor")), Tone.MUTED
+        )
         if self.look_back_bar:
             self.look_back_bar.setVisible(cart.frozen is not None)
         if not cart.frozen:
@@ -111,6 +114,7 @@ class LiveScreen(QWidget):
         intents: dict[str, Callable[[], object]] = {
             "record": cart.request_ecg,
             "rhythm": self._toggle_rhythm,
+            "mark": self._mark_event,
             "freeze": self._toggle_freeze,
             "held": cart.events.show_next,
             "leads": self._next_lead_count,
@@ -143,6 +147,16 @@ class LiveScreen(QWidget):
         if len(cart.person.attempts) == taken:
             self.remark("The rhythm recording was stopped at once, so nothing was stored.", Tone.CAUTION)
 
+    def _mark_event(self) -> None:
+        """The moment is that of the key; the words can wait."""
+        if rhythm := self._cart.rhythm:
+            sample = self._cart.monitor.end
+            rhythm.notes[sample] = ""
+            title = f"Event marked at {minutes((sample - rhythm.start) / RATE_HZ)}"
+            ask_for_text(
+                self, title, "A note, such as the drug and its dose", partial(rhythm.notes.__setitem__, sample)
+            )
+
     def _toggle_freeze(self) -> None:
         cart = self._cart
         if cart.frozen:
@@ -172,7 +186,8 @@ class LiveScreen(QWidget):
         self._redraw_still()
 
     def _show_choices(self) -> None:
-        view = self.choices.view(screening=self._cart.screening)
+        shown = self._cart.events.shown
+        view = self.choices.view(shown.placement if shown else self._cart.placement, screening=self._cart.screening)
         if view != self.display.places.view:
             self.display.set_view(view)
         self.key_row.show_choices(self.choices, screening=self._cart.screening)
@@ -186,6 +201,7 @@ class LiveScreen(QWidget):
         if not isinstance(self._drawn, LookBack) or self._drawn.recording is not look_back.recording:
             bar.show_beats(look_back)
         self._drawn = look_back
+        self._show_choices()
         first, last = look_back.around_centre(self.display.places.sweep_samples)
         self.display.show_signal(first, look_back.for_display(first, last, self.choices.filters), still=True)
         self.display.show_marks(look_back.marks, look_back.spikes)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from ecgcart.language import later, tr
+from ecgcart.placement import Placement
 from ecgcart.settings.bedside import RecordKey
 
 from ..cart.cart import Cart
@@ -23,15 +25,23 @@ _KEYS = (
     ("print", "F9", "Print", "print"),
     ("archive", "F10", "Archive", "archive"),
     ("setup", "F11", "Set-up", "setup"),
-    ("screening", "F12", "Screening", "screening"),
+    ("mark", "F9", "Mark event", "edit"),
+    ("positions", "F12", "Positions", "screening"),
     ("cleanest", "F9", "Cleanest", "search"),
     ("event", "F10", "Event", "record"),
     ("earlier", "Left", "Earlier", "back"),
     ("later", "Right", "Later", "next"),
 )
-_LIVE_ONLY = ("rhythm", "print", "archive", "setup", "screening")
+_LIVE_ONLY = ("rhythm", "print", "archive", "setup", "positions")
 _FROZEN_ONLY = ("held", "cleanest", "event", "earlier", "later")
-_NOT_DURING_RHYTHM = ("record", "print", "archive", "setup", "screening")
+_NOT_DURING_RHYTHM = ("archive", "setup", "positions")
+_POSITIONS = {
+    Placement.STANDARD: later("standard"),
+    Placement.RIGHT: later("right-sided"),
+    Placement.POSTERIOR: later("posterior"),
+    Placement.CHILD: later("child's"),
+    Placement.TORSO: later("on the torso"),
+}
 
 
 class PanelKeys(KeyRow):
@@ -43,7 +53,7 @@ class PanelKeys(KeyRow):
         }
         for name in ("earlier", "later"):
             self.keys[name].repeat_while_held()
-        self._show_frozen(False)
+        self._show_those_for(frozen=False, rhythm=False)
 
     def show_choices(self, choices: DisplayChoices, *, screening: bool) -> None:
         order = "Cabrera" if choices.cabrera else "standard"
@@ -55,7 +65,7 @@ class PanelKeys(KeyRow):
 
     def show_cart(self, cart: Cart) -> None:
         keys, rhythm, frozen, person = self.keys, cart.rhythm, cart.frozen, cart.person
-        self._show_frozen(frozen is not None)
+        self._show_those_for(frozen=frozen is not None, rhythm=rhythm is not None)
         for name in _NOT_DURING_RHYTHM:
             keys[name].setEnabled(rhythm is None)
         keys["patient"].setEnabled(rhythm is None and frozen is None)
@@ -66,7 +76,9 @@ class PanelKeys(KeyRow):
         keys["rhythm"].show_value(f"stop, {minutes(rhythm.duration_s)}" if rhythm else "start", lit=bool(rhythm))
         keys["freeze"].show_value("back to live" if frozen else "look back", lit=bool(frozen))
         keys["print"].show_value("last ECG" if person.kept else "no ECG yet")
-        keys["screening"].show_value("leave" if cart.screening else "lead I", lit=cart.screening)
+        unusual = cart.screening or cart.placement is not Placement.STANDARD
+        keys["positions"].show_value("screening" if cart.screening else tr(_POSITIONS[cart.placement]), lit=unusual)
+        keys["mark"].show_value(f"{len(rhythm.notes)} marked" if rhythm and rhythm.notes else "with a note")
         if frozen:
             events = len(frozen.events())
             keys["event"].show_value(f"{events} found" if events else "none found")
@@ -76,9 +88,10 @@ class PanelKeys(KeyRow):
             keys["held"].setEnabled(others > 0)
             keys["cleanest"].show_value("10 s")
 
-    def _show_frozen(self, frozen: bool) -> None:
-        for name in (*_LIVE_ONLY, *_FROZEN_ONLY):
-            self.keys[name].setVisible(frozen == (name in _FROZEN_ONLY))
+    def _show_those_for(self, *, frozen: bool, rhythm: bool) -> None:
+        shown = dict.fromkeys(_LIVE_ONLY, not frozen) | dict.fromkeys(_FROZEN_ONLY, frozen)
+        for name, visible in (shown | {"print": not (frozen or rhythm), "mark": rhythm and not frozen}).items():
+            self.keys[name].setVisible(visible)
 
 
 def _record_hint(cart: Cart) -> str:

@@ -27,13 +27,22 @@ class Paper:
 
     def print(self, attempt: Attempt, settings: Settings) -> None:
         """To the default printer, in the usual layout."""
-        self._send(
-            attempt, settings, lambda pdf: print_pdf(pdf, system_printer(pdf)), "Printing…", "Sent to the printer."
-        )
+
+        def out(pdf: bytes) -> None:
+            printer = system_printer(pdf)
+            printer.setCopyCount(settings.bedside.copies)
+            print_pdf(pdf, printer)
+
+        self._send(attempt, settings, out, ("Printing…", "Sent to the printer.", "The report was not printed"))
 
     def save(self, attempt: Attempt, settings: Settings) -> None:
         def write(path: Path) -> None:
-            self._send(attempt, settings, partial(write_durably, path), "Saving…", "The PDF is saved.")
+            self._send(
+                attempt,
+                settings,
+                partial(write_durably, path),
+                ("Saving…", "The PDF is saved.", "The PDF was not saved"),
+            )
 
         choose_to_save(self._screen, "Save the report", f"{file_stem(attempt.ecg)}.pdf", "PDF", write)
 
@@ -45,7 +54,11 @@ class Paper:
             dialog.open()
             dialog.activateWindow()
 
-    def _send(self, attempt: Attempt, settings: Settings, out: Callable[[bytes], None], doing: str, done: str) -> None:
+    def _send(
+        self, attempt: Attempt, settings: Settings, out: Callable[[bytes], None], words: tuple[str, str, str]
+    ) -> None:
+        doing, done, not_done = words
+
         def failed(problem: str) -> None:
             self._say("", Tone.PLAIN)
             answers = {
@@ -53,7 +66,7 @@ class Paper:
                 "Layout and printer…": partial(self.choose_layout, attempt, settings),
                 "Close": None,
             }
-            ask(self._screen, "The report did not go out", problem, answers)
+            ask(self._screen, not_done, problem, answers)
 
         if report := attempt.report:
             pdf = partial(pdf_of, [report], attempt.print_options(settings.printing), [attempt.earlier])

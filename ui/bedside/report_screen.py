@@ -10,9 +10,12 @@ from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ecgcart.interpretation.values import Section
+from ecgcart.names import heading_of
 from ecgcart.report import Report
 from ecgcart.reports.captions import duration, number
+from ecgcart.settings.printing import Layout, PrintOptions
 from ecgcart.settings.store import Settings
+from ecgcart.translation import translated
 
 from ..cart.attempt import Attempt, Kind, critical_findings, reason_to_check_name, reasons_to_repeat
 from ..printing.dialog import pdf_of
@@ -27,22 +30,38 @@ from .sidebar import Intervals
 
 SIDE_PX = 372
 ZOOM_STEPS = 3
+RIGHT_LEADS = "An inferior infarct may involve the right ventricle. F12 sets up the right-sided leads."
 IN_CONFLICT = "This ID is also stored with another name, date of birth or sex. Check it against the patient."
 
 
+def unfiltered_strips(usual: PrintOptions) -> PrintOptions:
+    """All twelve leads on one page, with the drift and the noise that the print filters would hide."""
+    return PrintOptions(
+        Layout.SIX_BY_TWO,
+        usual.paper,
+        cabrera_order=usual.cabrera_order or usual.layout is Layout.CABRERA,
+        baseline_filter=False,
+        mains_filter=False,
+        interpretation=False,
+        reasons=False,
+    )
+
+
 class ReportScreen(QWidget):
-    """`intents` are patient, accept, repeat, next, acknowledge and rescue."""
+    """`intents` are patient, accept, repeat, next, acknowledge, rescue and right."""
 
     def __init__(self, intents: dict[str, Callable[[Attempt], object]]) -> None:
         super().__init__()
         actions = {name: partial(self._on_attempt, intent) for name, intent in intents.items()}
         self.attempt: Attempt | None = None
         self._settings = Settings()
-        self._drawn: int | None = None  # the version on show; 0 while it is not stored
+        self._drawn: tuple[int, bool] | None = None  # the version on show, 0 while it is not stored, and `_raw`
+        self._raw: bool | None = None  # whether the raw strips are shown; None until the ECG has been read
         self._rendering = Latest(self)
         self.preview = PdfPreview()
         self.critical, self.trouble = Label(role="banner", wrap=True), Label(role="banner", wrap=True)
         self.advice, self.identity = Label(role="banner", wrap=True), Label(role="banner", wrap=True)
+        self.offer = Label(role="banner", wrap=True)
         self.quality = Label("The signal was good.", "banner", Tone.GOOD)
         self.summary, self.rate = Label(role="title", wrap=True), Label(role="title")
         self.intervals = Intervals()
@@ -62,6 +81,8 @@ class ReportScreen(QWidget):
             "layout": row.add("F8", "Layout…", partial(self._on_paper, self.paper.choose_layout), icon="leads"),
             "print": row.add("F9", "Print", partial(self._on_paper, self.paper.print), icon="print", value="at 100 %"),
             "rescue": row.add("F10", "Store…", actions["rescue"], icon="archive"),
+            "raw": row.add("F11", "Raw strips", self._toggle_raw, icon="rhythm"),
+            "right": row.add("F12", "Right leads", actions["right"], icon="screening"),
         }
         QShortcut(QKeySequence("Esc"), self).activated.connect(self.keys["accept"].click)
         self._lay_out(row)
@@ -70,9 +91,10 @@ class ReportScreen(QWidget):
     def may_leave(self) -> bool:
         return self.keys["accept"].isEnabled()
 
-    def show_attempt(self, attempt: Attempt, settings: Settings) -> None:
+    def show_attempt(self, attempt: Attempt, settings: Settings, *, still_connected: bool = False) -> None:
         working = not attempt.is_read
         if attempt is not self.attempt:
+            self._raw = None
             self._render(attempt, None)
             self.output.say("")
             self.preview.fit_page()
@@ -81,29 +103,37 @@ class ReportScreen(QWidget):
         advice = reasons_to_repeat(report, settings.bedside.colour_code) if report else []
         self.advice.say_or_hide("\n".join(["Before you unhook the patient:", *advice] * bool(advice)), Tone.CAUTION)
         self.quality.setVisible(report is not None and bool(report.analysis.quality) and not advice)
+        if report and self._raw is None:  # what a warning speaks of is averaged away on the usual page
+            self._raw = attempt.kind is Kind.RESTING and bool(advice or report.warnings)
+        offer = still_connected and not working and attempt.calls_for_right_leads
+        self.offer.say_or_hide(RIGHT_LEADS if offer else "", Tone.CAUTION)
+        self.keys["right"].setVisible(offer)
+        self.keys["right"].show_value("record them", lit=True)
+        self.keys["raw"].setVisible(attempt.kind is Kind.RESTING)
         self._show_identity(report)
         self._show_storage(attempt, working)
-        self._show_reading(report)
-        self._show_comparison(report, attempt.too_recent)
+        shown = translated(report) if report else None
+        self._show_reading(shown)
+        self._show_comparison(shown, attempt.too_recent)
         self._show_critical(attempt, report)
         held = working or bool(attempt.unacknowledged)
-        for name in ("patient", "accept", "repeat", "next"):
+        for name in ("patient", "accept", "repeat", "next", "right"):
             self.keys[name].setEnabled(not held)
         self.keys["accept"].show_value("next person" if attempt.kind is Kind.SCREENING else "back to traces")
         self.keys["repeat"].show_value(self.keys["repeat"].value, lit=bool(advice))
-        for name in ("zoom", "save", "layout", "print"):
+        for name in ("zoom", "save", "layout", "print", "raw"):
             self.keys[name].setEnabled(report is not None)
         self._render(attempt, report)
 
     def _show_identity(self, report: Report | None) -> None:
         doubts = [IN_CONFLICT] if report and report.filed and report.filed.in_conflict else []
-        doubts += filter(None, [report and reason_to_check_name(report)])
+        doubts += filter(None, [reason_to_check_name(report) if report else None])
         self.identity.say_or_hide("\n".join([*doubts, "If it is wrong, F1 corrects it."] * bool(doubts)), Tone.CAUTION)
         self.keys["patient"].show_value("check the name" if doubts else "add or correct", lit=bool(doubts))
 
     def _show_storage(self, attempt: Attempt, working: bool) -> None:
         length = duration(attempt.ecg.recording.duration_s)
-        what = f"{attempt.kind} of {length}" if attempt.kind is Kind.RHYTHM else attempt.kind
+        what = f"Rhythm recording of {length}" if attempt.kind is Kind.RHYTHM else attempt.kind.label
         refused = not working and attempt.stored is None
         if working:
             self.status.say("Reading and storing…", Tone.MUTED)
@@ -130,9 +160,9 @@ class ReportScreen(QWidget):
         if report is None:
             return
         summary = report.interpretation.summary
-        self.summary.say(summary.capitalize(), SUMMARY_TONES[summary])
+        self.summary.say(heading_of(summary), SUMMARY_TONES[summary])
         self.rate.say(f"{number(report.analysis.measurements.heart_rate_bpm)}/min")
-        self.intervals.show_values(report.analysis.measurements)
+        self.intervals.show_values(report.analysis)
         said = [each.text for each in report.interpretation.statements if each.section is not Section.COMPARISON]
         self.statements.say("\n".join(said))
         self.warnings.say_or_hide("\n".join(report.warnings), Tone.MUTED)
@@ -145,20 +175,30 @@ class ReportScreen(QWidget):
         if comparison := report.comparison:
             changes = "\n".join(statement.text for statement in comparison.statements)
             self.comparison.say(changes, Tone.CAUTION if comparison.significant_change else Tone.PLAIN)
-        why = f"under {report.options.comparison_interval_min} min older. The archive shows them side by side."
+        minutes = report.options.comparison_interval_min
         self.not_compared.say_or_hide(
-            f"Not compared with the ECG of {too_recent:%H:%M}, which is {why}" if too_recent else ""
+            f"Not compared with the ECG of {too_recent:%H:%M}, which is under {minutes} min older. "
+            "The archive shows them side by side."
+            if too_recent
+            else ""
         )
 
     def _render(self, attempt: Attempt, report: Report | None) -> None:
-        version = attempt.stored.version if attempt.stored else 0
+        wanted = (attempt.stored.version if attempt.stored else 0, bool(self._raw))
+        self.keys["raw"].show_value("back to report" if self._raw else "all 12 leads", lit=bool(self._raw))
         if report is None:
             self._rendering.cancel()
             self.preview.show_pdf(None)
-        elif version != self._drawn:
-            work = partial(pdf_of, [report], attempt.print_options(self._settings.printing), [attempt.earlier])
+        elif wanted != self._drawn:
+            options = attempt.print_options(self._settings.printing)
+            work = partial(pdf_of, [report], unfiltered_strips(options) if self._raw else options, [attempt.earlier])
             self._rendering.run(work, self.preview.show_pdf, lambda problem: self.output.say(problem, Tone.ALARM))
-        self._drawn = version if report else None
+        self._drawn = wanted if report else None
+
+    def _toggle_raw(self) -> None:
+        self._raw = not self._raw
+        if self.attempt:
+            self._render(self.attempt, self.attempt.report)
 
     def _on_attempt(self, intent: Callable[[Attempt], object]) -> None:
         if self.attempt:
@@ -187,7 +227,7 @@ class ReportScreen(QWidget):
         self._comparison_card.column.addWidget(self.not_compared)
         side = QVBoxLayout(contents := QWidget())
         side.setContentsMargins(0, 0, 0, 0)
-        banners = (self.critical, self.trouble, self.identity, self.advice)
+        banners = (self.critical, self.trouble, self.identity, self.advice, self.offer)
         for part in (*banners, self._reading, self._comparison_card, self.quality):
             side.addWidget(part)
         side.addStretch()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
 from ecgcart.patient import Patient
+from ecgcart.placement import Placement
 from ecgcart.settings.bedside import BandField
 
 from ..cart.attempt import Attempt, Kind, Person
@@ -43,6 +44,7 @@ class Round(QObject):
         self.left_over: list[Attempt] = []  # those that it found unacknowledged when it started
         self._subject = cart.person  # whose data the form would correct
         self._after_entry: Attempt | None = None  # the report to go back to
+        self._unprinted: list[Attempt] = []  # just taken, and not yet read
         self._question: Message | None = None
         keeper.changed.connect(self._on_kept)
 
@@ -60,6 +62,7 @@ class Round(QObject):
         for attempt in self._cart.due_ecgs():
             self._records.links.hold_pacs(True)
             self._keeper.keep(attempt)
+            self._unprinted.append(attempt)
             if not self._screens.is_showing(self.entry):
                 self._show_report(attempt)
 
@@ -119,13 +122,23 @@ class Round(QObject):
         entry = self.entry if self.entry and self._screens.is_showing(self.entry) else self._open_for_id()
         entry.take_scan(fields)
 
-    def toggle_screening(self) -> None:
-        def switch() -> None:
-            self._cart.use_screening(not self._cart.screening)
-            if self._cart.screening:
-                self._open_entry(self._cart.person, correcting=False)
+    def choose_positions(self) -> None:
+        alerts.choose_positions(self._screens, self._cart, self._place, self._start_screening)
 
-        alerts.confirm_screening(self._screens, self._cart, switch)
+    def _place(self, placement: Placement) -> None:
+        if self._cart.screening:
+            alerts.confirm_screening(self._screens, self._cart, partial(self._cart.use_placement, placement))
+        else:
+            self._cart.use_placement(placement)
+        self._screens.go_home()
+
+    def _start_screening(self) -> None:
+        def start() -> None:
+            self._cart.use_screening(True)
+            self._open_entry(self._cart.person, correcting=False)
+
+        if not self._cart.screening:
+            alerts.confirm_screening(self._screens, self._cart, start)
 
     def show_last_report(self) -> None:
         if kept := self._cart.person.kept:
@@ -148,7 +161,9 @@ class Round(QObject):
 
     def _show_report(self, attempt: Attempt) -> None:
         self.report = self.report or self._new_report_screen()
-        self.report.show_attempt(attempt, self._cart.settings)
+        cart = self._cart
+        connected = attempt.person is cart.person and not cart.rhythm
+        self.report.show_attempt(attempt, cart.settings, still_connected=connected)
         self._screens.go_to(self.report)
 
     def _new_report_screen(self) -> "ReportScreen":
@@ -163,6 +178,7 @@ class Round(QObject):
                 ),
                 "next": partial(self._accept, go_on=True),
                 "acknowledge": self._acknowledge,
+                "right": lambda _: self._place(Placement.RIGHT),
                 "rescue": lambda _: alerts.offer_another_place(self._screens, self._keeper, {"Later": None}),
             }
         )
@@ -174,6 +190,11 @@ class Round(QObject):
         listed[:] = [each for each in listed if each is not attempt] + [attempt] * waiting
         if self.under_review is attempt:
             self._show_report(attempt)
+        if attempt in self._unprinted and attempt.is_read:
+            self._unprinted.remove(attempt)
+            if attempt.prints_by_itself(self._cart.settings.bedside.auto_print):
+                self.report = self.report or self._new_report_screen()
+                self.report.paper.print(attempt, self._cart.settings)
 
     def _accept(self, attempt: Attempt, *, go_on: bool) -> None:
         """An earlier patient's ECG does not end the present one's turn."""

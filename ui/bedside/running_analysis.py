@@ -6,21 +6,23 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 
-from ecgcart.analysis.values import RATE_HZ, LeadQuality
+from ecgcart.analysis.values import RATE_HZ, Fault, LeadQuality
 from ecgcart.drivers.acquisition import State
 from ecgcart.drivers.buffer import Block
 from ecgcart.ecg import Ecg
+from ecgcart.language import tr
 from ecgcart.report import Report
+from ecgcart.reports.captions import FAULT_WORDS
 from ecgcart.settings.analysis import AnalysisOptions
 
-from ..cart.adviser import ELECTRODES, FAULT_WORDS, LOST, SCREENING_ELECTRODES, Contact, advise, misplacement_in
+from ..cart.adviser import ELECTRODES, LOST, SCREENING_ELECTRODES, Contact, advise, misplacement_in
 from ..cart.cart import Cart
 from ..cart.look_back import ECG_S, ECG_SAMPLES
 from ..cart.monitor import CONTACT_SAMPLES, Monitor, lead_states
 from ..widgets.latest import Latest
 
 CONTACT_EVERY_S = 0.5
-ANALYSE_EVERY_S = 2.0
+ANALYSE_EVERY_S = 1.0
 FIRST_CONTACT_S = 1.5
 FIRST_ANALYSIS_S = 4
 
@@ -43,7 +45,8 @@ class RunningAnalysis(QObject):
     def contact(self) -> Contact:
         if self._cart.acquisition.status.state is not State.STREAMING:
             return self._unchecked()  # the electrodes are not to blame
-        return replace(self._electrodes, misplacement=misplacement_in(self.report) if self.report else None)
+        misplacement = misplacement_in(self.report) if self.report else None
+        return replace(self._electrodes, misplacement=misplacement, placement=self._cart.placement)
 
     @property
     def covers_ten_seconds(self) -> bool:
@@ -80,22 +83,23 @@ class RunningAnalysis(QObject):
         self.report, self.lost_leads = None, {}
 
     def _unchecked(self) -> Contact:
-        return Contact(SCREENING_ELECTRODES if self._cart.screening else tuple(ELECTRODES))
+        return Contact(
+            SCREENING_ELECTRODES if self._cart.screening else tuple(ELECTRODES), placement=self._cart.placement
+        )
 
     def _checked(self, start: int, result: tuple[dict[str, LeadQuality], Contact]) -> None:
         quality, self._electrodes = result
         if self._electrodes.faults:  # the last check that finds a fault has it near its start
             self._monitor.note_fault(start + RATE_HZ)
-        lost = {
-            lead: FAULT_WORDS[fault][0] for lead, state in quality.items() for fault in LOST if fault in state.faults
-        }
-        limbs_off = any(lost.get(lead) == "off" for lead in ("I", "II"))
-        self.lost_leads = lost | dict.fromkeys(("aVR", "aVL", "aVF") if limbs_off else (), "off")
+        lost = {lead: fault for lead, state in quality.items() for fault in LOST if fault in state.faults}
+        limbs_off = any(lost.get(lead) is Fault.OFF for lead in ("I", "II"))
+        lost |= dict.fromkeys(("aVR", "aVL", "aVF") if limbs_off else (), Fault.OFF)
+        self.lost_leads = {lead: tr(FAULT_WORDS[fault]) for lead, fault in lost.items()}
 
     def _analysed(self, start: int, report: Report | None) -> None:
         self.report = report
-        if report:
-            self._monitor.beats.name_beats(report, start)
+        if report and self._monitor is self._cart.monitor:
+            self._cart.note_reading(start, report)
 
 
 def _check(block: Block, mains_hz: int | None, screening: bool) -> tuple[dict[str, LeadQuality], Contact]:

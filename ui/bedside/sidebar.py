@@ -5,11 +5,12 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from ecgcart.analysis.values import MS_PER_SAMPLE, Analysis, Measurements
+from ecgcart.analysis.values import MS_PER_SAMPLE, Analysis
 from ecgcart.interpretation.values import Section
 from ecgcart.report import Report
 from ecgcart.reports.captions import number
 from ecgcart.settings.bedside import ColourCode
+from ecgcart.translation import statement_in_language
 
 from ..cart.adviser import Contact
 from ..cart.attempt import critical_findings
@@ -33,12 +34,13 @@ class Intervals(QGridLayout):
             self.addWidget(Label(name, "caption"), 0, column)
             self.addWidget(value, 1, column)
             self.setColumnStretch(column, 1)
-        self.show_values(Measurements())
+        self.show_values(Analysis())
 
-    def show_values(self, measured: Measurements) -> None:
+    def show_values(self, analysis: Analysis) -> None:
         for name, field in _INTERVALS.items():
-            value = getattr(measured, field)
-            self.values[name].setText(number(value) + ("°" if value is not None and name == "Axis" else ""))
+            value = getattr(analysis.measurements, field)
+            unit = "°" if value is not None and field.endswith("_deg") else ""
+            self.values[name].setText(number(value) + unit + analysis.trust.mark(field))
 
 
 class AverageBeatView(QWidget):
@@ -125,11 +127,14 @@ class Sidebar(QWidget):
     def show_reading(self, report: Report | None, *, with_rhythm: bool) -> None:
         analysis = report.analysis if report else Analysis()
         self.average.show_beat(analysis)
-        self.intervals.show_values(analysis.measurements)
+        self.intervals.show_values(analysis)
         statements = report.interpretation.statements if report and with_rhythm else ()
         rhythm = [statement for statement in statements if statement.section is Section.RHYTHM]
         critical = critical_findings(report) if with_rhythm else []
-        self.rhythm.say(critical[0] if critical else "\n".join(each.text for each in rhythm[:2]), _tone(critical))
+        self.rhythm.say(
+            critical[0] if critical else "\n".join(statement_in_language(each).text for each in rhythm[:2]),
+            _tone(critical),
+        )
 
     def show_contact(self, contact: Contact, code: ColourCode) -> None:
         self.torso.show_state(contact, code)

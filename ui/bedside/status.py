@@ -3,9 +3,10 @@
 import math
 
 from ecgcart.drivers.acquisition import State
+from ecgcart.language import listed
 from ecgcart.reports.captions import SEPARATOR
 
-from ..cart.adviser import Contact
+from ..cart.adviser import ELECTRODES, Contact, moved_electrodes
 from ..cart.attempt import seconds_lost
 from ..cart.cart import Cart
 from ..cart.look_back import ECG_S
@@ -25,8 +26,8 @@ def device_notice(cart: Cart) -> str:
     """What to say across the traces while the front end sends nothing."""
     status = cart.acquisition.status
     if status.state is State.CONNECTING:
-        return "Connecting to the front end…"
-    return status.problem or ""
+        return "Connecting to the ECG module…"
+    return cart.problem or ""
 
 
 def next_step(cart: Cart, contact: Contact) -> tuple[str, Tone]:
@@ -38,7 +39,7 @@ def next_step(cart: Cart, contact: Contact) -> tuple[str, Tone]:
                 f"{text} The disk has refused it since {minutes(rhythm.journal.written_s)}; it is kept in memory.",
                 Tone.ALARM,
             )
-        return f"{text} F3 stops and stores it.", Tone.CAUTION
+        return f"{text} F3 stops and stores it; F9 marks an event.", Tone.CAUTION
     if event := cart.events.shown:
         chosen = event.look_back.cut(*event.look_back.chosen)
         if event.hook_up is not cart.hook_ups.current:
@@ -52,7 +53,7 @@ def next_step(cart: Cart, contact: Contact) -> tuple[str, Tone]:
             return f"{text} Part of their signal is missing.", Tone.ALARM
         return f"{text} Acquisition goes on.", Tone.CAUTION
     if cart.acquisition.status.state is not State.STREAMING:
-        return "No signal from the front end. The cart connects by itself when it can.", Tone.CAUTION
+        return "No signal from the ECG module. The cart connects by itself when it can.", Tone.CAUTION
     if cart.wanted:
         doing = f"Recording: {seconds_to_go(cart)} s to go. Keep still."
         return f"{doing if cart.collected_s else 'Recording starts when there is signal.'} Esc cancels.", Tone.CAUTION
@@ -62,7 +63,14 @@ def next_step(cart: Cart, contact: Contact) -> tuple[str, Tone]:
     if contact.silence or contact.faults or contact.misplacement:
         code = cart.settings.bedside.colour_code
         return f"{contact.headline(code)}. {contact.remedy(code)}", Tone.ALARM if contact.grave else Tone.CAUTION
-    if kept := [attempt.stored.id for attempt in cart.person.kept if attempt.stored]:
+    if advice := cart.acquisition.status.advice:
+        return advice, Tone.CAUTION
+    taken = [attempt for attempt in cart.person.kept if attempt.ecg.recording.placement is cart.placement]
+    if not taken and (moved := moved_electrodes(cart.placement)):
+        code = cart.settings.bedside.colour_code
+        labels = listed(ELECTRODES[name].marking(code).label for name in moved)
+        return f"{cart.placement.label}: put {labels} where the picture shows, then press F2.", Tone.CAUTION
+    if kept := [attempt.stored.id for attempt in taken if attempt.stored]:
         return f"Stored as {kept[-1]}. For the next patient, type or scan the ID, or press F1.", Tone.GOOD
     if contact.good and not seconds_to_go(cart):
         if cart.unspoilt_s < ECG_S:
@@ -74,6 +82,5 @@ def next_step(cart: Cart, contact: Contact) -> tuple[str, Tone]:
 
 def source_words(cart: Cart) -> str:
     acquisition = cart.acquisition
-    port = "emulator" if acquisition.emulated else acquisition.settings.port
-    parts = (f"{seconds_lost(cart.lost_s)} lost" if cart.lost_s else "", f"{acquisition.source.name} on {port}")
-    return SEPARATOR.join(filter(None, parts))
+    lost = f"{seconds_lost(cart.lost_s)} lost" if cart.lost_s else ""
+    return SEPARATOR.join(filter(None, (lost, acquisition.source.name)))

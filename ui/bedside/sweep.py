@@ -222,7 +222,9 @@ def _paper_for(places: TraceLayout) -> QPixmap:
         for place, (lead, (left, baseline)) in enumerate(zip(places.view.leads, places.origins, strict=True)):
             lane = left - LANE_MM * mm
             painter.setPen(QColor(Colour.TEXT))
-            painter.drawText(QPointF(lane + 0.8 * mm, baseline + 4.8 * mm), lead.replace("-", "−"))
+            painter.drawText(
+                QPointF(lane + 0.8 * mm, baseline + 4.8 * mm), places.view.placement.lead_of(lead).replace("-", "−")
+            )
             if places.view.gain_mm_per_mv <= 10 or places.rows <= 3 or place % 2:  # taller ones would collide
                 painter.setPen(trace_pen(Colour.DISABLED, max(1, round(mm / 5))))
                 x = lane + 0.5 + mm * np.array([1, 2.5, 2.5, 7.5, 7.5, 9]).round()

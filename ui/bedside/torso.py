@@ -4,9 +4,11 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from ecgcart.language import tr
+from ecgcart.placement import BACK, Placement
 from ecgcart.settings.bedside import ColourCode
 
-from ..cart.adviser import ELECTRODES, LOST, MISPLACEMENTS, Contact
+from ..cart.adviser import ELECTRODES, LOST, MISPLACEMENTS, Contact, moved_electrodes
 from ..theme import Colour, font, px
 
 # The drawing's own units: x from the sternum, y from the neck.
@@ -23,6 +25,20 @@ PLACES = {
     "V4": (34, 100),
     "V5": (53, 100),
     "V6": (72, 100),
+}
+# By the lead that a moved electrode gives. Those on the back stand beside the figure.
+MOVED_PLACES = {
+    "V3R": (-23, 84),
+    "V4R": (-36, 100),
+    "V5R": (-55, 100),
+    "V6R": (-74, 100),
+    "V7": (58, 134),
+    "V8": (80, 146),
+    "V9": (102, 158),
+    "RA": (-50, 38),
+    "LA": (50, 38),
+    "RL": (-50, 138),
+    "LL": (50, 138),
 }
 PAINTS = {
     "red": "#e5443b",
@@ -64,14 +80,22 @@ class Torso(QWidget):
             painter.translate(self.width() / 2, (self.height() - HEIGHT * zoom) / 2)
             painter.scale(zoom, zoom)
             _draw_body(painter)
+            if self._contact.placement is Placement.POSTERIOR:
+                _mark_the_back(painter)
             painter.setPen(Qt.PenStyle.NoPen)
             for name in self._contact.used:
                 if ring := self._ring(name):
                     for colour, radius in ((ring, RADIUS + 7), (Colour.WELL, RADIUS + 2)):
                         painter.setBrush(QColor(colour))
-                        painter.drawEllipse(QPointF(*PLACES[name]), radius, radius)
+                        painter.drawEllipse(self._centre(name), radius, radius)
             for name in self._contact.used:
                 self._draw_electrode(painter, name)
+
+    def _centre(self, name: str) -> QPointF:
+        placement = self._contact.placement
+        return QPointF(
+            *(MOVED_PLACES[placement.lead_of(name)] if name in moved_electrodes(placement) else PLACES[name])
+        )
 
     def _ring(self, name: str) -> Colour | None:
         state = self._contact
@@ -80,7 +104,7 @@ class Torso(QWidget):
         return Colour.CAUTION if state.misplacement and name in MISPLACEMENTS[state.misplacement][1] else None
 
     def _draw_electrode(self, painter: QPainter, name: str) -> None:
-        centre, marking = QPointF(*PLACES[name]), ELECTRODES[name].marking(self._code)
+        centre, marking = self._centre(name), ELECTRODES[name].marking(self._code)
         painter.setOpacity(0.4 if name in self._contact.unknown else 1)
         painter.setPen(QPen(QColor(Colour.MUTED), 0.8))
         painter.setBrush(QColor(PAINTS[marking.colour]))
@@ -91,6 +115,16 @@ class Torso(QWidget):
         painter.setPen(QColor(Colour.WELL if marking.colour in _LIGHT_PAINTS else "white"))
         painter.drawText(QRectF(centre.x() - 12, centre.y() - 12, 24, 24), Qt.AlignmentFlag.AlignCenter, marking.label)
         painter.setOpacity(1)
+
+
+def _mark_the_back(painter: QPainter) -> None:
+    """The line on which the three electrodes go round the flank to the spine."""
+    painter.setPen(QPen(QColor(Colour.MUTED), 1.5, Qt.PenStyle.DashLine))
+    painter.drawPolyline([QPointF(*place) for place in ((66, 104), *map(MOVED_PLACES.__getitem__, BACK))])
+    lettering = font(bold=True)
+    lettering.setPixelSize(11)
+    painter.setFont(lettering)
+    painter.drawText(QRectF(42, 160, 50, 16), Qt.AlignmentFlag.AlignRight, tr("back"))
 
 
 def _draw_body(painter: QPainter) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from ecgcart.archive.identity import patient_key
 from ecgcart.drivers.acquisition import Acquisition, State
 from ecgcart.errors import EcgError
 from ecgcart.settings.device import DeviceSettings
@@ -17,18 +18,22 @@ from ecgcart.settings.store import Settings
 from ..cart.attempt import Attempt
 from ..cart.cart import Cart
 from ..cart.records import Records
+from ..computer.power import read_power
 from ..theme import px
 from ..widgets.background import in_background
 from ..widgets.latest import Latest
 from ..widgets.messages import ask
 from ..widgets.scanner import Scanner
+from ..widgets.screen_keyboard import KeyboardOnDemand
 from . import alerts
 from .header import Header
 from .keeper import Keeper
 from .live_screen import LiveScreen
+from .rhythm_alert import RhythmAlert
 from .round import Round
 from .scans import take_scan
 from .screens import Screens
+from .sounds import Sounds
 from .warm_up import warm_up
 
 if TYPE_CHECKING:
@@ -39,8 +44,10 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-FRAME_MS = 25
+FRAME_MS = 16
 REFRESH_MS = 200
+GLANCE_MS = 66
+POWER_MS = 5000
 WARM_UP_AFTER_MS = 1000
 
 
@@ -52,6 +59,8 @@ class CartWindow(QWidget):
         self.setWindowTitle("ecgcart")
         self.cart, self.records = Cart(acquisition, settings), Records(archive, settings)
         self.header, self.screens = Header(), Screens()
+        self.alert, self.sounds = RhythmAlert(), Sounds(self.cart, self)
+        self.keyboard = KeyboardOnDemand(settings.bedside.screen_keyboard, self)
         self.keeper = Keeper(self.records, self)
         self.round = Round(self.cart, self.records, self.keeper, self.screens)
         self.review: ReviewScreen | None = None
@@ -63,7 +72,7 @@ class CartWindow(QWidget):
             "print": self.round.show_last_report,
             "archive": partial(self._open_archive, unnamed=False),
             "setup": self._open_setup,
-            "screening": self.round.toggle_screening,
+            "positions": self.round.choose_positions,
         }
         self.live = self.screens.add(LiveScreen(self.cart, elsewhere))
         self._lay_out()
@@ -78,6 +87,8 @@ class CartWindow(QWidget):
         self._timers = (
             self._timer(FRAME_MS, self.draw_frame),
             self._timer(REFRESH_MS, self.refresh),
+            self._timer(GLANCE_MS, self._glance),
+            self._timer(POWER_MS, self._check_power),
             self._timer(WARM_UP_AFTER_MS, self._prepare_records, once=True),
         )
         self.refresh()
@@ -98,6 +109,7 @@ class CartWindow(QWidget):
         self.cart.poll()
         self.round.store_due_ecgs()
         self.live.draw_frame()
+        self.sounds.follow_beats()
 
     def refresh(self) -> None:
         links, in_archive = self.records.links, self.screens.is_showing(self.review)
@@ -106,9 +118,13 @@ class CartWindow(QWidget):
         self.header.show_loose_ends(
             unstored=len(self.keeper.unstored),
             critical=sum(each is not self.round.under_review for each in self._criticals),
-            events=len(self.cart.events.waiting),
+            events=sum(not event.episode for event in self.cart.events.waiting),
             unnamed=0 if in_archive else self._unnamed,
         )
+        self.alert.follow(self.cart)
+        episodes = ((event.episode, event.episode.finding) for event in self.cart.events.alerts if event.episode)
+        self.sounds.follow_criticals({*self._criticals, *episodes})
+        self._glance()
         if in_archive:
             self.header.show_title("Archive", self.review.station.archive.name if self.review else "")
         elif self.screens.is_showing(self.setup):
@@ -140,6 +156,7 @@ class CartWindow(QWidget):
         for timer in self._timers:
             timer.stop()
         self.scanner.close()
+        self.sounds.close()
         self.cart.acquisition.close()
         self.keeper.close()
         self.records.close()
@@ -149,6 +166,17 @@ class CartWindow(QWidget):
     def close_regardless(self) -> None:
         self._regardless = True
         self.close()
+
+    def _glance(self) -> None:
+        """In the archive the trace would stand under another patient's name."""
+        shown = self.showing not in (self.live, self.review) and not self.cart.presence.nobody
+        self.header.glance.setVisible(shown)
+        if shown:
+            self.header.glance.follow(self.cart)
+
+    def _check_power(self) -> None:
+        show = partial(self.header.show_power, emulated=self.cart.acquisition.emulated)
+        in_background(self, read_power, show, lambda _: None)
 
     def _ask_to_close(self) -> None:
         if self._may_close(by_user=True):
@@ -186,6 +214,7 @@ class CartWindow(QWidget):
                 alerts.tell_of_left_over_criticals(self, self.round.left_over, self.round.show_critical)
 
         self._count_unnamed()
+        self._check_power()
         in_background(self, self.records.archive, None, partial(alerts.tell_of_closed_archive, self))
         in_background(self, self.records.recover, recovered)
         in_background(self, partial(warm_up, self.cart.settings))
@@ -203,6 +232,7 @@ class CartWindow(QWidget):
         ends["critical"].clicked.connect(lambda: from_traces(self.round.show_critical))
         ends["events"].clicked.connect(lambda: from_traces(self.cart.events.show_next))
         ends["unnamed"].clicked.connect(lambda: from_traces(partial(self._open_archive, unnamed=True)))
+        self.alert.clicked.connect(lambda: from_traces(self.cart.freeze))
         self.keeper.changed.connect(self._count_unnamed)
 
     @property
@@ -219,6 +249,7 @@ class CartWindow(QWidget):
             take_scan(text, self.cart.settings.bedside.scanner, self.round, self.showing, self.review, self.setup)
         except EcgError as error:
             self.header.give_notice(f"The scan was not taken. {error}")
+            self.sounds.refuse()
 
     def _open_archive(self, *, unnamed: bool) -> None:
         load = partial(in_background, self, self.records.archive, partial(self._show_review, unnamed))
@@ -239,6 +270,8 @@ class CartWindow(QWidget):
             self.review.closed.connect(self._count_unnamed)
         if unnamed:
             self.review.listing.search.show_unnamed()
+        elif patient_key(patient_id := self.cart.person.patient.id):
+            self.review.listing.search.show_patient(patient_id or "")
         self.screens.go_to(self.review)
 
     def _open_setup(self) -> None:
@@ -248,6 +281,7 @@ class CartWindow(QWidget):
         cart.cancel_request()
         self.setup = self.screens.add(SetupScreen(cart.settings, lambda: cart.acquisition, self.records.links))
         self.setup.saved.connect(self._use_settings)
+        self.setup.switched_off.connect(self._ask_to_close)
         self.setup.closed.connect(self._leave_setup)
         self.setup.device.port_released.connect(lambda: self._connect(cart.acquisition.settings))
         self.screens.go_to(self.setup)
@@ -261,6 +295,9 @@ class CartWindow(QWidget):
         cart, before = self.cart, self.cart.settings
         cart.settings = settings
         self.scanner.use_settings(settings.bedside.scanner)
+        self.keyboard.wanted = settings.bedside.screen_keyboard
+        if settings.bedside.full_screen != before.bedside.full_screen:
+            (self.showFullScreen if settings.bedside.full_screen else self.showMaximized)()
         if cart.person.visit.location == (before.bedside.location or None):
             cart.person.visit = replace(cart.person.visit, location=settings.bedside.location or None)
         if settings.device != before.device:
@@ -293,5 +330,6 @@ class CartWindow(QWidget):
         column.setContentsMargins(px(8), px(6), px(8), px(6))
         column.setSpacing(px(4))
         column.addWidget(self.header)
+        column.addWidget(self.alert)
         column.addWidget(self.screens, 1)
         self.resize(px(1280), px(720))

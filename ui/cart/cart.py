@@ -314,7 +314,9 @@ class Cart:
         recording, span = self.acquisition.recording_of(block), (block.start, block.end)
         if self.screening:  # the other leads are off, and of no account
             recording = replace(recording, lead_off=lead_one(recording).lead_off)
-        return LookBack(recording, block.start, monitor.beats.between(*span), block.end, monitor.episodes.between(*span))
+        return LookBack(
+            recording, block.start, monitor.beats.between(*span), block.end, monitor.episodes.between(*span)
+        )
 
     def _around(self, episode: LiveEpisode) -> LookBack:
         onset, around = max(episode.start, self.acquisition.buffer.start), AROUND_ALERT_S * RATE_HZ

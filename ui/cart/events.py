@@ -1,7 +1,9 @@
 """Events held out of the look-back. Each stays, with its own hook-up, until it is recorded or dismissed."""
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
+from ecgcart.analysis.values import RATE_HZ
 from ecgcart.placement import Placement
 
 from .attempt import Kind
@@ -21,6 +23,13 @@ class HeldEvent:
     kind: Kind
     placement: Placement
     episode: LiveEpisode | None = None
+
+    @property
+    def began_at(self) -> datetime | None:
+        """When its episode began, or else its chosen ten seconds."""
+        first = max(self.episode.start, self.look_back.start) if self.episode else self.look_back.chosen[0]
+        start = self.look_back.recording.acquired_at
+        return start and start + timedelta(seconds=(first - self.look_back.start) / RATE_HZ)
 
 
 class HeldEvents:

@@ -140,7 +140,9 @@ def _current(filing: "Filing", known: Stored, filed: Ecg | None, wanted: Ecg) ->
     if wanted is filed:
         return current
     if filed and current.report.ecg.patient.id != filed.patient.id:
-        raise EcgError(tr("The ECG {id} was meanwhile moved to another patient; correct it in the archive.", id=known.id))
+        raise EcgError(
+            tr("The ECG {id} was meanwhile moved to another patient; correct it in the archive.", id=known.id)
+        )
     return filing.correct(known.id, wanted.patient, wanted.visit, based_on=current.version, by=wanted.visit.technician)
 
 

@@ -61,9 +61,9 @@ class Commands(click.Group):
 
 @click.group(cls=Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option(
-    "--port", metavar="PORT", callback=not_empty, help="The front end's serial port, or demo, demo:NAME or demo:FILE."
+    "--port", metavar="PORT", callback=not_empty, help="The ECG module's serial port, or demo, demo:NAME or demo:FILE."
 )
-@click.option("--driver", type=click.Choice(["ads1298", "cyton", "text"]), help="The kind of front end.")
+@click.option("--driver", type=click.Choice(["ads1298", "cyton", "text"]), help="The kind of ECG module.")
 @archive_option
 @click.version_option(VERSION, prog_name="ecgcart")
 @click.pass_context

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
+from ecgcart.names import heading_of
 from ecgcart.patient import ClinicalClass, Drug, Patient, Race, Sex, describe_age
 from ecgcart.settings.bedside import BandField, Question
 
@@ -42,12 +43,16 @@ _CARDS = {
         ("height_cm", "Height, cm", Question.HEIGHT),
         ("weight_kg", "Weight, kg", Question.WEIGHT),
         ("pressure", "Blood pressure, mmHg", Question.PRESSURE),
+        ("pacemaker", "Pacemaker", Question.PACEMAKER),
     ),
     "Visit": (
         ("technician", "Technician", Question.TECHNICIAN),
         ("location", "Location", Question.LOCATION),
         ("referring_physician", "Referring physician", Question.PHYSICIAN),
         ("accession_number", "Accession number", Question.ACCESSION),
+        ("indication", "Indication", Question.INDICATION),
+        ("comment", "Comment", Question.COMMENT),
+        ("urgent", "Urgent", Question.URGENT),
     ),
 }
 _QUESTION_OF = {name: question for boxes in _CARDS.values() for name, _, question in boxes}
@@ -60,7 +65,8 @@ _CHOICES: dict[str, type[StrEnum]] = {
     "drug_2": Drug,
 }
 _NAMES = ("id", "family_name", "given_name")
-_VISIT = tuple(name for name, _, _ in _CARDS["Visit"])
+_YES_OR_NO = ("pacemaker", "urgent")
+_VISIT = ("pacemaker", *(name for name, _, _ in _CARDS["Visit"]))
 _SEXES = {"m": Sex.MALE, "male": Sex.MALE, "1": Sex.MALE, "f": Sex.FEMALE, "female": Sex.FEMALE, "2": Sex.FEMALE}
 _USUAL = (Question.ID, Question.NAME, Question.BIRTH, Question.SEX)
 
@@ -80,8 +86,9 @@ class PatientForm(QWidget):
         self._asked, self._required = {*asked, *required}, required
         self._style = date_style()
         self.day = date.today()
-        self.lines = {name: QLineEdit(self) for name in _QUESTION_OF if name not in _CHOICES}
+        self.lines = {name: QLineEdit(self) for name in _QUESTION_OF if name not in (*_CHOICES, *_YES_OR_NO)}
         self.choices = {name: Choice(name, _names_of(values)) for name, values in _CHOICES.items()}
+        self.choices |= {name: Choice(name, {None: "–", False: "No", True: "Yes"}) for name in _YES_OR_NO}
         self.boxes: dict[str, QWidget] = {name: self.lines.get(name) or self.choices[name] for name in _QUESTION_OF}
         self._birth_in_words = OneLineLabel(tone=Tone.GOOD)
         self._lay_out()
@@ -97,7 +104,7 @@ class PatientForm(QWidget):
         """Show these values and nothing else. `day` is the ECG's, on which the age is counted; today by default."""
         self._given, self._given_visit = patient, visit
         self.day = day or date.today()
-        self._filled = self._values_of(patient) | {name: getattr(visit, name) or "" for name in _VISIT}
+        self._filled = self._values_of(patient) | {name: getattr(visit, name) or None for name in _VISIT}
         for name, value in self._filled.items():
             self._set(name, value)
         self._on_change()
@@ -148,7 +155,9 @@ class PatientForm(QWidget):
             classes=self._pair("class"),
             drugs=self._pair("drug"),
         )
-        return patient, replace(self._given_visit, **{name: self._text(name) for name in _VISIT})
+        said: dict[str, Any] = {name: self._value(name) for name in _VISIT}
+        said |= {name: bool(said[name]) for name in _YES_OR_NO}
+        return patient, replace(self._given_visit, **said)
 
     def focus_first(self) -> None:
         for name, question in _QUESTION_OF.items():
@@ -252,7 +261,7 @@ class PatientForm(QWidget):
         return tuple(dict.fromkeys(filter(None, (self._value(f"{kind}_1"), self._value(f"{kind}_2")))))
 
     def _answered(self, question: Question) -> bool:
-        return any(self._value(name) for name, answered in _QUESTION_OF.items() if answered is question)
+        return any(self._value(name) is not None for name, answered in _QUESTION_OF.items() if answered is question)
 
     def _on_change(self) -> None:
         for box in self.boxes.values():
@@ -310,4 +319,4 @@ def typed_text(line: QLineEdit) -> str | None:
 
 
 def _names_of(values: type[StrEnum]) -> dict[Any, str]:
-    return {None: "–"} | {value: value.replace("-", " ").capitalize() for value in values}
+    return {None: "–"} | {value: heading_of(value) for value in values}

@@ -6,6 +6,7 @@ from datetime import date
 from PySide6.QtCore import QLocale
 
 from ecgcart.errors import EcgError
+from ecgcart.names import name_of
 from ecgcart.patient import Patient, describe_age
 from ecgcart.settings.bedside import Question
 
@@ -26,6 +27,10 @@ QUESTION_NAMES = {
     Question.LOCATION: "Location",
     Question.PHYSICIAN: "Referring physician",
     Question.ACCESSION: "Accession number",
+    Question.INDICATION: "Indication",
+    Question.COMMENT: "Comment",
+    Question.PACEMAKER: "Pacemaker",
+    Question.URGENT: "Urgent",
 }
 
 
@@ -55,7 +60,7 @@ def details_of(patient: Patient) -> str:
         f"ID {patient.id}" if patient.id and patient.name else None,
         f"born {date_style().words(patient.birth_date)}" if patient.birth_date else None,
         None if age_years is None else describe_age(age_years),
-        patient.sex,
+        patient.sex and name_of(patient.sex),
     )
     return "  ·  ".join(part for part in parts if part)
 

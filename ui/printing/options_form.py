@@ -17,6 +17,7 @@ LAYOUT_NAMES = {
     Layout.AMERICAN: later("3×4, American"),
     Layout.SIX_BY_TWO: "6×2",
     Layout.TWELVE_BY_ONE: "12×1",
+    Layout.BOTH: later("Average beats and 6×2"),
     Layout.RHYTHM: later("Rhythm, full length"),
 }
 SPEEDS = {speed: f"{speed} mm/s" for speed in (25, 50)}

@@ -5,7 +5,15 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QGridLayout
 from ecgcart.analysis.cleaning.display_filters import MUSCLE_HZ
 from ecgcart.interpretation.catalogue import wordings
 from ecgcart.settings.analysis import QtcFormula
-from ecgcart.settings.bedside import PIXELS_PER_MM_RANGE, SAME_PERSON_RANGE_S, ColourCode, Question, RecordKey
+from ecgcart.settings.bedside import (
+    COPIES_RANGE,
+    PIXELS_PER_MM_RANGE,
+    SAME_PERSON_RANGE_S,
+    AutoPrint,
+    ColourCode,
+    Question,
+    RecordKey,
+)
 from ecgcart.settings.store import Settings
 
 from ..patient.wording import QUESTION_NAMES
@@ -46,6 +54,19 @@ def display_page(settings: Settings) -> Page:
     page.switch("bedside.mains_filter", "Mains")
     page.switch("bedside.muscle_filter", f"Muscle, {MUSCLE_HZ} Hz")
     _add_calibration(page)
+    return page
+
+
+def touch_and_sound_page(settings: Settings) -> Page:
+    page = Page("Touch and sound", settings)
+    page.section("Touch")
+    page.switch("bedside.full_screen", "Full screen, with no title bar", "Window")
+    keyboards = {None: "On a touch screen", True: "Always", False: "Never"}
+    page.choice("bedside.screen_keyboard", "Keyboard on the screen", keyboards)
+    page.section("Sound", "The cart is no monitor: never rely on it to call you.")
+    page.switch("bedside.beat_sound", "Each QRS", "A tone for")
+    page.switch("bedside.critical_sound", "A critical value or a dangerous rhythm")
+    page.switch("bedside.refusal_sound", "A scan that is refused")
     return page
 
 
@@ -109,6 +130,10 @@ def interpretation_page(settings: Settings) -> Page:
 
 def report_page(settings: Settings) -> Page:
     page = Page("Report", settings)
+    page.section("Printing")
+    when = {AutoPrint.NEVER: "Never", AutoPrint.ABNORMAL: "If the ECG is abnormal", AutoPrint.ALWAYS: "Always"}
+    page.choice("bedside.auto_print", "Print by itself", when)
+    page.number("bedside.copies", "Copies", COPIES_RANGE)
     form = PrintOptionsForm(settings.printing)
     form.setMaximumWidth(px(700))
     page.section("The usual report").column.addWidget(form)

@@ -35,7 +35,7 @@ class DevicePage(Page):
         overridden = (
             f"This run was started with {in_use.driver} on {in_use.port or DEMO_PORT}; a change here ends that."
         )
-        self.section("Front end", overridden if in_use != settings.device else "")
+        self.section("ECG module", overridden if in_use != settings.device else "")
         self.driver = self.choice("device.driver", "Driver", {name: device(name).Driver.title for name in NAMES})
         self.port, self.found = QComboBox(), Label(tone=Tone.MUTED, wrap=True)
         self.port.setEditable(True)
@@ -89,7 +89,7 @@ class DevicePage(Page):
     def _read_port(self) -> str | None:
         port = self.port.currentText().strip()
         if not port:
-            raise EcgError(f"No port is given; choose the front end's port, or {DEMO_PORT} for the emulator.")
+            raise EcgError(f"No port is given; choose the ECG module's port, or {DEMO_PORT} for the emulator.")
         return None if port == DEMO_PORT and self.settings.device.port is None else port
 
     def _look_for_ports(self) -> None:

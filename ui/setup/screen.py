@@ -27,6 +27,7 @@ class SetupScreen(QWidget):
 
     saved = Signal(Settings)
     closed = Signal()
+    switched_off = Signal()
 
     def __init__(self, settings: Settings, running: Callable[[], Acquisition], links: Links) -> None:
         super().__init__()
@@ -38,6 +39,7 @@ class SetupScreen(QWidget):
             self.device,
             cart_pages.recording_page(settings),
             cart_pages.display_page(settings),
+            cart_pages.touch_and_sound_page(settings),
             cart_pages.questions_page(settings),
             self.scanner,
             cart_pages.interpretation_page(settings),
@@ -117,6 +119,7 @@ class SetupScreen(QWidget):
             "previous": row.add("PgUp", "Previous page", partial(self._turn, -1), icon="up"),
             "next": row.add("PgDown", "Next page", partial(self._turn, 1), icon="down"),
             "cancel": row.add("Esc", "Back", self.cancel, icon="back"),
+            "off": row.add("F12", "Switch off", self.switched_off.emit, icon="stop", value="close the cart"),
         }
         middle = QHBoxLayout()
         middle.addWidget(self.menu)

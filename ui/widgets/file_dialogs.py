@@ -2,14 +2,20 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
+from itertools import chain, count
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QStandardPaths, QStorageInfo, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ecgcart.ecg import Ecg
 
+from ..theme import Tone
+from .messages import ask
+
 LONGEST_ID = 40
+_REMOVABLE = re.compile(r"/(run/)?media/|/mnt/|/Volumes/|[D-Z]:")
 _LAST_FOLDER: dict[str, str] = {}  # by the dialog's title
 
 
@@ -22,6 +28,8 @@ def file_stem(ecg: Ecg) -> str:
 
 def choose_to_save(parent: QWidget, title: str, name: str, kind: str, done: Callable[[Path], object]) -> None:
     """Ask where to save a file like `name`. The dialog itself asks before replacing one."""
+    if _offer_places(parent, title, lambda folder: done(_unused(folder / name))):
+        return
     suffix = Path(name).suffix
     dialog = _dialog(parent, title, QFileDialog.FileMode.AnyFile)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -45,10 +53,37 @@ def choose_files(parent: QWidget, title: str, done: Callable[[list[Path]], objec
 
 
 def choose_folder(parent: QWidget, title: str, done: Callable[[Path], object]) -> None:
+    if _offer_places(parent, title, done):
+        return
     dialog = _dialog(parent, title, QFileDialog.FileMode.Directory)
     dialog.setOption(QFileDialog.Option.ShowDirsOnly)
     dialog.fileSelected.connect(lambda chosen: done(Path(chosen)))
     dialog.open()
+
+
+def _offer_places(parent: QWidget, title: str, done: Callable[[Path], object]) -> bool:
+    """A full-screen cart is worked by touch, so it offers its drives as keys in place of the system's dialog."""
+    if not parent.window().isFullScreen():
+        return False
+    documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+    places = {"This computer's documents": documents if documents.is_dir() else Path.home()}
+    for drive in QStorageInfo.mountedVolumes():
+        if _REMOVABLE.match(drive.rootPath()) and not (drive.isRoot() or drive.isReadOnly()):
+            places[drive.displayName()] = Path(drive.rootPath())
+    answers: dict[str, Callable[[], object] | None] = {name: partial(done, path) for name, path in places.items()}
+    ask(
+        parent,
+        title,
+        "Choose a place. To use a memory stick, plug it in first.",
+        answers | {"Go back": None},
+        Tone.PLAIN,
+    )
+    return True
+
+
+def _unused(path: Path) -> Path:
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return next(each for each in chain([path], numbered) if not each.exists())
 
 
 def _dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode) -> QFileDialog:

@@ -5,13 +5,14 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from ..theme import Tone, px
 from .labels import Label
 
 Answers = Mapping[str, Callable[[], object] | None]
 LONGEST_TEXT = 1200
+MOST_IN_A_ROW = 4
 
 
 class Message(QDialog):
@@ -29,14 +30,14 @@ class Message(QDialog):
         self.setProperty("role", "message")
         self.setProperty("tone", tone.value)
         self.setModal(True)
-        column = QVBoxLayout(self)
+        self.column = column = QVBoxLayout(self)
         column.setContentsMargins(px(26), px(22), px(26), px(22))
         column.setSpacing(px(16))
         column.addWidget(Label(title, "title", tone, wrap=True))
         body = Label(text if len(text) <= LONGEST_TEXT else f"{text[:LONGEST_TEXT]}…", wrap=True)
         body.setMinimumWidth(px(520))
         column.addWidget(body)
-        row = QHBoxLayout()
+        row = QHBoxLayout() if len(answers) <= MOST_IN_A_ROW else QVBoxLayout()
         row.addStretch()
         column.addLayout(row)
         self.buttons = {label: QPushButton(label.replace("&", "&&")) for label in answers}
@@ -99,3 +100,16 @@ def ask(
 
 def tell(parent: QWidget | None, title: str, text: str, tone: Tone = Tone.CAUTION) -> Message:
     return ask(parent, title, text, {"OK": None}, tone)
+
+
+def ask_for_text(parent: QWidget, title: str, text: str, done: Callable[[str], object]) -> Message:
+    line = QLineEdit()
+    line.setAccessibleName(text)
+    message = Message(
+        parent.window(), title, text, {"OK": lambda: done(" ".join(line.text().split()))}, Tone.PLAIN, False
+    )
+    message.column.insertWidget(2, line)
+    message.show()
+    message.activateWindow()
+    line.setFocus()
+    return message

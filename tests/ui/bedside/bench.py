@@ -23,6 +23,7 @@ from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
 from ecgcart.ui.widgets.background import is_idle
 from ecgcart.ui.widgets.messages import Message
+from ecgcart.ui.widgets.screen_keyboard import ScreenKeyboard
 from ecgcart.workflow.filing import Filing
 
 RATE_HZ = 500
@@ -97,6 +98,22 @@ class Technician:
     def press(self, *keys):
         for key in keys:
             QTest.keySequence(self._focus(), QKeySequence(key))
+
+    def touch(self, *widgets):
+        for widget in widgets:
+            self.wait(lambda widget=widget: widget.isVisible() and widget.isEnabled())
+            widget.window().activateWindow()
+            self.wait(widget.window().isActiveWindow)
+            QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+    def spell(self, text):
+        """On the screen's keyboard."""
+        keyboard = self._focus().window().findChild(ScreenKeyboard)
+        for character in text:
+            label = {" ": "Space", "\n": "Enter"}.get(character, character)
+            if label not in keyboard.keys:
+                self.touch(keyboard.keys["Aa"])
+            self.touch(keyboard.keys[label])
 
     def type(self, text):
         for character in text:

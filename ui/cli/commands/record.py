@@ -34,7 +34,7 @@ EMULATOR_SPEED = 20.0
     callback=not_empty,
     help="A serial port, or demo, demo:NAME or demo:FILE. Default: the set-up's.",
 )
-@click.option("--driver", type=click.Choice(NAMES), help="The kind of front end. Default: the set-up's.")
+@click.option("--driver", type=click.Choice(NAMES), help="The kind of ECG module. Default: the set-up's.")
 @click.option("--pdf", type=click.Path(path_type=Path), metavar="OUT.pdf", help="Write the report to this file.")
 @json_option
 @archive_option
@@ -75,7 +75,7 @@ def command(
     source = device.port or "demo"
     try:
         if damage and not port:  # a real device may have been set up, and the emulator must not take its place
-            raise EcgError(f"{damage} Nothing was recorded: name the front end's port with --port.")
+            raise EcgError(f"{damage} Nothing was recorded: name the ECG module's port with --port.")
         if damage:
             click.echo(f"Warning: {damage}", err=True)
         pdf = pdf and pdf_path(pdf)
