@@ -8,7 +8,7 @@ from enum import StrEnum
 from ecgcart import leads as lead_set
 from ecgcart.analysis.values import RATE_HZ, AverageBeat, WaveLimits
 from ecgcart.lead_groups import LeadGroup
-from ecgcart.placement import placement_of
+from ecgcart.placement import Placement, placement_of
 from ecgcart.report import Report
 from ecgcart.settings.printing import Layout, PrintOptions
 
@@ -100,7 +100,8 @@ def lead_order(available: Sequence[str], options: PrintOptions) -> tuple[str, ..
     """Limb leads, chest leads, then any others. One or two absent chest leads keep their places."""
     cabrera = options.cabrera_order or options.layout is Layout.CABRERA
     limbs = [name for name in (lead_set.CABRERA[:6] if cabrera else lead_set.LIMB) if name.lstrip("-") in available]
-    usual = placement_of(available).chest
+    placement = placement_of(available)
+    usual = lead_set.CHILDREN_CHEST if placement is Placement.CHILD else placement.chest
     present = [name for name in usual if name in available]
     others = [name for name in available if name not in (*lead_set.LIMB, *usual)]
     return (*limbs, *(usual if len(present) >= 4 else present), *others)

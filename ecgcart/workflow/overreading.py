@@ -213,7 +213,8 @@ def _by_number(report: Report, edits: Edits, standing: Sequence[Statement]) -> I
     """The critical values that the rate or the QTc still defines, though the statement that raised one has gone."""
     words, raised = catalogue(report.options.wording), {one.critical for one in standing}
     lost = [own for own in edits.program if own.critical and own not in standing]
-    found = {LONG_QTC: own.reasons for own in lost if own.section is Section.INTERVALS}
+    long_qt = next((own for own in lost if own.section is Section.INTERVALS), None)
+    found = {LONG_QTC: long_qt.reasons} if long_qt else {}
     rate = report.analysis.measurements.heart_rate_bpm
     if rate and any(own.section is Section.RHYTHM for own in lost):
         limits = rate_limits(report.ecg.age_years, report.options)

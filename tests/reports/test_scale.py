@@ -53,6 +53,7 @@ def test_each_lead_stands_under_its_label_at_true_scale(layout, speed, gain, pap
         assert (speed_found, gain_found) == pytest.approx((speed, gain), rel=0.002)
     lines = speed // 25
     expected = Counter(CABRERA if layout is Layout.CABRERA else STANDARD) + Counter({"II": lines})
+    expected += expected if layout is Layout.BOTH else Counter()
     expected = {Layout.RHYTHM: {"II": lines}, Layout.TWELVE_BY_ONE: dict.fromkeys(STANDARD, lines)}.get(
         layout, expected
     )

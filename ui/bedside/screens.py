@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from ..theme import px
@@ -14,6 +14,10 @@ class Screens(QStackedWidget):
     """The first screen added is home: the live traces."""
 
     shown = Signal()
+
+    def minimumSizeHint(self) -> QSize:
+        """A hidden screen must not make the window grow when the keyboard comes up."""
+        return QSize(super().minimumSizeHint().width(), px(200))
 
     def add(self, screen: Screen) -> Screen:
         self.addWidget(screen)

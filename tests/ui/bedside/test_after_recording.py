@@ -65,7 +65,7 @@ def test_the_comparison_and_its_advice_are_shown_at_the_bedside(start_cart):
     assert comparison.significant_change
     assert screen.comparison.isVisible()
     assert comparison.statements[-1].text in screen.comparison.text()
-    assert comparison.advice[0] in screen.advice.text()
+    assert comparison.advice[-1] in screen.advice.text()
 
 
 def test_an_ecg_too_recent_to_be_compared_with_is_named(start_cart):
@@ -126,7 +126,7 @@ def test_a_rhythm_recording_in_progress_is_left_alone_and_its_journal_goes_once_
     technician.press("F3")
     technician.feed.play(25)
     technician.type("T")
-    technician.press("F1", "F2", "F12")
+    technician.press("F1", "F10", "F12")
     assert technician.window.showing is technician.live
     technician.wait(lambda: technician.cart.rhythm.journal.written_s > 24)
     assert abandoned_recordings() == []

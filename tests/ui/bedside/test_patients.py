@@ -188,6 +188,7 @@ def test_after_the_leads_were_off_the_cart_asks_and_a_new_patient_gets_an_empty_
 def test_screening_moves_from_one_person_to_the_next(start_cart):
     technician = start_cart()
     technician.press("F12")
+    technician.answer("Screening")
     for person, rhythm in (("TEST-001", "normal"), ("TEST-002", "atrial-fibrillation")):
         technician.feed.unhook(4)
         technician.enter(person)

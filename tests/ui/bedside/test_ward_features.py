@@ -150,7 +150,7 @@ def test_the_archive_opens_on_this_patients_ecgs(start_cart):
     technician.press("F10")
     technician.wait(lambda: technician.window.review)
     technician.settle()
-    technician.wait(lambda: technician.window.review.listing.model.rowCount() == 1)
+    technician.wait(lambda: technician.window.review.listing.entries.rowCount() == 1)
 
 
 def test_a_second_start_calls_the_first(qtbot):

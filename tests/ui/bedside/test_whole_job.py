@@ -27,7 +27,7 @@ def test_from_the_patients_id_to_a_stored_ecg_and_its_pdf(start_cart, tmp_path):
     technician = start_cart(Settings(institution="Test Hospital"), device=DeviceSettings("demo"), speed=5)
     window = technician.window
     technician.type("TEST-001\nSynthetic\nPatient A\nm\n1960-04-03\t\t\thy")
-    technician.enter("\t\t\t\t180\t82,5\t130/85\tTechnician One\tWard 1")
+    technician.enter("\t\t\t\t180\t82,5\t130/85\t\tTechnician One\tWard 1")
     assert window.header.name.text() == "Synthetic, Patient A"
     assert window.header.emulated.isVisible()
     technician.sees(technician.live.sidebar.verdict, "All electrodes good")

@@ -116,6 +116,7 @@ def test_screening_asks_before_it_drops_the_patient_and_the_look_back(start_cart
     technician.enter("TEST-001")
     technician.feed.play(5)
     technician.press("F12")
+    technician.answer("Screening")
     assert "TEST-001" in technician.message().text
     technician.press("F12", "Esc")
     assert (technician.cart.screening, technician.cart.person.patient.id) == (False, "TEST-001")
