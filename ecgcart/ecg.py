@@ -8,6 +8,20 @@ from .recording import Recording
 
 
 @dataclass(frozen=True)
+class OrderIdentity:
+    """What a worklist said, in its own spelling, so that the PACS gets back exactly that."""
+
+    patient_id: str = ""
+    patient_name: str = ""
+    sex: str = ""
+    issuer: str = ""
+    procedure_id: str = ""
+    procedure: str = ""
+    step_id: str = ""
+    step: str = ""
+
+
+@dataclass(frozen=True)
 class Visit:
     technician: str | None = None
     location: str | None = None
@@ -19,6 +33,7 @@ class Visit:
     comment: str | None = None
     pacemaker: bool = False  # the patient is known to have one
     urgent: bool = False
+    order: OrderIdentity | None = None
 
 
 @dataclass(frozen=True)

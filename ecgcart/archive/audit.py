@@ -78,3 +78,9 @@ def tellings(connection: Connection, ecg_id: str) -> tuple[Telling, ...]:
 
 def any_untold(connection: Connection, ecg_id: str, values: Iterable[str]) -> bool:
     return bool(set(values).difference(*(telling.values for telling in tellings(connection, ecg_id))))
+
+
+def facts_of(connection: Connection, ecg_id: str, action: Action) -> list[Any]:
+    """Oldest first."""
+    chosen = select(audit.c.facts).where(audit.c.ecg_id == ecg_id, audit.c.action == action.value)
+    return [json.loads(facts) for facts in connection.scalars(chosen.order_by(audit.c.at)) if facts]

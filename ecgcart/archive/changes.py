@@ -97,13 +97,13 @@ def _taken_at(report: Report) -> str | None:
     return time.isoformat() if time else None
 
 
-def make_current(connection: Connection, head: AnyRow, number: int, report: Report, by: str | None) -> None:
+def make_current(connection: Connection, head: AnyRow, number: int, report: Report, by: str | None, *, tell_pacs: bool = True) -> None:
     conflicts.lock_patients(connection, head.patient_id, report.ecg.patient.id)
     rows.make_current(connection, head, number, report)
     conflicts.reconsider(connection, head.emulated, by, head.patient_id, report.ecg.patient.id)
     void_comparisons(connection, head, by)
     relabelled = (identity_of(report.ecg.patient), _taken_at(report)) != (rows.patient_of(head), head.acquired_at)
-    if report.confirmation or relabelled:
+    if tell_pacs and (report.confirmation or relabelled):
         send_again(connection, head.id, PACS)
 
 
@@ -117,7 +117,7 @@ def set_aside(connection: Connection, ecg_id: str, action: Action, by: str | Non
         pass_on_change(connection, head.id)
 
 
-def apply_flag(connection: Connection, head: AnyRow, action: Action, by: str | None) -> bool:
+def apply_flag(connection: Connection, head: AnyRow, action: Action, by: str | None, *, tell_pacs: bool = True) -> bool:
     """Set the flag that `action` stands for, and say whether that changed anything."""
     flag, value = FLAGS[action]
     if getattr(head, flag) == value:
@@ -126,6 +126,8 @@ def apply_flag(connection: Connection, head: AnyRow, action: Action, by: str | N
     connection.execute(update(ecgs).where(ecgs.c.id == head.id), {flag: value})
     conflicts.reconsider(connection, head.emulated, by, head.patient_id)
     void_comparisons(connection, head, by)
+    if tell_pacs:
+        send_again(connection, head.id, PACS)
     return True
 
 

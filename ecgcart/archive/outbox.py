@@ -8,15 +8,16 @@ from sqlalchemy import ColumnElement, Connection, Select, exists, func, insert, 
 
 from .connection.database import Database
 from .rows import locked_head
-from .tables import Instant, ecgs, now, outbox
-from .values import CENTRAL, PACS, OutboxState, Parcel
+from .tables import Instant, audit, ecgs, now, outbox
+from .values import CENTRAL, PACS, Action, OutboxState, Parcel
 
 FIRST_RETRY_S = 5
 LONGEST_RETRY_S = 300
+CLAIM_LASTS = timedelta(minutes=1)
 
 
 class Outbox:
-    """Deleted ECGs are held back, and so are rejected attempts on their way to the PACS."""
+    """Deleted ECGs are held back, and so are rejected attempts on their way to the PACS, unless it has had them."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -25,6 +26,24 @@ class Outbox:
         """Send this ECG, or send it again."""
         with self._database.writing() as connection:
             enqueue(connection, locked_head(connection, ecg_id).id, [destination])
+
+    def follow(self, ecg_id: str, destination: str) -> None:
+        """From now on this archive sends the ECG's changes there."""
+        with self._database.writing() as connection:
+            enqueue(connection, locked_head(connection, ecg_id).id, [destination], waiting=False)
+
+    def was_sent(self, ecg_id: str, destination: str) -> bool:
+        with self._database.reading() as connection:
+            return connection.scalar(select(outbox.c.sent_at).where(*_row(ecg_id, destination))) is not None
+
+    def claim(self, parcel: Parcel) -> bool:
+        """Of several stations that empty one outbox, only one gets a parcel, until it fails or a minute has passed."""
+        free = or_(outbox.c.error.is_not(None), outbox.c.attempts == 0, outbox.c.due_at <= now())
+        unchanged = (outbox.c.waiting, outbox.c.revision == parcel.revision, outbox.c.attempts == parcel.attempts)
+        claimed = {"attempts": parcel.attempts + 1, "error": None, "due_at": now() + CLAIM_LASTS}
+        with self._database.writing() as connection:
+            row = _row(parcel.ecg_id, parcel.destination)
+            return bool(connection.execute(update(outbox).where(*row, *unchanged, free).values(claimed)).rowcount)
 
     def queue_missing(self, destination: str) -> int:
         """Queue every ECG that has never been queued for `destination`, and say how many."""
@@ -67,7 +86,7 @@ class Outbox:
     def mark_failed(self, parcel: Parcel, error: str) -> None:
         """Keep it waiting, and make it due again after a pause that doubles each time."""
         pause = timedelta(seconds=min(FIRST_RETRY_S * 2 ** min(parcel.attempts, 16), LONGEST_RETRY_S))
-        self._update(parcel, attempts=outbox.c.attempts + 1, error=error, due_at=now() + pause)
+        self._update(parcel, attempts=parcel.attempts + 1, error=error, due_at=now() + pause)
 
     def state(self, destination: str) -> OutboxState:
         errors = _waiting(select(outbox.c.error), destination).where(outbox.c.error.is_not(None))
@@ -87,7 +106,7 @@ def enqueue(connection: Connection, ecg_id: str, destinations: Iterable[str], *,
     """With `waiting` false, only note that the destination has this ECG and wants its changes."""
     for destination in destinations:
         row = _row(ecg_id, destination)
-        if not connection.scalar(select(exists().where(*row))):
+        if not follows(connection, ecg_id, destination):
             new = {"ecg_id": ecg_id, "destination": destination, "revision": 1, "waiting": waiting, "attempts": 0}
             connection.execute(insert(outbox), new | {"queued_at": now(), "due_at": now()})
         elif waiting:
@@ -97,6 +116,10 @@ def enqueue(connection: Connection, ecg_id: str, destinations: Iterable[str], *,
 def pass_on_change(connection: Connection, ecg_id: str, *, but_not_to: str = PACS) -> None:
     """Queue a changed ECG for every archive that holds a copy."""
     _requeue(connection, outbox.c.ecg_id == ecg_id, outbox.c.destination.not_in([PACS, but_not_to]))
+
+
+def follows(connection: Connection, ecg_id: str, destination: str) -> bool:
+    return bool(connection.scalar(select(exists().where(*_row(ecg_id, destination)))))
 
 
 def send_again(connection: Connection, ecg_id: str, destination: str) -> None:
@@ -116,5 +139,6 @@ def _row(ecg_id: str, destination: str) -> tuple[ColumnElement[bool], ColumnElem
 def _waiting(columns: Select[*tuple[Any, ...]], destination: str) -> Select[*tuple[Any, ...]]:
     chosen = columns.select_from(outbox.join(ecgs)).where(outbox.c.destination == destination, outbox.c.waiting)
     if destination == PACS:
-        return chosen.where(~ecgs.c.deleted, ~ecgs.c.rejected)
+        has_copy = exists().where(audit.c.ecg_id == ecgs.c.id, audit.c.action == Action.SENT.value)
+        return chosen.where(~(ecgs.c.deleted | ecgs.c.rejected) | has_copy)
     return chosen.where(~ecgs.c.deleted) if destination == CENTRAL else chosen  # carts must hear of a deletion

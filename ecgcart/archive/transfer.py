@@ -17,7 +17,8 @@ from .connection.database import lock
 from .errors import UnreadableError
 from .rows import AnyRow, Columns
 from .tables import audit, versions
-from .values import Action, Conflict
+from .outbox import follows
+from .values import PACS, Action, Conflict
 
 _BY_A_PERSON = {Action.CORRECTED, Action.MOVED, Action.REVIEWED, Action.CONFIRMED}
 _IN_ORDER = {
@@ -41,6 +42,7 @@ class Bundle:
     disputes: tuple[Conflict, ...]
     void: bool
     sent_by: str | None
+    tells_pacs: bool  # the archive that it comes from sends its changes to the PACS, so the receiver need not
 
     @property
     def current(self) -> Columns:
@@ -87,6 +89,7 @@ def read_bundle(connection: Connection, ecg_id: str) -> Bundle:
         disputes=tuple(conflicts.disputes_over(connection, head.id)),
         void=head.void,
         sent_by=head.sent_by,
+        tells_pacs=follows(connection, head.id, PACS),
     )
 
 
@@ -128,7 +131,7 @@ def merge(connection: Connection, bundle: Bundle, prevails: Callable[[Difference
     takes_current = not difference.same_current and (is_new or prevails(difference))
     if takes_current:
         report = rows.report_of(bundle.current, bundle.recording)
-        changes.make_current(connection, head, numbers[bundle.current_uid], report, by)
+        changes.make_current(connection, head, numbers[bundle.current_uid], report, by, tell_pacs=not bundle.tells_pacs)
     elif is_new:
         conflicts.reconsider(connection, head.emulated, by, head.patient_id)
     new_events = _merge_events(connection, bundle)
@@ -154,7 +157,7 @@ def _merge_events(connection: Connection, bundle: Bundle) -> bool:
     for flag, event in _last_for_each_flag(incoming).items():
         head = rows.head_of(connection, bundle.ecg_id)
         if flag not in own or own[flag]["at"] < event["at"]:
-            changes.apply_flag(connection, head, Action(event["action"]), event["author"])
+            changes.apply_flag(connection, head, Action(event["action"]), event["author"], tell_pacs=not bundle.tells_pacs)
     return True
 
 

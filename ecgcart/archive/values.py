@@ -5,6 +5,7 @@ from datetime import date, datetime
 from enum import IntEnum, StrEnum
 
 from ..interpretation.values import Summary
+from ..names import named
 from ..patient import Patient
 from ..report import Confirmation, Report
 
@@ -12,6 +13,7 @@ PACS = "pacs"
 CENTRAL = "central"
 
 
+@named
 class Status(StrEnum):
     UNCONFIRMED = "unconfirmed"
     CONFIRMED = "confirmed"
@@ -33,6 +35,7 @@ class Priority(IntEnum):
     ROUTINE = 1
 
 
+@named
 class Action(StrEnum):
     """What was done to an ECG. The first six make a version."""
 
@@ -52,6 +55,8 @@ class Action(StrEnum):
     OPENED = "opened"
     PRINTED = "printed"
     EXPORTED = "exported"
+    SENT = "sent"  # to the PACS
+    WITHDRAWN = "withdrawn"  # from the PACS
     REFUSED = "refused"  # done on a cart, and not taken over by the central archive
     CHANGED = "changed"  # by another client, in a way that the program never does
     RECEIVED = "received"
@@ -88,6 +93,7 @@ class Entry:
     urgent: bool = False
     void: bool = False  # confirmed, but back in the queue, since an ECG that it was compared with has gone
     untold: bool = False  # it has a critical value that nobody has been told of
+    reader: str | None = None  # who has it open at another station, if that was asked
 
 
 @dataclass(frozen=True)

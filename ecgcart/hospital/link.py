@@ -31,6 +31,10 @@ class ServerError(EcgError):
     """The server as a whole cannot be used, whatever is sent to it."""
 
 
+class NotAcceptedError(ServerError):
+    """The server is there, but takes nothing of this kind."""
+
+
 class Line:
     """Lets another thread hang up, since the library's own thread would keep the program open for a silent server."""
 
@@ -120,7 +124,8 @@ def associated(
             ) from error
         if not association.is_established:
             if line.association:
-                raise ServerError(_refusal(describe(server), association, hospital, service))
+                unwanted = association.rejected_contexts and not association.is_rejected
+                raise (NotAcceptedError if unwanted else ServerError)(_refusal(describe(server), association, hospital, service))
             raise ServerError(_why_closed(describe(server), host, server.port, tls))
         try:
             yield association

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..archive.courier import Courier
 from ..archive.store import Archive
-from ..archive.values import PACS, Status
+from ..archive.values import PACS
 from ..errors import EcgError
 from ..language import tr
 from ..report import Report
@@ -38,12 +38,12 @@ def send_waiting(
     for parcel in archive.outbox.waiting(PACS, only_due=only_due):
         if halted():
             return
-        from .storage import store
+        from .storage import update
 
-        if archive.entry(parcel.ecg_id).status in (Status.REJECTED, Status.DELETED):
-            continue  # set aside while the ones before it travelled
+        if archive.is_central and not archive.outbox.claim(parcel):
+            continue  # another station is sending it
         try:
-            store(archive.load(parcel.ecg_id).report, hospital, render, line)
+            update(archive, parcel.ecg_id, hospital, render, line)
         except Exception as error:
             known = isinstance(error, EcgError)
             log.warning("An ECG did not reach the PACS", exc_info=not known)

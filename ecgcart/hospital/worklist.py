@@ -1,10 +1,10 @@
 """The orders for ECGs on a Modality Worklist server."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
-from ..ecg import Visit
+from ..ecg import OrderIdentity, Visit
 from ..formats.common.quiet import without_library_warnings
 from ..language import tr
 from ..patient import Patient
@@ -20,7 +20,7 @@ _PENDING = (0xFF00, 0xFF01)
 _WANTED = (
     *("PatientName", "PatientID", "PatientBirthDate", "PatientSex", "PatientSize", "PatientWeight"),
     *("AccessionNumber", "StudyInstanceUID", "ReferringPhysicianName", "RequestingPhysician"),
-    *("CurrentPatientLocation", "RequestedProcedureDescription"),
+    *("CurrentPatientLocation", "RequestedProcedureDescription", "RequestedProcedureID", "IssuerOfPatientID"),
 )
 
 
@@ -86,6 +86,7 @@ def _query(hospital: HospitalSettings, day: date | None, patient_id: str) -> "Da
     step.ScheduledProcedureStepStartDate = f"{day:%Y%m%d}" if day else ""
     step.ScheduledProcedureStepStartTime = ""
     step.ScheduledProcedureStepDescription = ""
+    step.ScheduledProcedureStepID = ""
     query = Dataset()
     if not patient_id.isascii():
         query.SpecificCharacterSet = "ISO_IR 192"
@@ -101,9 +102,14 @@ def _order(answer: "Dataset") -> Order:
 
     step = first_item(answer, "ScheduledProcedureStepSequence")
     scheduled_at = time_in(step, "ScheduledProcedureStepStartDate", "ScheduledProcedureStepStartTime")
+    of_order = ("PatientID", "PatientName", "PatientSex", "IssuerOfPatientID", "RequestedProcedureID")
+    as_sent = (
+        *(text_of(answer, keyword) for keyword in (*of_order, "RequestedProcedureDescription")),
+        *(text_of(step, keyword) for keyword in ("ScheduledProcedureStepID", "ScheduledProcedureStepDescription")),
+    )
     return Order(
         patient_in(answer, []),
-        visit_in(answer),
+        replace(visit_in(answer), order=OrderIdentity(*(text or "" for text in as_sent))),
         scheduled_at.replace(tzinfo=None) if scheduled_at else None,
         text_of(step, "ScheduledProcedureStepDescription") or text_of(answer, "RequestedProcedureDescription"),
     )

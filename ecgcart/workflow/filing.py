@@ -37,7 +37,7 @@ class Filing:
 
     def __init__(self, archive: Archive, settings: Settings | None = None) -> None:
         self.archive = archive
-        self._settings = settings or Settings()
+        self.settings = settings or Settings()
 
     def file(self, given: Ecg | Report, *, by: str | None = None) -> Stored:
         """Store an ECG with its reading and comparison. Only a fault of the archive itself raises."""
@@ -45,7 +45,7 @@ class Filing:
         if stored := self.archive.find_copy(ecg):
             self.refresh_after(stored.report.ecg)  # the first attempt may have been cut short just before this
             return stored
-        report = self.compared(read_safely(given, self._settings.analysis) if isinstance(given, Ecg) else given)
+        report = self.compared(read_safely(given, self.settings.analysis) if isinstance(given, Ecg) else given)
         send_to = self._destinations(ecg)
         try:
             stored = self.archive.store(report, by=by, send_to=send_to)
@@ -90,6 +90,7 @@ class Filing:
         if confirm and report.comparison_is_void:
             raise EcgError(tr("The comparison is void; compare the ECG again before confirming it."))
         if confirm:
+            self._answer_for_pacs(ecg_id, report.ecg)
             stored = self.archive.confirm(ecg_id, report, based_on=based_on, by=by, account=account)
         else:
             stored = self.archive.revise(ecg_id, report, Action.REVIEWED, based_on=based_on, by=by)
@@ -193,6 +194,7 @@ class Filing:
 
     def _relabel(self, before: Stored, ecg: Ecg, action: Action, by: str | None) -> Stored:
         report = self.compared(_relabelled(before.report, ecg), before.id)
+        self._answer_for_pacs(before.id, ecg)
         self.archive.revise(before.id, report, action, based_on=before.version, by=by)
         if action is Action.MOVED:
             self.refresh(before.report.ecg.patient, ecg.recording.emulated)
@@ -219,7 +221,7 @@ class Filing:
 
     @property
     def is_linked(self) -> bool:
-        return self._settings.central.url is not None and not self.archive.is_central
+        return self.settings.central.url is not None and not self.archive.is_central
 
     def _update_comparison(self, ecg_id: str) -> None:
         for _ in range(_MOST_TRIES):
@@ -244,15 +246,22 @@ class Filing:
         return next((version.number for version in since if version.current), seen)
 
     def _mark(self, ecg_id: str, action: Action, by: str | None, reason: str) -> None:
+        if self.archive.is_central and self.settings.hospital.pacs.host:
+            self._answer_for_pacs(ecg_id, self.archive.load(ecg_id).report.ecg)
         self.archive.mark(ecg_id, action, by=by, reason=reason)
         entry = self.archive.entry(ecg_id)
         self.refresh(entry.patient, entry.emulated)
+
+    def _answer_for_pacs(self, ecg_id: str, ecg: Ecg) -> None:
+        """A change goes to the PACS from where it is made. A station that has no PACS leaves that to the cart."""
+        if self.archive.is_central and PACS in self._destinations(ecg):
+            self.archive.outbox.follow(ecg_id, PACS)
 
     def _destinations(self, ecg: Ecg) -> list[str]:
         recorded_here = ecg.recording.source.kind is SourceKind.DEVICE
         wanted = {
             CENTRAL: self.is_linked,
-            PACS: bool(self._settings.hospital.pacs.host) and recorded_here,
+            PACS: bool(self.settings.hospital.pacs.host) and recorded_here,
         }
         return [destination for destination, is_wanted in wanted.items() if is_wanted]
 

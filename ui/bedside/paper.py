@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from ecgcart.archive.values import Action
 from ecgcart.durable import write_durably
 from ecgcart.settings.store import Settings
 
@@ -22,8 +23,8 @@ from ..widgets.messages import ask
 class Paper:
     """`say` shows how a job is going."""
 
-    def __init__(self, screen: QWidget, say: Callable[[str, Tone], None]) -> None:
-        self._screen, self._say = screen, say
+    def __init__(self, screen: QWidget, say: Callable[[str, Tone], None], went_out: Callable[[Attempt, Action], object]) -> None:
+        self._screen, self._say, self._went_out = screen, say, went_out
 
     def print(self, attempt: Attempt, settings: Settings) -> None:
         """To the default printer, in the usual layout."""
@@ -33,7 +34,7 @@ class Paper:
             printer.setCopyCount(settings.bedside.copies)
             print_pdf(pdf, printer)
 
-        self._send(attempt, settings, out, ("Printing…", "Sent to the printer.", "The report was not printed"))
+        self._send(attempt, settings, out, Action.PRINTED, ("Printing…", "Sent to the printer.", "The report was not printed"))
 
     def save(self, attempt: Attempt, settings: Settings) -> None:
         def write(path: Path) -> None:
@@ -50,14 +51,19 @@ class Paper:
         if report := attempt.report:
             dialog = PrintDialog([report], attempt.print_options(settings.printing), [attempt.earlier], self._screen)
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.went_out.connect(partial(self._went_out, attempt))
             dialog.finished.connect(self._screen.activateWindow)
             dialog.open()
             dialog.activateWindow()
 
     def _send(
-        self, attempt: Attempt, settings: Settings, out: Callable[[bytes], None], words: tuple[str, str, str]
+        self, attempt: Attempt, settings: Settings, out: Callable[[bytes], None], action: Action, words: tuple[str, str, str]
     ) -> None:
         doing, done, not_done = words
+
+        def sent(_: None) -> None:
+            self._say(done, Tone.GOOD)
+            self._went_out(attempt, action)
 
         def failed(problem: str) -> None:
             self._say("", Tone.PLAIN)
@@ -71,4 +77,4 @@ class Paper:
         if report := attempt.report:
             pdf = partial(pdf_of, [report], attempt.print_options(settings.printing), [attempt.earlier])
             self._say(doing, Tone.MUTED)
-            in_background(self._screen, lambda: out(pdf()), lambda _: self._say(done, Tone.GOOD), failed)
+            in_background(self._screen, lambda: out(pdf()), sent, failed)

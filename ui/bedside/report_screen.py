@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
+from ecgcart.archive.values import Action
 from ecgcart.interpretation.values import Section
 from ecgcart.names import heading_of
 from ecgcart.report import Report
@@ -50,12 +51,12 @@ def unfiltered_strips(usual: PrintOptions) -> PrintOptions:
 class ReportScreen(QWidget):
     """`intents` are patient, accept, repeat, next, acknowledge, rescue and right."""
 
-    def __init__(self, intents: dict[str, Callable[[Attempt], object]]) -> None:
+    def __init__(self, intents: dict[str, Callable[[Attempt], object]], went_out: Callable[[Attempt, Action], object]) -> None:
         super().__init__()
         actions = {name: partial(self._on_attempt, intent) for name, intent in intents.items()}
         self.attempt: Attempt | None = None
         self._settings = Settings()
-        self._drawn: tuple[int, bool] | None = None  # the version on show, 0 while it is not stored, and `_raw`
+        self._drawn: object = None  # what the page on show was made from
         self._raw: bool | None = None  # whether the raw strips are shown; None until the ECG has been read
         self._rendering = Latest(self)
         self.preview = PdfPreview()
@@ -68,7 +69,7 @@ class ReportScreen(QWidget):
         self.statements, self.warnings, self.comparison = ListLabel(), Label(wrap=True), ListLabel()
         self.not_compared = Label(wrap=True)
         self.status, self.output = OneLineLabel(role="heading"), Label()
-        self.paper = Paper(self, self.output.say)
+        self.paper = Paper(self, self.output.say, went_out)
         row = KeyRow()
         self.keys = {
             "patient": row.add("F1", "Patient", actions["patient"], icon="patient", value="add or correct"),
@@ -152,8 +153,10 @@ class ReportScreen(QWidget):
         waiting = bool(values and attempt.unacknowledged)
         action = "Tell a physician now, then press F5." if waiting else "Acknowledged."
         self.critical.say_or_hide(f"CRITICAL: {'; '.join(values)}\n{action}" if values else "", Tone.ALARM)
-        self.keys["acknowledge"].setEnabled(waiting)
-        self.keys["acknowledge"].show_value("critical value" if waiting else "", lit=waiting)
+        key, told = self.keys["acknowledge"], report.filed.told if report and report.filed else ()
+        key.setEnabled(waiting or bool(values and attempt.stored))
+        key.setText("Who was told…" if values and not waiting else "Acknowledge")
+        key.show_value("critical value" if waiting else told[-1].whom if told else "", lit=waiting)
 
     def _show_reading(self, report: Report | None) -> None:
         self._reading.setVisible(report is not None)
@@ -184,7 +187,7 @@ class ReportScreen(QWidget):
         )
 
     def _render(self, attempt: Attempt, report: Report | None) -> None:
-        wanted = (attempt.stored.version if attempt.stored else 0, bool(self._raw))
+        wanted = (attempt.stored.version if attempt.stored else 0, report and report.filed, bool(self._raw))
         self.keys["raw"].show_value("back to report" if self._raw else "all 12 leads", lit=bool(self._raw))
         if report is None:
             self._rendering.cancel()

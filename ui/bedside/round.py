@@ -16,7 +16,8 @@ from ..cart.attempt import Attempt, Kind, Person
 from ..cart.cart import Cart
 from ..cart.records import Records
 from ..theme import Tone
-from ..widgets.messages import Message
+from ..widgets.background import in_background
+from ..widgets.messages import Message, ask_for_text
 from . import alerts
 from .header import Header
 from .keeper import Keeper
@@ -180,7 +181,8 @@ class Round(QObject):
                 "acknowledge": self._acknowledge,
                 "right": lambda _: self._place(Placement.RIGHT),
                 "rescue": lambda _: alerts.offer_another_place(self._screens, self._keeper, {"Later": None}),
-            }
+            },
+            lambda shown, action: in_background(self, partial(self._records.note_access, shown, action)),
         )
         return self._screens.add(screen)
 
@@ -213,6 +215,15 @@ class Round(QObject):
         )
 
     def _acknowledge(self, attempt: Attempt) -> None:
+        """Pressed again, the key notes who was told."""
+
+        def told(whom: str) -> None:
+            attempt.to_tell += [whom] * bool(whom)
+            self._keeper.keep(attempt)
+
+        if not attempt.unacknowledged:
+            ask_for_text(self._screens, "Who was told of the critical value?", "Name and role", told)
+            return
         attempt.acknowledged += attempt.unacknowledged
         self._keeper.keep(attempt)
         self._on_kept(attempt)

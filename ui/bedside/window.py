@@ -71,7 +71,7 @@ class CartWindow(QWidget):
             "patient": self.round.enter_patient,
             "print": self.round.show_last_report,
             "archive": partial(self._open_archive, unnamed=False),
-            "setup": self._open_setup,
+            "setup": self._guard_setup,
             "positions": self.round.choose_positions,
         }
         self.live = self.screens.add(LiveScreen(self.cart, elsewhere))
@@ -99,7 +99,7 @@ class CartWindow(QWidget):
 
     def tell_of_damaged_settings(self, problem: str) -> None:
         device = self.cart.acquisition.settings
-        answers: dict[str, alerts.Action | None] = {"Open the set-up": self._open_setup}
+        answers: dict[str, alerts.Action | None] = {"Open the set-up": self._guard_setup}
         if device.port is None:
             answers["Use the emulator"] = partial(self._connect, device)
         answers["Close"] = None
@@ -273,6 +273,11 @@ class CartWindow(QWidget):
         elif patient_key(patient_id := self.cart.person.patient.id):
             self.review.listing.search.show_patient(patient_id or "")
         self.screens.go_to(self.review)
+
+    def _guard_setup(self) -> None:
+        from ..review.access.sign_in import guard_set_up
+
+        guard_set_up(self, self._open_setup)
 
     def _open_setup(self) -> None:
         from ..setup.screen import SetupScreen

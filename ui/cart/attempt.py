@@ -77,6 +77,7 @@ class Attempt:
     # What the technician has said.
     rejected: bool = False
     acknowledged: tuple[str, ...] = ()
+    to_tell: list[str] = field(default_factory=list)  # who was told, until that is in the archive
     # What the archive has made of it.
     report: Report | None = None
     stored: Stored | None = None

@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ecgcart.archive.values import Query, Status, Stored
+from ecgcart.archive.values import Action, Query, Status, Stored
 from ecgcart.ecg import Ecg
 from ecgcart.errors import EcgError
 from ecgcart.language import kept, tr
@@ -126,6 +126,10 @@ class Records:
                 attempts.append(attempt)
         return attempts
 
+    def note_access(self, attempt: Attempt, action: Action) -> None:
+        if attempt.stored and not attempt.place:
+            self.archive().note_access([attempt.stored.id], action, by=attempt.ecg.visit.technician)
+
     def count_unnamed(self, emulated: bool) -> int:
         return self.archive().count(Query(unnamed=True, recorded_here=True, emulated=emulated))
 
@@ -152,6 +156,10 @@ def _pass_on_verdicts(filing: "Filing", attempt: Attempt) -> None:
         if acknowledged != attempt.noted:
             filing.archive.acknowledge(stored.id, by=by, values=acknowledged)
             attempt.noted = acknowledged
+        while attempt.to_tell:
+            filing.archive.record_telling(stored.id, attempt.to_tell[0], by=by)
+            del attempt.to_tell[0]
+            attempt.report = filing.archive.load(stored.id).report
         if attempt.rejected and stored.status is Status.UNCONFIRMED:
             filing.reject(stored.id, by=by)
         compared = filing.earlier(stored.report, stored.id) if stored.report.comparison else ()

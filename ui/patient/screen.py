@@ -107,7 +107,7 @@ class PatientScreen(QWidget):
             self._ask_about_new_id(patient, visit)
             return
         if visit.accession_number != ordered.accession_number:
-            visit = replace(visit, study_uid=None)  # it belonged to the other order
+            visit = replace(visit, study_uid=None, order=None)  # they belonged to the other order
         if patient.id is None:
             self._conclude(patient, visit)
             return

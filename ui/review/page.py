@@ -54,7 +54,7 @@ class Page(QWidget):
             self.menu.popup(key.mapToGlobal(QPoint(key.width() - size.width(), -size.height())))
 
         self.menu.addSeparator()
-        self.add_command("Change reviewer…", lambda: self.station.ask_name(self))
+        self.add_command("Change reviewer…", lambda: self.station.sitting.change(self), "Ctrl+L")
         self.add_command("Keys…", self._list_keys, "F1")
         key = self.keys.add("F10", "Menu", open_menu, icon="menu", value="F1 lists keys")
 

@@ -6,17 +6,18 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
 
 from ecgcart.archive.store import Archive
+from ecgcart.language import tr_n
 from ecgcart.settings.store import Settings
 
 from ..widgets.messages import ask
+from .access.lock_page import LockPage
 from .listing.page import ListPage
 from .reading.page import ReadingPage
 from .station import Station
 from .walk import Walk
-from .words import counted
 
 
 class ReviewScreen(QStackedWidget):
@@ -30,18 +31,23 @@ class ReviewScreen(QStackedWidget):
         super().__init__(parent)
         self.station = Station(archive, settings, self)
         self.listing, self.reading = ListPage(self.station, leaving), ReadingPage(self.station)
+        self.lock = LockPage(self.station.sitting, leaving, self._leave)
         self._last_read: str | None = None
+        self._behind_lock: QWidget = self.listing
         self.addWidget(self.listing)
         self.addWidget(self.reading)
+        self.addWidget(self.lock)
         self.setAcceptDrops(True)
         self.setFocusProxy(self.listing)
-        self.currentChanged.connect(lambda place: self.setFocusProxy(self.reading if place == 1 else self.listing))
+        self.currentChanged.connect(lambda place: self.setFocusProxy(self.widget(place)))
         desk = self.reading.desk
         self.listing.closed.connect(self._leave)
         self.listing.chosen.connect(desk.begin)
         self.reading.deleted.connect(lambda ecg_id: self.listing.offer_undo([ecg_id]))
         desk.opened_anew.connect(self._show_reading)
         desk.finished.connect(self._show_list)
+        self.station.sitting.changed.connect(self._follow_lock)
+        self._follow_lock()
 
     def use_settings(self, settings: Settings) -> None:
         self.station.use_settings(settings)
@@ -49,28 +55,42 @@ class ReviewScreen(QStackedWidget):
     def may_close(self) -> bool:
         """False while there are unsaved edits. The reviewer is asked, and the window's closing is then tried again."""
         desk = self.reading.desk
-        if desk.edited:
+        if desk.edited and not self.station.sitting.is_locked:  # behind the lock, the edits wait for the next start
             desk.after_saving(self.window().close)
-        return not desk.edited
+            return False
+        return True
 
     def _leave(self) -> None:
         """Whoever comes to this screen next must give their own name."""
-        self.station.sign_out()
+        self.station.sitting.end()
         self.closed.emit()
+
+    def _turn_to(self, page: QWidget) -> None:
+        self._behind_lock = page
+        self._follow_lock()
+
+    def _follow_lock(self) -> None:
+        """A dialog may show a patient too, or act in the last reviewer's name."""
+        locked = self.station.sitting.is_locked
+        for dialog in self.window().findChildren(QDialog) if locked and self.isVisible() else ():
+            dialog.reject()
+        page = self.lock if locked else self._behind_lock
+        if page is not self.currentWidget() or page is self.reading:
+            self.setCurrentWidget(page)
+            page.setFocus()
 
     def _show_reading(self) -> None:
         opened = self.reading.desk.opened
         self._last_read = opened.id if opened else None
-        self.setCurrentWidget(self.reading)
-        self.reading.sidebar.statements.setFocus()
+        self._turn_to(self.reading)
 
     def _show_list(self) -> None:
-        self.setCurrentWidget(self.listing)
+        self._turn_to(self.listing)
         if self._last_read:
             self.listing.table.go_to(self._last_read)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(bool(_dropped_paths(event)))
+        event.setAccepted(bool(_dropped_paths(event)) and not self.station.sitting.is_locked)
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths, desk = _dropped_paths(event), self.reading.desk
@@ -79,7 +99,7 @@ class ReviewScreen(QStackedWidget):
             "Open without storing": partial(desk.after_saving, partial(desk.begin, Walk.through_files(paths))),
             "Cancel": None,
         }
-        what = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
+        what = paths[0].name if len(paths) == 1 else tr_n("{count:,} file", "{count:,} files", len(paths))
         ask(self, "Import into the archive?", what, answers)
 
 

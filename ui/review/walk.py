@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ecgcart.archive.store import Archive
-from ecgcart.archive.values import Query
+from ecgcart.archive.values import Query, Status
 from ecgcart.formats.files import find_ecg_files
 from ecgcart.formats.options import FileOptions
 
@@ -55,9 +55,9 @@ class Walk:
     def back(self) -> "Walk | None":
         return replace(self, place=self.place - 1) if self.place else None
 
-    def onward(self, archive: Archive) -> "Walk | None":
+    def onward(self, archive: Archive, station: str, name: str) -> "Walk | None":
         """The next ECG is chosen only now: a critical one that has just come is next, and one that a colleague has
-        confirmed is no longer in the queue."""
+        confirmed, or is reading, is passed over."""
         if self.place + 1 < len(self.steps):
             return replace(self, place=self.place + 1)
         if self.query is None:
@@ -65,9 +65,11 @@ class Walk:
         found = archive.search(self.query, offset=self.skipped, limit=len(self.steps) + LOOK_AHEAD)
         passed = set(self.steps)
         ahead = [entry.id for entry in found if entry.id not in passed]
-        if not ahead:
+        in_queue = self.query.status is Status.UNCONFIRMED
+        chosen = archive.readers.take_first_free(station, name, ahead) if in_queue else next(iter(ahead), None)
+        if chosen is None:
             return None
         gone = len(passed) - (len(found) - len(ahead))
         return replace(
-            self, steps=(*self.steps, ahead[0]), place=self.place + 1, total=archive.count(self.query) + gone
+            self, steps=(*self.steps, chosen), place=self.place + 1, total=archive.count(self.query) + gone
         )

@@ -5,24 +5,33 @@ from datetime import datetime
 from ecgcart.archive.values import Entry, Status
 from ecgcart.comparison.pair import is_date_only
 from ecgcart.interpretation.catalogue import catalogue
+from ecgcart.ecg import Visit
+from ecgcart.language import time_text, tr_n
+from ecgcart.names import name_of
+from ecgcart.translation import statement_in_language
 from ecgcart.patient import Patient, describe_age
 from ecgcart.reports.captions import SEPARATOR, moment
 
 SET_ASIDE = (Status.DELETED, Status.REJECTED)
 
 
-def counted(count: int, noun: str = "ECG") -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int) -> str:
+    return tr_n("{count:,} ECG", "{count:,} ECGs", count)
 
 
 def taken(time: datetime | None) -> str:
     """To the minute, on the clock of the cart that took the ECG."""
-    return moment(time) if time is None or is_date_only(time) else f"{time:%Y-%m-%d %H:%M}"
+    return moment(time) if time is None or is_date_only(time) else time_text(time)
 
 
 def happened(time: datetime) -> str:
     """To the second, on this computer's clock."""
-    return f"{time.astimezone():%Y-%m-%d %H:%M:%S}"
+    return time_text(time.astimezone(), seconds=True)
+
+
+def visit_words(visit: Visit | Entry) -> list[str]:
+    said = ("URGENT" if visit.urgent else "", visit.indication, "Pacemaker" if visit.pacemaker else "", visit.comment)
+    return list(filter(None, said))
 
 
 def who(patient: Patient) -> str:
@@ -30,7 +39,7 @@ def who(patient: Patient) -> str:
         patient.name or "No name",
         f"ID {patient.id}" if patient.id else "no ID",
         patient.birth_date and f"born {patient.birth_date}",
-        patient.sex,
+        patient.sex and name_of(patient.sex),
     )
     return SEPARATOR.join(part for part in parts if part)
 
@@ -45,4 +54,4 @@ def which(entry: Entry) -> str:
 
 def statement_names(wording: str) -> dict[str, str]:
     """The words of each statement that has no blanks, by its id."""
-    return {statement.id: statement.text for statement in catalogue(wording).addable()}
+    return {statement.id: statement_in_language(statement).text for statement in catalogue(wording).addable()}

@@ -13,7 +13,7 @@ from ...arrays import Flags, Floats, Ints
 from ...ecg import Ecg
 from ...errors import EcgError
 from ...language import tr
-from ...leads import signal_of
+from ...leads import LIMB, signal_of
 from ...patient import DAYS_PER_YEAR
 from ...recording import Recording
 from ...report import DISCLAIMER, VOID, Report
@@ -28,6 +28,7 @@ OFFSET_STEP_COUNTS = 1000
 _LARGEST_STEP_NV = 65_000
 _GRID_STEPS_NV = range(200, 25_001)
 _SMALL_OFFSET_UV = 5000
+_LEVEL_UV = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,10 +90,11 @@ class Outgoing:
         digest.update(repr((self.ecg.patient.id, self.time.isoformat(), *purpose)).encode())
         return uuid.UUID(bytes=digest.digest()[:16], version=4)
 
-    def signal(self) -> tuple[tuple[str, ...], Floats]:
+    def signal(self, *, levelled: bool = False) -> tuple[tuple[str, ...], Floats]:
         """Every lead, derived ones too, since other programs expect twelve. A lead that was off is lost."""
         recording = self.ecg.recording
         stored_uv = _connected_uv(recording)
+        stored_uv -= _standing_offsets_uv(recording.leads, stored_uv) if levelled else 0
         rows = {lead: signal_of(lead, recording.leads, stored_uv) for lead in recording.available_leads}
         leads = tuple(lead for lead, row in rows.items() if lead in ID_OF_LEAD and np.isfinite(row).any())
         if not leads:
@@ -102,9 +104,9 @@ class Outgoing:
         samples_uv = np.array([rows[lead] for lead in leads])
         return leads, np.where(np.isfinite(samples_uv), samples_uv, np.nan)
 
-    def counts(self) -> Counts:
+    def counts(self, *, levelled: bool = False) -> Counts:
         """On the recorder's own step, or half of it, if it shows and fits; else 1 µV, or as fine as fits."""
-        leads, samples_uv = self.signal()
+        leads, samples_uv = self.signal(levelled=levelled)
         highest_uv, lowest_uv = np.nanmax(samples_uv, axis=1), np.nanmin(samples_uv, axis=1)
         needed_nv = 1000 * float((highest_uv - lowest_uv).max()) / 2 / (LARGEST_COUNT - OFFSET_STEP_COUNTS)
         stored = [lead in self.ecg.recording.leads for lead in leads]
@@ -134,6 +136,20 @@ def _connected_uv(recording: Recording) -> Floats:
             start, end = (max(round(time_s * recording.sample_rate_hz), 0) for time_s in (span.start_s, span.end_s))
             samples_uv[recording.leads.index(span.lead), start:end] = np.nan
     return samples_uv
+
+
+def _standing_offsets_uv(leads: tuple[str, ...], samples_uv: Floats) -> Floats:
+    """What brings each lead to lie about zero. Limb leads that add up still do, and all stay on their own steps."""
+    known = (np.sort(row[np.isfinite(row)]) for row in samples_uv)
+    middles_uv = np.array([[row[len(row) // 2] if len(row) else 0.0] for row in known])
+    if np.abs(middles_uv).max() < _LEVEL_UV:
+        return np.zeros_like(middles_uv)
+    limbs = [row for row, lead in enumerate(leads) if lead in LIMB]
+    for row in limbs[2:]:
+        implied_uv = signal_of(leads[row], [leads[each] for each in limbs[:2]], middles_uv[limbs[:2]])
+        if abs(implied_uv - middles_uv[row]) < _LEVEL_UV:
+            middles_uv[row] = implied_uv
+    return middles_uv
 
 
 def _own_step_nv(samples_uv: Floats) -> int | None:

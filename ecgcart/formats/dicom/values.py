@@ -3,8 +3,10 @@
 import logging
 from contextlib import suppress
 from datetime import datetime
+from typing import Any
 
-from pydicom import Dataset
+from pydicom import DataElement, Dataset, config
+from pydicom.datadict import dictionary_VR
 from pydicom.multival import MultiValue
 
 from ...ecg import Visit
@@ -32,6 +34,18 @@ FIGURE_CODES = {
     "qrs_axis_deg": ("2:16132", "QRS axis", "5.10.3-13"),
     "t_axis_deg": ("2:16136", "T axis", "5.10.3-15"),
 }
+
+
+def item(**attributes: Any) -> Dataset:
+    """Values are taken as they are: an order's may break the standard, and must still go back unchanged."""
+    dataset = Dataset()
+    for keyword, value in attributes.items():
+        dataset.add(DataElement(keyword, dictionary_VR(keyword), value, validation_mode=config.IGNORE))
+    return dataset
+
+
+def code_of(value: str, scheme: str, meaning: str) -> list[Dataset]:
+    return [item(CodeValue=value, CodingSchemeDesignator=scheme, CodeMeaning=meaning)]
 
 
 def text_of(dataset: Dataset, keyword: str) -> str | None:

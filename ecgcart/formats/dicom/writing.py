@@ -2,19 +2,22 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from pydicom import Dataset, FileMetaDataset, uid
 
 from ...errors import EcgError
 from ...language import tr
+from ...report import Confirmation
 from ...version import VERSION
 from ..common.lead_names import ID_OF_LEAD
 from ..common.notes import IDENTITY_KEYS, note_lines
 from ..common.outgoing import Counts, Outgoing, whole_age
 from ..common.text import one_line
-from .values import FIGURE_CODES, LEAD_SYSTEM_CODE, NOTES_CODE, TORSO_CODE
+from .values import FIGURE_CODES, LEAD_SYSTEM_CODE, NOTES_CODE, TORSO_CODE, code_of, item, patient_in
 
 LOST = -32768
 _HELD = (*IDENTITY_KEYS, "Technician", "Institution", "Referring physician", "Accession number")
@@ -22,22 +25,44 @@ _UNITS = {"ms": ("ms", "millisecond"), "deg": ("deg", "degree"), "bpm": ("{H.B.}
 _AUGMENTED = {"aVR": "right", "aVL": "left", "aVF": "foot"}
 
 
-def waveform_dataset(outgoing: Outgoing) -> Dataset:
-    counts = outgoing.counts()
-    dataset = _common(outgoing, _sop_class(outgoing, counts), series_number=1)
+@dataclass(frozen=True)
+class Instance:
+    sop_class: str
+    uid: str
+    series_uid: str
+
+
+@dataclass(frozen=True)
+class Edition:
+    """Where a data set stands among those that a PACS has had of this ECG."""
+
+    number: int = 1
+    supersedes: tuple[Instance, ...] = ()
+    withdrawals: int = 0  # a PACS refuses an instance that it has once been told to reject
+
+
+FIRST = Edition()
+
+
+def waveform_dataset(outgoing: Outgoing, edition: Edition = FIRST) -> Dataset:
+    counts = outgoing.counts(levelled=True)  # viewers size each lane by its largest value
+    dataset = _common(outgoing, _sop_class(outgoing, counts), 1, edition)
+    if replaced := [one for one in edition.supersedes if one.sop_class != uid.EncapsulatedPDFStorage]:
+        purpose = code_of("121360", "DCM", "Replaced report")
+        dataset.ReferencedInstanceSequence = [_reference(one, PurposeOfReferenceCodeSequence=purpose) for one in replaced]
     dataset.OperatorsName = _person(*(outgoing.ecg.visit.technician or "").split(",", 1))
     dataset.AcquisitionContextSequence = [
-        _item(
+        item(
             ValueType="TEXT",
-            ConceptNameCodeSequence=_code(NOTES_CODE, "DCM", "Comment"),
+            ConceptNameCodeSequence=code_of(NOTES_CODE, "DCM", "Comment"),
             TextValue="\r\n".join(note_lines(outgoing.ecg, held=_HELD)),
         )
     ]
     if outgoing.ecg.recording.limbs_on_torso:
-        system, torso = _code(LEAD_SYSTEM_CODE, "MDC", "Lead System"), _code(TORSO_CODE, "MDC", "Mason-Likar")
-        placement = _item(ValueType="CODE", ConceptNameCodeSequence=system, ConceptCodeSequence=torso)
+        system, torso = code_of(LEAD_SYSTEM_CODE, "MDC", "Lead System"), code_of(TORSO_CODE, "MDC", "Mason-Likar")
+        placement = item(ValueType="CODE", ConceptNameCodeSequence=system, ConceptCodeSequence=torso)
         dataset.AcquisitionContextSequence.append(placement)
-    group = _item(
+    group = item(
         WaveformOriginality="ORIGINAL",
         NumberOfWaveformChannels=len(counts.leads),
         NumberOfWaveformSamples=counts.values.shape[1],
@@ -56,20 +81,37 @@ def waveform_dataset(outgoing: Outgoing) -> Dataset:
     return dataset
 
 
-def pdf_dataset(outgoing: Outgoing, pdf: bytes) -> Dataset:
-    dataset = _common(outgoing, uid.EncapsulatedPDFStorage, series_number=2)
+def pdf_dataset(outgoing: Outgoing, pdf: bytes, edition: Edition = FIRST) -> Dataset:
+    dataset = _common(outgoing, uid.EncapsulatedPDFStorage, 2, edition)
+    if replaced := [one for one in edition.supersedes if one.sop_class == uid.EncapsulatedPDFStorage]:
+        dataset.PredecessorDocumentsSequence = [evidence_of(dataset.StudyInstanceUID, replaced)]
     dataset.update(
-        _item(
+        item(
             ConversionType="WSD",
             BurnedInAnnotation="YES",
+            VerificationFlag="VERIFIED" if _confirmation(outgoing) else "UNVERIFIED",
             DocumentTitle=dataset.SeriesDescription,
-            ConceptNameCodeSequence=_code("11524-6", "LN", "ECG Report"),
+            ConceptNameCodeSequence=code_of("11524-6", "LN", "ECG Report"),
             MIMETypeOfEncapsulatedDocument="application/pdf",
             EncapsulatedDocument=pdf + bytes(len(pdf) % 2),
             EncapsulatedDocumentLength=len(pdf),
         )
     )
     return dataset
+
+
+def evidence_of(study_uid: str, instances: Sequence[Instance]) -> Dataset:
+    series = [item(SeriesInstanceUID=one.series_uid, ReferencedSOPSequence=[_reference(one)]) for one in instances]
+    return item(StudyInstanceUID=study_uid, ReferencedSeriesSequence=series)
+
+
+def _reference(instance: Instance, **more: Any) -> Dataset:
+    return item(ReferencedSOPClassUID=instance.sop_class, ReferencedSOPInstanceUID=instance.uid, **more)
+
+
+def _confirmation(outgoing: Outgoing) -> Confirmation | None:
+    report = outgoing.report
+    return report.confirmation if report and not report.comparison_is_void else None
 
 
 def dicom_bytes(dataset: Dataset) -> bytes:
@@ -96,30 +138,34 @@ def _sop_class(outgoing: Outgoing, counts: Counts) -> uid.UID:
     )
 
 
-def _common(outgoing: Outgoing, sop_class: uid.UID, series_number: int) -> Dataset:
-    ecg, time = outgoing.ecg, outgoing.time
+def _common(outgoing: Outgoing, sop_class: uid.UID, kind: int, edition: Edition) -> Dataset:
+    ecg, time, confirmation = outgoing.ecg, outgoing.time, _confirmation(outgoing)
     visit = ecg.visit
-    day, clock = f"{time.year:04}{time:%m%d}", f"{time:%H%M%S}" + f".{time:%f}" * bool(time.microsecond)
-    ordered = re.fullmatch(r"(?=.{3,64}$)[0-2](\.(0|[1-9]\d*))+", visit.study_uid or "")
+    day, clock = _day_and_clock(time)
+    made_on, made_at = _day_and_clock(confirmation.at.astimezone(time.tzinfo) if confirmation else time)
+    ordered = re.fullmatch(r"(?=.{3,64}$)\d+(\.\d+)+", visit.study_uid or "")  # hospitals issue some with a leading 0
     # Any change to what is said of an ECG makes a new instance, which a PACS will not drop as a copy.
-    wording = (ecg.patient, visit, outgoing.measurements, outgoing.statements())
-    dataset = _item(
+    wording = (ecg.patient, visit, outgoing.measurements, outgoing.statements(), edition.withdrawals)
+    number = max(edition.number, 2 if confirmation else 1)
+    state = "confirmed" if confirmation else "unconfirmed" if outgoing.report else ""
+    title = ", ".join(filter(None, ("Resting ECG", state, f"replaces version {number - 1}" * bool(edition.supersedes))))
+    dataset = item(
         SpecificCharacterSet="ISO_IR 192",
         SOPClassUID=sop_class,
         SOPInstanceUID=_uid(outgoing, sop_class, wording),
         StudyInstanceUID=visit.study_uid if ordered else _uid(outgoing, "study"),
-        SeriesInstanceUID=_uid(outgoing, "series", series_number, visit.study_uid),
+        SeriesInstanceUID=_uid(outgoing, "series", kind, wording),
         StudyID="1",
-        SeriesNumber=series_number,
-        InstanceNumber=1,
+        SeriesNumber=2 * (number - 1) + kind,
+        InstanceNumber=number,
         Modality="ECG",
         StudyDate=day,
         StudyTime=clock,
-        ContentDate=day,
-        ContentTime=clock,
+        ContentDate=made_on,
+        ContentTime=made_at,
         AcquisitionDateTime=f"{day}{clock}{time:%z}"[:26],
         StudyDescription="Resting ECG",
-        SeriesDescription="EMULATED ECG, not from a patient" if ecg.recording.emulated else "Resting ECG",
+        SeriesDescription="EMULATED ECG, not from a patient" if ecg.recording.emulated else title,
         Manufacturer="ecgcart",
         SoftwareVersions=VERSION,
         AccessionNumber=_accession_number(outgoing),
@@ -127,16 +173,47 @@ def _common(outgoing: Outgoing, sop_class: uid.UID, series_number: int) -> Datas
         InstitutionName=_text(visit.institution),
     )
     dataset.update(_patient(outgoing))
+    dataset.update(_as_ordered(outgoing))
     dataset.file_meta = FileMetaDataset()
     dataset.file_meta.TransferSyntaxUID = uid.ExplicitVRLittleEndian
     return dataset
+
+
+def _day_and_clock(time: datetime) -> tuple[str, str]:
+    return f"{time.year:04}{time:%m%d}", f"{time:%H%M%S}" + f".{time:%f}" * bool(time.microsecond)
+
+
+def _as_ordered(outgoing: Outgoing) -> Dataset:
+    """The order's own spelling of whatever nobody has changed since, and nothing if the ID is now another."""
+    patient, order = outgoing.ecg.patient, outgoing.ecg.visit.order
+    if order is None:
+        return Dataset()
+    as_sent = item(PatientID=order.patient_id, PatientName=order.patient_name, PatientSex=order.sex)
+    as_read = patient_in(as_sent, [])
+    if (as_read.id or "").casefold() != (patient.id or "").casefold():
+        return Dataset()
+    if (as_read.family_name, as_read.given_name) != (patient.family_name, patient.given_name):
+        del as_sent.PatientName
+    if as_read.sex is not patient.sex:
+        del as_sent.PatientSex
+    request = {
+        "RequestedProcedureID": order.procedure_id,
+        "RequestedProcedureDescription": order.procedure,
+        "ScheduledProcedureStepID": order.step_id,
+        "ScheduledProcedureStepDescription": order.step,
+    }
+    if given := {keyword: text for keyword, text in request.items() if text}:
+        as_sent.RequestAttributesSequence = [item(**given)]
+    named = {"IssuerOfPatientID": order.issuer, "StudyID": order.procedure_id, "StudyDescription": order.procedure}
+    as_sent.update(item(**{keyword: text for keyword, text in named.items() if text}))
+    return as_sent
 
 
 def _patient(outgoing: Outgoing) -> Dataset:
     patient = outgoing.ecg.patient
     if _text(patient.id) != (one_line(patient.id) or ""):
         raise EcgError(tr("DICOM takes no patient ID over 64 characters or with a backslash; correct the ID."))
-    dataset = _item(
+    dataset = item(
         PatientID=_text(patient.id),
         PatientName=_person(patient.family_name, patient.given_name),
         PatientBirthDate=patient.birth_date.isoformat().replace("-", "") if patient.birth_date else "",
@@ -172,11 +249,11 @@ def _channels(outgoing: Outgoing, counts: Counts) -> Iterator[Dataset]:
     }
     for lead, offset in zip(counts.leads, counts.offsets, strict=True):
         meaning = f"{lead}, augmented voltage, {_AUGMENTED[lead]}" if lead in _AUGMENTED else f"Lead {lead}"
-        yield _item(
+        yield item(
             ChannelLabel=lead,
-            ChannelSourceSequence=_code(f"2:{ID_OF_LEAD[lead]}", "MDC", meaning),
+            ChannelSourceSequence=code_of(f"2:{ID_OF_LEAD[lead]}", "MDC", meaning),
             ChannelSensitivity=_decimal(counts.step_uv),
-            ChannelSensitivityUnitsSequence=_code("uV", "UCUM", "microvolt"),
+            ChannelSensitivityUnitsSequence=code_of("uV", "UCUM", "microvolt"),
             ChannelSensitivityCorrectionFactor="1",
             ChannelBaseline=_decimal(offset * counts.step_uv),
             ChannelSampleSkew="0",
@@ -187,27 +264,16 @@ def _channels(outgoing: Outgoing, counts: Counts) -> Iterator[Dataset]:
 
 def _annotations(outgoing: Outgoing) -> Iterator[Dataset]:
     for line in outgoing.statements():
-        yield _item(ReferencedWaveformChannels=[1, 0], UnformattedTextValue=_text(line, 1024))
+        yield item(ReferencedWaveformChannels=[1, 0], UnformattedTextValue=_text(line, 1024))
     for name, (code, meaning, *_) in FIGURE_CODES.items():
         if (value := getattr(outgoing.measurements, name)) is not None:
             unit, unit_meaning = _UNITS[name.rpartition("_")[2]]
-            yield _item(
+            yield item(
                 ReferencedWaveformChannels=[1, 0],
-                ConceptNameCodeSequence=_code(code, "MDC", meaning),
+                ConceptNameCodeSequence=code_of(code, "MDC", meaning),
                 NumericValue=_decimal(value),
-                MeasurementUnitsCodeSequence=_code(unit, "UCUM", unit_meaning),
+                MeasurementUnitsCodeSequence=code_of(unit, "UCUM", unit_meaning),
             )
-
-
-def _item(**attributes: Any) -> Dataset:
-    item = Dataset()
-    for keyword, value in attributes.items():
-        setattr(item, keyword, value)
-    return item
-
-
-def _code(value: str, scheme: str, meaning: str) -> list[Dataset]:
-    return [_item(CodeValue=value, CodingSchemeDesignator=scheme, CodeMeaning=meaning)]
 
 
 def _uid(outgoing: Outgoing, *purpose: object) -> str:
@@ -218,9 +284,9 @@ def _decimal(value: float) -> str:
     return f"{value:.10g}"
 
 
-def _text(text: str | None, most_bytes: int = 64) -> str:
+def _text(text: str | None, most_characters: int = 64) -> str:
     """A backslash would start a second value."""
-    return (one_line(text) or "").replace("\\", "/").encode()[:most_bytes].decode(errors="ignore")
+    return (one_line(text) or "").replace("\\", "/")[:most_characters]
 
 
 def _person(family: str | None, given: str | None = None) -> str:

@@ -4,12 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ecgcart.archive.store import Archive
-from ecgcart.archive.values import Query, Stored
+from ecgcart.archive.values import Query, Status, Stored
+from ecgcart.language import kept
 from ecgcart.report import Report
 
 from ..dialogs import Progress
 from ..words import SET_ASIDE
 
+_DELETED = kept("This ECG was deleted, and is not part of the patient's record.")
+_REJECTED = kept("This ECG was rejected, and is not part of the patient's record.")
 Labelled = tuple[str | None, Report]  # with its id in the archive, if it has one
 
 
@@ -39,6 +42,6 @@ def labelled(stored: Stored) -> Labelled:
     """An ECG that was set aside says so, for on paper it would look like any other."""
     report = stored.report
     if stored.status in SET_ASIDE:
-        warning = f"This ECG was {stored.status}, and is not part of the patient's record."
+        warning = _DELETED if stored.status is Status.DELETED else _REJECTED
         report = replace(report, ecg=replace(report.ecg, warnings=(warning, *report.ecg.warnings)))
     return stored.id, report

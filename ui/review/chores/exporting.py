@@ -1,7 +1,10 @@
 """Printing ECGs, and writing them as files or as a table for a study."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from functools import partial
+from ecgcart.archive.values import Action
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
@@ -24,7 +27,7 @@ from ...widgets.messages import tell
 from ..dialogs import Dialog, Progress, run_job
 from ..station import Station
 from ..words import counted
-from .batch import Batch
+from .batch import Batch, Labelled
 
 
 @dataclass(frozen=True)
@@ -46,18 +49,19 @@ FORMATS = (
 def print_batch(parent: QWidget, station: Station, batch: Batch) -> None:
     filing = station.filing
 
-    def load(progress: Progress) -> list[tuple[Report, list[Report]]]:
+    def load(progress: Progress) -> list[tuple[str | None, Report, list[Report]]]:
         each = batch.each(progress)
-        return [(report, [one.report for one in filing.earlier(report, ecg_id)]) for ecg_id, report in each]
+        return [(ecg_id, report, [one.report for one in filing.earlier(report, ecg_id)]) for ecg_id, report in each]
 
-    def preview(loaded: list[tuple[Report, list[Report]]]) -> None:
-        reports, earlier = zip(*loaded, strict=True)
+    def preview(loaded: list[tuple[str | None, Report, list[Report]]]) -> None:
+        ids, reports, earlier = zip(*loaded, strict=True)
         dialog = PrintDialog(reports, station.printing, earlier, parent.window())
 
         def keep_options() -> None:
             station.printing = dialog.form.options()
 
         dialog.form.changed.connect(keep_options)
+        dialog.went_out.connect(partial(station.note_access, ids))
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.finished.connect(parent.window().activateWindow)
         dialog.open()
@@ -84,7 +88,7 @@ class ExportDialog(Dialog):
     def _choose_place(self) -> None:
         page, station = self._page, self._station
         export = Export(
-            self.scope.value(), self.format.value(), self.anonymous.isChecked(), station.printing, station.filing
+            self.scope.value(), self.format.value(), self.anonymous.isChecked(), station.printing, station.filing, station.reviewer
         )
 
         def finish(outcome: list[str]) -> None:
@@ -112,9 +116,23 @@ class Export:
     anonymous: bool
     options: PrintOptions
     filing: Filing
+    by: str | None = None
 
     def run(self, place: Path, progress: Progress) -> list[str]:
         """Write to a file, or several ECGs to a folder. Gives a headline, then any failures and remarks."""
+        taken: list[str | None] = []
+
+        def noted() -> Iterator[Labelled]:
+            for ecg_id, report in self.batch.load():
+                taken.append(ecg_id)
+                yield ecg_id, report
+
+        try:
+            return replace(self, batch=replace(self.batch, load=noted))._run(place, progress)
+        finally:
+            self.filing.archive.note_access(filter(None, taken), Action.EXPORTED, by=self.by, detail=self.format.suffix)
+
+    def _run(self, place: Path, progress: Progress) -> list[str]:
         if self.format is STUDY_TABLE:
             rows = ((ecg_id or "", report) for ecg_id, report in self.batch.each(progress))
             written = write_study_table(rows, place, anonymous=self.anonymous)

@@ -23,6 +23,7 @@ from ...widgets.messages import ask
 from ..dialogs import Dialog, TableDialog
 from ..station import Station
 from ..words import counted, happened, taken, which, who
+from .records import warn_of_pacs_copies
 
 
 def change_patient(
@@ -48,12 +49,13 @@ class PatientDialog(Dialog):
         title = "Move to another patient" if moving else "Correct the patient's data"
         super().__init__(parent, title, f"The ECG of {taken(time)} is filed under {who(ecg.patient)}.{again}")
         self._station, self._stored, self._reviewer, self._moving = station, stored, reviewer, moving
+        self._page = parent
         self._suggested: dict[str, Any] = {}
         self._known: list[Patient] = []
         self._looking_up = Latest(self)
         self.patient = PatientForm()
         # The order was the wrong patient's too, and a PACS would file the ECG under it.
-        unordered = replace(ecg.visit, referring_physician=None, accession_number=None, study_uid=None)
+        unordered = replace(ecg.visit, referring_physician=None, accession_number=None, study_uid=None, order=None)
         known = (Patient(), unordered) if moving else (ecg.patient, ecg.visit)
         self.patient.fill(*known, time.date() if time else None)
         self.patient.lines["id"].textEdited.connect(self._look_up)
@@ -102,6 +104,7 @@ class PatientDialog(Dialog):
 
     def _saved(self, stored: Stored) -> None:
         self.accept()
+        warn_of_pacs_copies(self._page, self._station, [stored.id])
         self._station.changed(f"The ECG is now filed under {who(stored.report.ecg.patient)}.")
 
     def _failed(self, problem: str) -> None:

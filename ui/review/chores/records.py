@@ -11,6 +11,9 @@ from PySide6.QtWidgets import QWidget
 
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import CENTRAL, PACS, AuditEvent, Query, Status
+from ecgcart.language import reworded
+from ecgcart.names import heading_of
+from ecgcart.hospital.deliveries import stale_copies
 from ecgcart.errors import EcgError
 from ecgcart.workflow.backup import Restored, back_up, restore
 
@@ -36,9 +39,9 @@ def audit_rows(events: Iterable[AuditEvent]) -> Rows:
         (
             happened(event.at),
             f"{event.author} ({event.account})" if event.account else event.author,
-            event.action.capitalize(),
+            heading_of(event.action),
             event.ecg_id or "",
-            event.detail,
+            reworded(event.detail),
         )
         for event in events
     ]
@@ -144,7 +147,7 @@ def _outbox(archive: Archive) -> tuple[str, Rows]:
 def make_backup(parent: QWidget, station: Station) -> None:
     def start(path: Path) -> None:
         def work(progress: Progress) -> int:
-            return back_up(station.archive, path, by=station.reviewer, progress=progress.note_or_stop)
+            return back_up(station.own_archive, path, by=station.reviewer, progress=progress.note_or_stop)
 
         run_job(parent, "Backing up", work, lambda total: station.changed(f"{counted(total)} backed up to {path}."))
 
@@ -158,7 +161,7 @@ def restore_backup(parent: QWidget, station: Station) -> None:
 
     def start(path: Path) -> None:
         def work(progress: Progress) -> Restored:
-            return restore(station.archive, path, by=station.reviewer, progress=progress.note_or_stop)
+            return restore(station.own_archive, path, by=station.reviewer, progress=progress.note_or_stop)
 
         question = f"Whatever {path.name} holds and this archive lacks will be added. Nothing newer is lost."
         ask(
@@ -169,3 +172,17 @@ def restore_backup(parent: QWidget, station: Station) -> None:
         )
 
     choose_file(parent, "Restore from a backup", start)
+
+
+def warn_of_pacs_copies(parent: QWidget, station: Station, ids: Sequence[str]) -> None:
+    """After ECGs have been moved or deleted."""
+
+    def warn(held: list[str]) -> None:
+        if held:
+            text = (
+                "A rejection note asks the PACS to withdraw what it was sent, but not every PACS obeys one. "
+                "Ask its administrator to check that these are gone:"
+            )
+            tell(parent, "The PACS may still hold a copy", "\n\n".join([text, *held]))
+
+    in_background(parent, lambda: [line for ecg_id in ids for line in stale_copies(station.archive, ecg_id)], warn)

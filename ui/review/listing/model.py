@@ -1,7 +1,7 @@
 """The list of ECGs. Only the pages that come on screen are fetched, so its length does not matter."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
 
@@ -9,6 +9,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import EVERY_ECG, Entry, Order, Query, Status
+from ecgcart.interpretation.values import Summary
+from ecgcart.names import heading_of
+from ecgcart.translation import phrase_in_language
 from ecgcart.patient import describe_age
 from ecgcart.reports.captions import duration
 
@@ -33,12 +36,13 @@ class Column:
 
 
 def _age_and_sex(entry: Entry) -> str:
-    age = "" if entry.age_years is None else describe_age(entry.age_years).removesuffix(" years")
-    return f"{age} {(entry.patient.sex or '')[:1].upper()}".strip()
+    years, sex = entry.age_years, entry.patient.sex
+    age = "" if years is None else str(int(years)) if years >= 2 else describe_age(years)
+    return f"{age} {heading_of(sex)[0] if sex else ''}".strip()
 
 
 def _summary(entry: Entry) -> str:
-    return "CRITICAL" if entry.critical else entry.summary.split("technically ")[-1].capitalize()
+    return "CRITICAL" if entry.critical else "Unsatisfactory" if entry.summary is Summary.UNSATISFACTORY else heading_of(entry.summary)
 
 
 def _summary_colour(entry: Entry) -> str:
@@ -46,13 +50,23 @@ def _summary_colour(entry: Entry) -> str:
 
 
 def _reading(entry: Entry) -> str:
-    remarks = ("EMULATED" if entry.emulated else "", duration(entry.duration_s) * (entry.duration_s > USUAL_LENGTH_S))
-    return "  ·  ".join(part for part in (*remarks, entry.headline or "; ".join(entry.critical)) if part)
+    remarks = (
+        "EMULATED" if entry.emulated else "",
+        "URGENT" if entry.urgent else "",
+        "NOBODY TOLD" if entry.untold else "",
+        "COMPARISON VOID" if entry.void else "",
+        duration(entry.duration_s) * (entry.duration_s > USUAL_LENGTH_S),
+        "; ".join(map(phrase_in_language, entry.headline.split("; ") if entry.headline else entry.critical)),
+        entry.indication,
+    )
+    return "  ·  ".join(filter(None, remarks))
 
 
 def _status(entry: Entry) -> str:
+    if entry.reader is not None:
+        return f"Open: {entry.reader or 'a colleague'}"
     confirmation = entry.confirmation if entry.status is Status.CONFIRMED else None
-    return f"Confirmed, {confirmation.reviewer}" if confirmation else entry.status.capitalize()
+    return f"Confirmed, {confirmation.reviewer}" if confirmation else heading_of(entry.status)
 
 
 def _muted(_: Entry) -> str:
@@ -77,9 +91,9 @@ class EntryModel(QAbstractTableModel):
     counted = Signal()
     failed = Signal(str)
 
-    def __init__(self, archive: Archive, parent: QObject) -> None:
+    def __init__(self, archive: Archive, station: str, parent: QObject) -> None:
         super().__init__(parent)
-        self._archive = archive
+        self._archive, self._station = archive, station
         self.query = EVERY_ECG
         self.total: int | None = None
         self._rows = 0
@@ -148,7 +162,9 @@ class EntryModel(QAbstractTableModel):
         return f"<qt>{escape(text)}</qt>" if role == Qt.ItemDataRole.ToolTipRole else text  # it has no plain mode
 
     def _fetch(self, query: Query, number: int) -> list[Entry]:
-        return self._archive.search(query, offset=number * PAGE_ROWS, limit=PAGE_ROWS)
+        found = self._archive.search(query, offset=number * PAGE_ROWS, limit=PAGE_ROWS)
+        readers = self._archive.readers.others(self._station)
+        return [replace(entry, reader=readers[entry.id]) if entry.id in readers else entry for entry in found]
 
     def _reset(self, query: Query, pages: dict[int, list[Entry]], rows: int, total: int | None) -> None:
         self._paging.cancel()

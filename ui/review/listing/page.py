@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import UNCONFIRMED_QUEUE, Entry, OutboxState, Status
 from ecgcart.errors import EcgError
+from ecgcart.language import tr_n
 
 from ...theme import Tone, px
 from ...widgets.file_dialogs import choose_files, choose_folder
@@ -46,6 +47,7 @@ class Overview:
     critical: int
     conflicts: int
     outboxes: dict[str, OutboxState]
+    locations: list[str]
 
     @classmethod
     def of(cls, archive: Archive) -> "Overview":
@@ -54,6 +56,7 @@ class Overview:
             archive.count(replace(UNCONFIRMED_QUEUE, critical=True)),
             len(archive.conflicts()),
             {name: archive.outbox.state(destination) for destination, name in records.DESTINATIONS.items()},
+            archive.locations(),
         )
 
 
@@ -63,7 +66,7 @@ class ListPage(Page):
 
     def __init__(self, station: Station, leaving: str) -> None:
         super().__init__(station, OTHER_KEYS)
-        self.entries = EntryModel(station.archive, self)
+        self.entries = EntryModel(station.archive, station.key, self)
         self.search = SearchBar(station.settings.analysis.wording)
         self.table = EntryTable(self.entries)
         self.found, self.status, self.reviewer = Label(), OneLineLabel(), Label(tone=Tone.MUTED)
@@ -90,7 +93,7 @@ class ListPage(Page):
     def offer_undo(self, ids: Sequence[str]) -> None:
         self._last_deleted = list(ids)
         self.commands["Undo the deletion"].setEnabled(bool(ids))
-        self.station.changed(f"{counted(len(ids))} deleted. Ctrl+Z undoes it.")
+        self.station.changed(f"Deleted: {counted(len(ids))}. Ctrl+Z undoes it.")
 
     def _add_keys(self, leaving: str) -> None:
         add = self.add_key
@@ -152,7 +155,7 @@ class ListPage(Page):
         self._timer.timeout.connect(self.refresh)
         self.station.archive_changed.connect(self.refresh)
         self.station.said.connect(self._say)
-        self.station.reviewer_changed.connect(self._show_reviewer)
+        self.station.sitting.changed.connect(self._show_reviewer)
         self.search.changed.connect(self._search)
         self.search.stepped.connect(self.table.step)
         self.search.text.returnPressed.connect(self.table.setFocus)
@@ -190,8 +193,12 @@ class ListPage(Page):
         if typed:
             self.search.text.insert(typed)
 
+    @property
+    def _shows_queue(self) -> bool:
+        return replace(self.entries.query, location=None) == UNCONFIRMED_QUEUE
+
     def _switch_list(self) -> None:
-        self.search.show_only(None if self.entries.query == UNCONFIRMED_QUEUE else Status.UNCONFIRMED)
+        self.search.show_only(None if self._shows_queue else Status.UNCONFIRMED)
         self.table.setFocus()
 
     def _sort(self, column: int) -> None:
@@ -208,8 +215,8 @@ class ListPage(Page):
     def _show_state(self) -> None:
         query, total, selected = self.entries.query, self.entries.total, self.table.selected_count
         found = f"Over {PAGE_ROWS - 1} ECGs" if total is None else counted(total)
-        self.found.say(found + (f", {selected:,} selected" if selected > 1 else ""), Tone.MUTED)
-        queue = query == UNCONFIRMED_QUEUE
+        self.found.say(f"{found}, {selected:,} selected" if selected > 1 else found, Tone.MUTED)
+        queue = self._shows_queue
         self.table.when_empty = "No ECG is waiting to be confirmed. F2 shows them all." if queue else "No ECG matches."
         if not total:
             self.table.viewport().update()
@@ -223,10 +230,11 @@ class ListPage(Page):
         if self._failing:  # the archive answers again, and the list may be that of an older search
             self._failing = False
             self._search()
+        self.search.offer_locations(overview.locations)
         self._queue_key.show_value(f"{overview.unconfirmed:,} unconfirmed")
-        self.critical.say_or_hide(f"{overview.critical:,} critical, unconfirmed" * bool(overview.critical), Tone.ALARM)
-        conflicts = counted(overview.conflicts, "patient conflict")
-        self.conflicts.say_or_hide(f"{conflicts}: see Menu" * bool(overview.conflicts), Tone.CAUTION)
+        self.critical.say_or_hide(f"{overview.critical:,} critical, unconfirmed" if overview.critical else "", Tone.ALARM)
+        conflicts = tr_n("{count:,} patient conflict: see Menu", "{count:,} patient conflicts: see Menu", overview.conflicts)
+        self.conflicts.say_or_hide(conflicts if overview.conflicts else "", Tone.CAUTION)
         used = {name: state for name, state in overview.outboxes.items() if state.waiting or state.sent}
         words = "  ·  ".join(f"{name}: {_outbox_words(state)}" for name, state in used.items())
         self.outbox.say_or_hide(words, Tone.CAUTION if any(state.error for state in used.values()) else Tone.PLAIN)
@@ -256,11 +264,11 @@ class ListPage(Page):
         archive, total, selected = self.station.archive, self.entries.total or 0, self.table.selected_count
         scopes = {}
         if selected <= PAGE_ROWS or selected < total:
-            scopes[f"The {counted(selected)} selected" if selected > 1 else "The selected ECG"] = Batch.of_ids(
+            scopes[f"The {selected:,} selected ECGs" if selected > 1 else "The selected ECG"] = Batch.of_ids(
                 archive, self._selected_ids()
             )
         if total > selected or not scopes:
-            scopes[f"All {counted(total)} in the list"] = Batch.of_search(archive, self.entries.query, total)
+            scopes[f"The whole list: {counted(total)}"] = Batch.of_search(archive, self.entries.query, total)
         stem = f"ecg-{self.table.selected()[0].id}" if selected == 1 else "ecg"
         ExportDialog(self, self.station, scopes, stem).present()
 
@@ -294,4 +302,6 @@ class ListPage(Page):
 
 
 def _outbox_words(state: OutboxState) -> str:
-    return f"{state.waiting:,} waiting{', failing' if state.error else ''}" if state.waiting else "all sent"
+    if not state.waiting:
+        return "all sent"
+    return f"{state.waiting:,} waiting, failing" if state.error else f"{state.waiting:,} waiting"

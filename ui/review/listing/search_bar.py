@@ -1,6 +1,7 @@
 """The boxes that make a `Query`."""
 
 from datetime import date
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -10,6 +11,7 @@ from ecgcart.archive.values import Order, Query, Status
 from ecgcart.errors import EcgError
 from ecgcart.interpretation.catalogue import definitions
 from ecgcart.interpretation.values import Section, Summary
+from ecgcart.names import heading_of
 
 from ...patient.parsing import parse_date
 from ...patient.wording import date_style
@@ -18,16 +20,20 @@ from ...theme import px, restyle
 from ..dialogs import OpenChoice
 from ..words import statement_names
 
-CRITICAL, UNNAMED = "critical", "unnamed"
+# The fields of a Query that the summary box can switch on.
+FLAGS = {
+    "critical": "Critical value",
+    "untold": "Critical, nobody told",
+    "urgent": "Urgent",
+    "pacemaker": "Pacemaker",
+    "unnamed": "No name or ID",
+}
 STATUSES = {
     Status.UNCONFIRMED: "Unconfirmed",
     None: "All ECGs",
     Status.CONFIRMED: "Confirmed",
     Status.REJECTED: "Rejected",
     Status.DELETED: "Deleted",
-}
-SUMMARIES = {None: "Any summary", CRITICAL: "Critical value", UNNAMED: "No name or ID"} | {
-    code: code.capitalize() for code in Summary
 }
 # Searches by kind of abnormality: each finds any statement of its section.
 KINDS = {
@@ -54,15 +60,16 @@ class SearchBar(QWidget):
             name: tuple(key for key, definition in definitions().items() if definition.section is section)
             for section, name in KINDS.items()
         } | {name: (key,) for key, name in statement_names(wording).items()}
-        self.text = _line("Name or ID")
+        self.text = _line("Name, ID or indication")
         self.status = Choice("Status", STATUSES)
-        self.summary = Choice("Summary", SUMMARIES)
+        self.summary = Choice("Summary", {None: "Any summary"} | FLAGS | {code: heading_of(code) for code in Summary})
+        self.location = Choice("Location", {None: "Any location"})
         self.statement = _searchable(list(self._ids_of))
         self.since = _line(f"From {self._style.hint}")
         self.until = _line(f"To {self._style.hint}")
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        for box, share in ((self.text, 5), (self.status, 0), (self.summary, 0), (self.statement, 5)):
+        for box, share in ((self.text, 5), (self.status, 0), (self.summary, 0), (self.location, 0), (self.statement, 5)):
             row.addWidget(box, share)
         for line in (self.since, self.until):
             line.setFixedWidth(px(150))
@@ -70,7 +77,10 @@ class SearchBar(QWidget):
         for line in (self.text, self.since, self.until):
             line.textChanged.connect(self.changed)
         self.statement.currentTextChanged.connect(self.changed)
-        self.summary.currentIndexChanged.connect(self.changed)
+        for choice in (self.summary, self.location):
+            choice.currentIndexChanged.connect(self.changed)
+            choice.setMaximumWidth(px(190))
+        self.location.hide()
         self.status.currentIndexChanged.connect(lambda: self.sort_by(None))
 
     def query(self) -> Query:
@@ -80,6 +90,7 @@ class SearchBar(QWidget):
         if since and until and since > until:
             restyle(self.until, "wrong", True)
             raise EcgError("The last day comes before the first; correct one of them.")
+        flags: dict[str, Any] = {name: summary == name for name in FLAGS}
         return Query(
             text=self.text.text(),
             since=since,
@@ -87,9 +98,9 @@ class SearchBar(QWidget):
             summary=summary if isinstance(summary, Summary) else None,
             statements=self._statement_ids(),
             status=status,
-            critical=summary == CRITICAL,
-            unnamed=summary == UNNAMED,
+            location=self.location.value(),
             order=self.order or (Order.QUEUE if status is Status.UNCONFIRMED else Order.NEWEST),
+            **flags,
         )
 
     def sort_by(self, order: Order | None) -> None:
@@ -97,7 +108,7 @@ class SearchBar(QWidget):
         self.changed.emit()
 
     def show_only(self, status: Status | None) -> None:
-        """Clear every other box."""
+        """Clear every other box but the location, which a reviewer keeps for a whole sitting."""
         with QSignalBlocker(self):
             for line in (self.text, self.since, self.until):
                 line.clear()
@@ -107,13 +118,21 @@ class SearchBar(QWidget):
             self.status.set_value(status)
         self.sort_by(None)
 
+    def offer_locations(self, locations: list[str]) -> None:
+        chosen = self.location.value()
+        for location in (*locations, chosen):
+            self.location.set_value(location)
+        self.location.setVisible(bool(locations))
+
     def show_patient(self, patient_id: str) -> None:
+        self.location.set_value(None)
         self.show_only(None)
         self.text.setText(patient_id)
 
     def show_unnamed(self) -> None:
         self.show_only(None)
-        self.summary.set_value(UNNAMED)
+        self.summary.set_value("unnamed")
+        self.changed.emit()
 
     def _statement_ids(self) -> tuple[str, ...]:
         """The chosen statement; or for part of one, every statement that has those words."""

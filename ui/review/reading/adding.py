@@ -1,18 +1,21 @@
 """The box in which a statement is typed, and the suggestions over it."""
 
-from functools import partial
+from functools import partial, reduce
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget
 
-from ecgcart.interpretation.values import Summary
+from ecgcart.interpretation.values import Statement, Summary
+from ecgcart.names import name_of
+from ecgcart.report import WRITTEN_ID, Report
+from ecgcart.translation import statement_in_language
 from ecgcart.workflow import overreading
 
 from ...patient.form import typed_text
 from ...theme import Colour
 from .draft import Edit
-from .suggestions import suggestions
+from .suggestions import meaning, suggestions
 
 MOST_SUGGESTIONS = 12
 # Free text has no summary code of its own, so the reviewer gives it one. The gravest comes first, as the safest.
@@ -48,13 +51,22 @@ class AddBox(QLineEdit):
         self.offered.clear()
         self._edits = []
         if typed := typed_text(self):
+            meant = meaning(typed, self.wording)
+            if meant:
+                self._offer("; ".join(map(_words, meant)), Colour.TEXT, partial(_add_all, statements=meant))
+            for summary in () if meant else WRITTEN_AS[:1]:
+                self._offer_own_words(typed, summary)
             for statement in suggestions(typed, self.wording)[:MOST_SUGGESTIONS]:
-                self._offer(statement.text, Colour.TEXT, partial(overreading.add, statement=statement))
-            for summary in WRITTEN_AS:
-                write = partial(overreading.write, text=typed, summary=summary)
-                self._offer(f"My own words, as {summary}", Colour.MUTED, write)
-            self.offered.setCurrentRow(0)
+                if (statement,) != meant:
+                    self._offer(_words(statement), Colour.TEXT, partial(overreading.add, statement=statement))
+            for summary in WRITTEN_AS[not meant :]:
+                self._offer_own_words(typed, summary)
+            self.offered.setCurrentRow(0)  # what the words mean, or else the words themselves; never a guess
         self.offered.setVisible(bool(self._edits))
+
+    def _offer_own_words(self, typed: str, summary: Summary) -> None:
+        write = partial(overreading.write, text=typed, summary=summary)
+        self._offer(f"My own words, as {name_of(summary)}", Colour.MUTED, write)
 
     def _offer(self, text: str, colour: str, edit: Edit) -> None:
         self._edits.append(edit)
@@ -73,3 +85,13 @@ class AddBox(QLineEdit):
             self.offered.setCurrentRow((self.offered.currentRow() + step) % len(self._edits))
         else:
             super().keyPressEvent(event)
+
+
+def _words(statement: Statement) -> str:
+    if statement.id == WRITTEN_ID:
+        return f"{statement.text} ({name_of(statement.summary)})"
+    return statement_in_language(statement).text
+
+
+def _add_all(report: Report, statements: tuple[Statement, ...]) -> Report:
+    return reduce(overreading.add, statements, report)

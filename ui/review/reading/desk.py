@@ -1,5 +1,6 @@
 """The ECG in hand: opening it, moving on to the next, saving and confirming. The page shows what is on the desk."""
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -7,11 +8,17 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from ecgcart.archive.values import Stored
+from ecgcart.archive.values import Action, Stored
+from ecgcart.central.signing import Signer
+from ecgcart.errors import EcgError
+from ecgcart.report import Report
+from ecgcart.translation import statement_in_language
+from ecgcart.workflow.merging import merged
 from ecgcart.formats.options import FileOptions
 from ecgcart.workflow import overreading
 from ecgcart.workflow.importing import Failure
 
+from ...widgets.background import in_background
 from ...widgets.latest import Latest
 from ...widgets.messages import Answers, ask, tell
 from ..chores.importing import NOTHING_SAID, FileQuestions
@@ -22,9 +29,11 @@ from .draft import Draft
 from .news import Change, News, news_of
 from .opening import Opened, open_ecg
 from .saving import save
+from .unsaved import Unsaved
 
 Then = Callable[[], object]
 NEWS_EVERY_MS = 5000
+NOTE_EDITS_MS = 300
 
 
 class Desk(QObject):
@@ -40,6 +49,10 @@ class Desk(QObject):
         self.draft: Draft | None = None
         self.news = News()
         self._opening, self._saving, self._watching = Latest(self), Latest(self), Latest(self)
+        self._unsaved: Unsaved | None = None
+        self._noting = QTimer(self, singleShot=True, interval=NOTE_EDITS_MS)
+        self._noting.timeout.connect(self._note_edits)
+        self.changed.connect(self._noting.start)
         timer = QTimer(self)
         timer.timeout.connect(self.look_for_news)
         timer.start(NEWS_EVERY_MS)
@@ -67,7 +80,7 @@ class Desk(QObject):
     def reopen(self, ecg_id: str, *, with_edits: bool = False) -> None:
         """Show the ECG as it now stands in the archive."""
         if self.walk and self.draft:
-            self._go(partial(self.walk.stored_as, ecg_id), then=self.draft.changes() if with_edits else None)
+            self._go(partial(self.walk.stored_as, ecg_id), edits=self.draft.changes() if with_edits and self.edited else None)
 
     def look_for_news(self) -> None:
         def take(news: News) -> None:
@@ -75,9 +88,11 @@ class Desk(QObject):
                 self.news = news
                 self.changed.emit()
 
-        if self.opened and not self.locked and not self._watching.busy:
+        station = self._station
+        if self.opened and not (self.locked or self._watching.busy or station.sitting.is_locked):
             # A failure is not said here: saving and printing look again, and say it then.
-            self._watching.run(partial(news_of, self._station.archive, self.opened.stored), take, lambda _: None)
+            look = partial(news_of, station.archive, self.opened.stored, station.key, station.reviewer or "")
+            self._watching.run(look, take, lambda _: None)
 
     def catch_up(self) -> None:
         if self.opened and self.opened.id and not self.busy:
@@ -88,7 +103,7 @@ class Desk(QObject):
 
     def onward(self) -> None:
         if self.walk:
-            self._go(partial(self.walk.onward, self._station.archive))
+            self._go_on_from(self.walk)
 
     def back(self) -> None:
         if self.walk and (walk := self.walk.back()):
@@ -98,6 +113,7 @@ class Desk(QObject):
         self._opening.cancel()
         self._take(None)
         self.walk = None
+        in_background(self, partial(self._station.archive.readers.hold, self._station.key, "", None), None, lambda _: None)
         self.finished.emit()
 
     def after_saving(self, then: Then) -> None:
@@ -120,11 +136,25 @@ class Desk(QObject):
         ask(self._page, "Keep your changes?", text, answers)
 
     def confirm(self) -> None:
-        if self.opened and self.opened.report.confirmation and not self.edited:
+        opened, draft = self.opened, self.draft
+        if opened is None or draft is None:
+            return
+        if draft.report.comparison_is_void:
+            draft.apply(lambda report: report)  # every edit makes the comparison anew
+            self._station.said.emit("The comparison has been made anew. Check it, then confirm.")
+        elif opened.report.confirmation and not self.edited:
             self.onward()
-        elif self.draft:
-            overreading.check_complete(self.draft.finished())
-            self.save(confirm=True, then=self.onward)
+        else:
+            overreading.check_complete(draft.finished())
+            sign = partial(self.save, confirm=True, then=self.onward)
+            if not opened.rivals:
+                sign()
+                return
+            text = (
+                f"This ECG is filed under:\n{who(opened.report.ecg.patient)}\n\n"
+                f"The archive also has:\n{who(opened.rivals[0])}\n\nThe report is marked until that is settled."
+            )
+            ask(self._page, "Whose ECG is this?", text, {"Confirm all the same": sign, "Go back": None}, insist=True)
 
     def save(self, *, confirm: bool = False, then: Then | None = None) -> None:
         opened, draft = self.opened, self.draft
@@ -132,20 +162,35 @@ class Desk(QObject):
             return
         report = draft.finished()
 
-        def start(reviewer: str) -> None:
-            work = partial(save, self._station.filing, opened, report, by=reviewer, confirm=confirm)
+        def start(signer: Signer) -> None:
+            work = partial(save, self._station.filing, opened, report, signer, confirm=confirm)
             self._saving.run(work, partial(self._saved, opened, then), self._not_saved)
             self.changed.emit()
 
-        self._station.as_reviewer(self._page, start)
+        self._station.sitting.with_signer(self._page, start, confirming=confirm)
+
+    def _go_on_from(self, walk: Walk) -> None:
+        self._go(partial(walk.onward, self._station.archive, self._station.key, self._station.reviewer or ""))
+
+    def _note_edits(self) -> None:
+        if self._unsaved and self.draft and not self.draft.busy:
+            with contextlib.suppress(EcgError):  # a comment that is too long is refused when it is saved
+                in_background(self, partial(self._unsaved.keep, self.draft.finished() if self.edited else None))
+
+    def _merge(self, draft: Draft, before: Report, after: Report) -> None:
+        outcome = merged(before, after, draft.report)
+        draft.adopt(outcome.report)
+        if not set(outcome.displaced) <= set(before.interpretation.statements) or outcome.refused:
+            lines = [f"Your changes take away: {statement_in_language(one).text}" for one in outcome.displaced]
+            tell(self._page, "Check the report before you confirm it", "\n".join([*lines, *outcome.refused]))
 
     def _saved(self, opened: Opened, then: Then | None, outcome: Stored | Change) -> None:
         if isinstance(outcome, Change):
             self._overtaken(outcome)
             return
         self._take(replace(opened, report=outcome.report, stored=outcome))
-        done = "confirmed" if outcome.report.confirmation else "saved"
-        self._station.changed(f"Last {done}: {who(outcome.report.ecg.patient)}")
+        patient = who(outcome.report.ecg.patient)
+        self._station.changed(f"Last confirmed: {patient}" if outcome.report.confirmation else f"Last saved: {patient}")
         self.changed.emit()
         if then:
             then()
@@ -173,7 +218,7 @@ class Desk(QObject):
         self,
         find: Callable[[], Walk | None],
         said: FileOptions | None = None,
-        then: Callable[[Draft], None] | None = None,
+        edits: tuple[Report, Report] | None = None,
     ) -> None:
         filing, settings = self._station.filing, self._station.settings
 
@@ -191,11 +236,15 @@ class Desk(QObject):
             if isinstance(opened, Failure):
                 self._cannot_open(walk, opened, said or walk.said or NOTHING_SAID)
                 return
-            self.walk = walk
+            self.walk, is_another = walk, self.opened is None or self.opened.id != opened.id
             self._take(opened)
             self.opened_anew.emit()
-            if then and self.draft:
-                then(self.draft)
+            if is_another:
+                self._station.note_access([opened.id], Action.OPENED)
+            if (carried := edits or (opened.left_over if is_another else None)) and self.draft:
+                self._merge(self.draft, *carried)
+                if not edits:
+                    self._station.said.emit("Edits that were never saved have been put back.")
                 self.changed.emit()
             self.look_for_news()
 
@@ -204,7 +253,7 @@ class Desk(QObject):
 
     def _cannot_open(self, walk: Walk, failure: Failure, said: FileOptions) -> None:
         """One bad file or damaged ECG does not end the walk."""
-        skip = partial(self._go, partial(walk.onward, self._station.archive))
+        skip = partial(self._go_on_from, walk)
         self.changed.emit()
         if failure.missing:
             dialog = FileQuestions(self._page, failure, said, partial(self.begin, walk))
@@ -224,8 +273,11 @@ class Desk(QObject):
         if self.draft:
             self.draft.blockSignals(True)
             self.draft.deleteLater()
+        if self._unsaved:
+            self._unsaved.forget()
+        self._unsaved = Unsaved(self._station.archive, opened.stored) if opened and opened.stored else None
         self._watching.cancel()
-        self.opened, self.news = opened, replace(self.news, change=None)
+        self.opened, self.news = opened, replace(self.news, change=None, other_reader=None)
         self.draft = Draft(opened.report, opened.id, self._station.filing, self) if opened else None
         if self.draft:
             self.draft.changed.connect(self.changed)

@@ -50,18 +50,13 @@ class Draft(QObject):
         self._go_on()
         self.changed.emit()
 
-    def changes(self) -> Callable[["Draft"], None]:
-        """These edits, to be made again on a later version. A colleague's new comment stays, before this one."""
-        edits, mine, old = [edit for edit, _ in self._past], self.comment.strip(), overreading.comment_of(self._first)
+    def changes(self) -> tuple[Report, Report]:
+        """The report before and after these edits."""
+        return self._first, self.finished()
 
-        def repeat(later: Draft) -> None:
-            if mine != old:
-                theirs = "" if later.comment == old or later.comment in mine else later.comment
-                later.comment = f"{theirs} {mine}".strip()
-            for edit in edits:
-                later.apply(edit)
-
-        return repeat
+    def adopt(self, report: Report) -> None:
+        self.comment = overreading.comment_of(report)
+        self.apply(lambda _: report)
 
     def move_limits(self, limits: WaveLimits | None) -> None:
         """A held arrow key asks for many positions, and only the last of them matters."""

@@ -2,12 +2,16 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
+from ecgcart.language import tr
+from ecgcart.names import heading_of
+from ecgcart.report import VOID
 from ecgcart.reports.captions import SEPARATOR, identity
+from ecgcart.translation import phrase_in_language, translation_notice
 
 from ...theme import Tone, px
 from ...widgets.labels import Label, OneLineLabel
-from ..words import SET_ASIDE, happened, taken, who
-from .news import Change
+from ..words import SET_ASIDE, taken, visit_words, who
+from .news import News
 from .opening import Opened
 
 WIDEST_IDENTITY_PX = 520
@@ -35,11 +39,11 @@ class PatientHeader(QWidget):
         column.addLayout(row)
         column.addWidget(self.warning)
 
-    def show_opened(self, opened: Opened, change: Change | None, *, edited: bool) -> None:
+    def show_opened(self, opened: Opened, news: News, *, edited: bool) -> None:
         ecg = opened.report.ecg
         self.name.say(ecg.patient.name or "No name", Tone.PLAIN if ecg.patient.name else Tone.CAUTION)
         self.identity.say(SEPARATOR.join(identity(ecg)))
-        self.source.setText(opened.path.name if opened.path else "")
+        self.source.setText(opened.path.name if opened.path else SEPARATOR.join(visit_words(ecg.visit)))
         self.time.say(taken(ecg.recording.acquired_at))
         self.emulated.setVisible(ecg.recording.emulated)
         self.status.say(*_status(opened, edited))
@@ -47,18 +51,25 @@ class PatientHeader(QWidget):
         for label, widest in ((self.identity, px(WIDEST_IDENTITY_PX)), (self.status, self.status.maximumWidth())):
             label.setMinimumWidth(0)  # the hint is never less than the minimum
             label.setMinimumWidth(min(label.sizeHint().width(), widest))
-        self.warning.say_or_hide(*_warning(opened, change))
+        self.warning.say_or_hide(*_warning(opened, news, edited))
 
 
-def _warning(opened: Opened, change: Change | None) -> tuple[str, Tone]:
+def _warning(opened: Opened, news: News, edited: bool) -> tuple[str, Tone]:
+    """The gravest only."""
+    report, change = opened.report, news.change
     if change:
         return f"{change.words} Ctrl+R shows it as it is now.", Tone.CAUTION if change.only_compared else Tone.ALARM
+    if report.comparison_is_void and not edited:
+        return tr(VOID), Tone.ALARM
     if opened.rivals:
-        return (
-            f"Check the patient: the archive also has {who(opened.rivals[0])}. The two are not compared.",
-            Tone.CAUTION,
-        )
-    return "", Tone.PLAIN
+        return f"Check the patient: the archive also has {who(opened.rivals[0])}. The two are not compared.", Tone.CAUTION
+    if report.filed and report.filed.twin:
+        return f"Check the patient: the same signal is stored as {report.filed.twin}, under another ID.", Tone.CAUTION
+    if report.comparison and report.comparison.unlike_earlier:
+        return phrase_in_language(report.comparison.advice[0]), Tone.CAUTION
+    if news.other_reader is not None:
+        return f"{news.other_reader or 'A colleague'} is reading this ECG too.", Tone.CAUTION
+    return translation_notice(report) or "", Tone.PLAIN
 
 
 def _status(opened: Opened, edited: bool) -> tuple[str, Tone]:
@@ -66,9 +77,9 @@ def _status(opened: Opened, edited: bool) -> tuple[str, Tone]:
     if opened.stored is None:
         return "Not in the archive", Tone.CAUTION
     if opened.stored.status in SET_ASIDE:
-        return opened.stored.status.capitalize(), Tone.ALARM
+        return heading_of(opened.stored.status), Tone.ALARM
     if edited:
         return "Edited, not saved", Tone.CAUTION
-    if confirmation:
-        return f"Confirmed {happened(confirmation.at)[:-3]} by {confirmation.reviewer}", Tone.GOOD
+    if confirmation and not opened.report.comparison_is_void:
+        return f"Confirmed {taken(confirmation.at.astimezone())} by {confirmation.reviewer}", Tone.GOOD
     return "Unconfirmed", Tone.PLAIN

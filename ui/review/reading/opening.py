@@ -21,6 +21,8 @@ from ecgcart.settings.store import Settings
 from ecgcart.workflow.filing import Filing, read_safely
 from ecgcart.workflow.importing import Failure
 
+from .unsaved import Unsaved
+
 
 @dataclass(frozen=True, eq=False)
 class Opened:
@@ -33,6 +35,7 @@ class Opened:
     display: PrintOptions  # what it was filtered for
     others: tuple[Entry, ...]
     rivals: tuple[Patient, ...]  # the other side of any conflict about who the patient is
+    left_over: tuple[Report, Report] | None = None  # edits that a crash cut short: the report before and after
 
     @property
     def id(self) -> str | None:
@@ -52,7 +55,8 @@ def open_ecg(filing: Filing, settings: Settings, source: str | Path, said: FileO
     others = tuple(entry for entry in history if not stored or entry.id != stored.id)
     display = settings.review.display
     rivals = _rivals(archive, report.ecg, stored.id if stored else None, others)
-    return Opened(report, stored, path, shown_recording(report, display), display, others, rivals)
+    left_over = Unsaved(archive, stored).left_over() if stored else None
+    return Opened(report, stored, path, shown_recording(report, display), display, others, rivals, left_over)
 
 
 def _rivals(archive: Archive, ecg: Ecg, ecg_id: str | None, others: Sequence[Entry]) -> tuple[Patient, ...]:

@@ -24,6 +24,7 @@ from ..chores import deleting, records
 from ..chores.batch import Batch, Labelled, labelled
 from ..chores.exporting import ExportDialog, print_batch
 from ..chores.patients import change_patient
+from ..chores.times_and_tellings import correct_time, note_telling
 from ..page import Page
 from ..station import Station
 from ..viewer.layouts import Shown
@@ -87,6 +88,8 @@ class ReadingPage(Page):
         self.menu.addSeparator()
         add("Correct the patient's data…", partial(self._on_stored, partial(self._change_patient, False)), "Ctrl+E")
         add("Move to another patient…", partial(self._on_stored, partial(self._change_patient, True)))
+        add("Correct the time of recording…", partial(self._on_stored, self._correct_time))
+        add("Who was told…", self._note_telling, "Ctrl+T")
         add("Export…", self._export)
         add("Send to the PACS", partial(self._on_stored, self._send))
         add("Audit trail…", lambda: records.show_audit_trail(self, self.station.archive, self._stored().id))
@@ -123,7 +126,7 @@ class ReadingPage(Page):
         self.desk.changed.connect(self._show)
         self.glance.timeout.connect(self._show)
         self._notice_timer.timeout.connect(self.notice.clear)
-        self.station.reviewer_changed.connect(self._show)
+        self.station.sitting.changed.connect(self._show)
         self.station.said.connect(self._say)
         self.viewer.limits_moved.connect(self._move_limits)
         self.viewer.bar.currentChanged.connect(self._focus_for_tab)
@@ -153,9 +156,9 @@ class ReadingPage(Page):
         opened, draft = desk.opened, desk.draft
         if opened is None or draft is None:
             return
-        self.header.show_opened(opened, desk.news.change, edited=desk.edited)
+        self.header.show_opened(opened, desk.news, edited=desk.edited)
         waiting = desk.news.critical_waiting
-        self.critical.say_or_hide(f"{waiting:,} critical waiting" * bool(waiting), Tone.ALARM)
+        self.critical.say_or_hide(f"{waiting:,} critical waiting" if waiting else "", Tone.ALARM)
         self.place.setText(desk.walk.words if desk.walk else "")
         sidebar.show_report(draft.report, afresh=self._subject is None)
         if sidebar.comment.toPlainText() != draft.comment:
@@ -165,7 +168,8 @@ class ReadingPage(Page):
         if not draft.busy and (self._subject is None or subject.shown.report is not draft.report):
             self._view(replace(subject, shown=Shown(draft.report, subject.shown.filtered), ecg_id=opened.id))
         settled = opened.report.confirmation and not desk.edited
-        self.confirm_key.setText("Next" if settled else "Confirm")
+        void = draft.report.comparison_is_void
+        self.confirm_key.setText("Compare again" if void else "Next" if settled else "Confirm")
         reviewer = self.station.reviewer
         self.confirm_key.show_value("" if settled else f"as {reviewer}" if reviewer else "and go on")
         self.confirm_key.setEnabled(not desk.busy and not self.glance.isActive())
@@ -208,7 +212,7 @@ class ReadingPage(Page):
     def _take_comment(self) -> None:
         if self.desk.draft:
             self.desk.draft.comment = self.sidebar.comment.toPlainText()
-            self._show()
+            self.desk.changed.emit()
 
     def _confirm(self) -> None:
         self._refuse_half_typed()
@@ -269,6 +273,13 @@ class ReadingPage(Page):
 
     def _change_patient(self, moving: bool, ecg_id: str) -> None:
         change_patient(self, self.station, ecg_id, moving=moving, done=partial(self.desk.reopen, ecg_id))
+
+    def _correct_time(self, ecg_id: str) -> None:
+        correct_time(self, self.station, self._stored(), partial(self.desk.reopen, ecg_id))
+
+    def _note_telling(self) -> None:
+        stored = self._stored()
+        note_telling(self, self.station, stored, partial(self.desk.reopen, stored.id, with_edits=True))
 
     def _send(self, ecg_id: str) -> None:
         records.send_to_pacs(self, self.station, [ecg_id])

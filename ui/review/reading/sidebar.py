@@ -4,8 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
 from ecgcart.analysis.values import Measurements
+from ecgcart.language import later, tr
 from ecgcart.report import Report
 from ecgcart.reports.captions import SEPARATOR, measurement_rows
+from ecgcart.translation import phrase_in_language, summary_line
 
 from ...theme import SUMMARY_TONES, Colour, Tone, font, px
 from ...widgets.labels import Label
@@ -15,6 +17,7 @@ from .statement_list import StatementList
 WIDTH_PX = 352
 # Where each of `measurement_rows` stands: its row, its column and how many columns it takes.
 _PLACES = ((0, 0, 1), (0, 1, 1), (0, 2, 1), (0, 3, 1), (1, 0, 1), (1, 1, 1), (1, 2, 2))
+_SHORT_NAMES = (later("Rate"), "P", *[""] * 5)
 
 
 class MeasurementTiles(QWidget):
@@ -38,15 +41,12 @@ class MeasurementTiles(QWidget):
         foreign = report.ecg.foreign
         ours = measurement_rows(report.analysis.measurements, report.analysis.trust)
         theirs = measurement_rows(foreign.measurements if foreign else Measurements())
-        for labels, (name, value, unit), (their_name, their_value, _) in zip(self.tiles, ours, theirs, strict=True):
-            labels[0].setText(name.replace("Heart rate", "Rate").replace(" duration", "") + _unit_words(name, unit))
+        rows = zip(self.tiles, _SHORT_NAMES, ours, theirs, strict=True)
+        for labels, short, (name, value, unit), (their_name, their_value, _) in rows:
+            labels[0].setText(name if name.startswith("QTc") else f"{tr(short) if short else name} {unit}")
             labels[1].setText(value)
             formula = their_name.removeprefix("QTc") if their_name.startswith("QTc ") and their_name != name else ""
-            labels[2].say_or_hide(f"other {their_value}{formula}" if any(map(str.isdigit, their_value)) else "")
-
-
-def _unit_words(name: str, unit: str) -> str:
-    return "" if name.startswith("QTc") else f" {unit}"
+            labels[2].say_or_hide(f"other {their_value + formula}" if any(map(str.isdigit, their_value)) else "")
 
 
 class Sidebar(QWidget):
@@ -89,9 +89,12 @@ class Sidebar(QWidget):
 
     def show_report(self, report: Report, *, afresh: bool = False) -> None:
         summary = report.interpretation.summary
-        self.critical.say_or_hide(SEPARATOR.join(report.interpretation.critical), Tone.ALARM)
+        values = SEPARATOR.join(map(phrase_in_language, report.interpretation.critical))
+        told = report.filed.told if report.filed else ()
+        telling = f"Told: {told[-1].whom}" if told else "Nobody has been told (Ctrl+T)"
+        self.critical.say_or_hide(f"{values}\n{telling}" if values and report.filed else values, Tone.ALARM)
         self.measurements.show_report(report)
-        self.summary.say(f"{summary.capitalize()} ECG", SUMMARY_TONES[summary])
+        self.summary.say(summary_line(summary), SUMMARY_TONES[summary])
         changed = report.comparison is not None and report.comparison.significant_change
         self.change.say_or_hide("Changed" if changed else "", Tone.CAUTION)
         self.statements.show_report(report, afresh=afresh)
