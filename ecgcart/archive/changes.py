@@ -97,7 +97,9 @@ def _taken_at(report: Report) -> str | None:
     return time.isoformat() if time else None
 
 
-def make_current(connection: Connection, head: AnyRow, number: int, report: Report, by: str | None, *, tell_pacs: bool = True) -> None:
+def make_current(
+    connection: Connection, head: AnyRow, number: int, report: Report, by: str | None, *, tell_pacs: bool = True
+) -> None:
     conflicts.lock_patients(connection, head.patient_id, report.ecg.patient.id)
     rows.make_current(connection, head, number, report)
     conflicts.reconsider(connection, head.emulated, by, head.patient_id, report.ecg.patient.id)

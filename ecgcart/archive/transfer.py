@@ -15,9 +15,9 @@ from . import alerts, changes, conflicts, rows, voiding
 from .audit import copy_events
 from .connection.database import lock
 from .errors import UnreadableError
+from .outbox import follows
 from .rows import AnyRow, Columns
 from .tables import audit, versions
-from .outbox import follows
 from .values import PACS, Action, Conflict
 
 _BY_A_PERSON = {Action.CORRECTED, Action.MOVED, Action.REVIEWED, Action.CONFIRMED}
@@ -157,7 +157,9 @@ def _merge_events(connection: Connection, bundle: Bundle) -> bool:
     for flag, event in _last_for_each_flag(incoming).items():
         head = rows.head_of(connection, bundle.ecg_id)
         if flag not in own or own[flag]["at"] < event["at"]:
-            changes.apply_flag(connection, head, Action(event["action"]), event["author"], tell_pacs=not bundle.tells_pacs)
+            changes.apply_flag(
+                connection, head, Action(event["action"]), event["author"], tell_pacs=not bundle.tells_pacs
+            )
     return True
 
 

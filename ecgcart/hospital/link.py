@@ -125,7 +125,9 @@ def associated(
         if not association.is_established:
             if line.association:
                 unwanted = association.rejected_contexts and not association.is_rejected
-                raise (NotAcceptedError if unwanted else ServerError)(_refusal(describe(server), association, hospital, service))
+                raise (NotAcceptedError if unwanted else ServerError)(
+                    _refusal(describe(server), association, hospital, service)
+                )
             raise ServerError(_why_closed(describe(server), host, server.port, tls))
         try:
             yield association

@@ -45,7 +45,9 @@ def update(archive: Archive, ecg_id: str, hospital: HospitalSettings, render: Re
 
     datasets = datasets_after(known.standing)
     study = {keyword: str(datasets[0].get(keyword) or "") for keyword in STUDY_KEYWORDS}
-    instances = tuple((str(each.SOPClassUID), str(each.SOPInstanceUID), str(each.SeriesInstanceUID)) for each in datasets)
+    instances = tuple(
+        (str(each.SOPClassUID), str(each.SOPInstanceUID), str(each.SeriesInstanceUID)) for each in datasets
+    )
     delivery = Delivery(report.ecg.patient.id, study, instances)
     if delivery in known.standing:  # it was asked for again, and does not supersede itself
         _send(datasets_after(known.standing[: known.standing.index(delivery)]), hospital, line)

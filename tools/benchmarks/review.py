@@ -13,6 +13,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from ecgcart.archive.values import Query
+from ecgcart.central.signing import Signer
 from ecgcart.settings.store import Settings
 from ecgcart.ui.links import Links
 from ecgcart.ui.review.screen import ReviewScreen
@@ -58,7 +59,7 @@ def _search_ms(screen: ReviewScreen, query: Query) -> float:
 def _reading(screen: ReviewScreen) -> Iterator[Figure]:
     desk, table = screen.reading.desk, screen.listing.table
     shown_ms = partial(_shown_ms, screen, busy=lambda: desk.busy)
-    screen.station.reviewer = "Reviewer One"
+    screen.station.sitting.begin(Signer("Reviewer One"))
     _search_ms(screen, REAL)
     opening = []
     for row in range(OPENED):

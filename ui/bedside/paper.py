@@ -23,7 +23,9 @@ from ..widgets.messages import ask
 class Paper:
     """`say` shows how a job is going."""
 
-    def __init__(self, screen: QWidget, say: Callable[[str, Tone], None], went_out: Callable[[Attempt, Action], object]) -> None:
+    def __init__(
+        self, screen: QWidget, say: Callable[[str, Tone], None], went_out: Callable[[Attempt, Action], object]
+    ) -> None:
         self._screen, self._say, self._went_out = screen, say, went_out
 
     def print(self, attempt: Attempt, settings: Settings) -> None:
@@ -34,7 +36,9 @@ class Paper:
             printer.setCopyCount(settings.bedside.copies)
             print_pdf(pdf, printer)
 
-        self._send(attempt, settings, out, Action.PRINTED, ("Printing…", "Sent to the printer.", "The report was not printed"))
+        self._send(
+            attempt, settings, out, Action.PRINTED, ("Printing…", "Sent to the printer.", "The report was not printed")
+        )
 
     def save(self, attempt: Attempt, settings: Settings) -> None:
         def write(path: Path) -> None:
@@ -42,6 +46,7 @@ class Paper:
                 attempt,
                 settings,
                 partial(write_durably, path),
+                Action.EXPORTED,
                 ("Saving…", "The PDF is saved.", "The PDF was not saved"),
             )
 
@@ -57,7 +62,12 @@ class Paper:
             dialog.activateWindow()
 
     def _send(
-        self, attempt: Attempt, settings: Settings, out: Callable[[bytes], None], action: Action, words: tuple[str, str, str]
+        self,
+        attempt: Attempt,
+        settings: Settings,
+        out: Callable[[bytes], None],
+        action: Action,
+        words: tuple[str, str, str],
     ) -> None:
         doing, done, not_done = words
 

@@ -51,7 +51,9 @@ def unfiltered_strips(usual: PrintOptions) -> PrintOptions:
 class ReportScreen(QWidget):
     """`intents` are patient, accept, repeat, next, acknowledge, rescue and right."""
 
-    def __init__(self, intents: dict[str, Callable[[Attempt], object]], went_out: Callable[[Attempt, Action], object]) -> None:
+    def __init__(
+        self, intents: dict[str, Callable[[Attempt], object]], went_out: Callable[[Attempt, Action], object]
+    ) -> None:
         super().__init__()
         actions = {name: partial(self._on_attempt, intent) for name, intent in intents.items()}
         self.attempt: Attempt | None = None

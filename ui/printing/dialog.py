@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
+from ecgcart.archive.values import Action
 from ecgcart.durable import write_durably
 from ecgcart.language import tr, tr_n
 from ecgcart.report import Report
@@ -33,6 +34,8 @@ def pdf_of(reports: Sequence[Report], options: PrintOptions, earlier: Sequence[S
 
 class PrintDialog(QDialog):
     """`earlier` holds, for each report, the patient's earlier ECGs for the comparison page."""
+
+    went_out = Signal(object)  # with the `Action`
 
     def __init__(
         self,
@@ -106,26 +109,28 @@ class PrintDialog(QDialog):
 
     def _save(self, path: Path) -> None:
         if pdf := self.preview.pdf:
-            self._send(partial(write_durably, path, pdf), tr("Saving…"), tr("Saved as {name}.", name=path.name))
+            self._send(partial(write_durably, path, pdf), Action.EXPORTED, tr("Saved as {name}.", name=path.name))
 
     def _choose_printer(self) -> None:
         if (pdf := self.preview.pdf) and (printer := choose_printer(pdf, self)):
-            self._send(partial(print_pdf, pdf, printer), tr("Printing…"), tr("Sent to the printer at 100 %."))
+            self._send(partial(print_pdf, pdf, printer), Action.PRINTED, tr("Sent to the printer at 100 %."))
 
     def _print(self) -> None:
         if pdf := self.preview.pdf:
-            self._send(
-                lambda: print_pdf(pdf, system_printer(pdf)), tr("Printing…"), tr("Sent to the printer at 100 %.")
-            )
+            self._send(lambda: print_pdf(pdf, system_printer(pdf)), Action.PRINTED, tr("Sent to the printer at 100 %."))
 
-    def _send(self, work: Callable[[], None], doing: str, done: str) -> None:
+    def _send(self, work: Callable[[], None], action: Action, done: str) -> None:
         def finish(text: str, tone: Tone) -> None:
             self._sending = False
             self._say(text, tone)
 
+        def sent(_: None) -> None:
+            finish(done, Tone.GOOD)
+            self.went_out.emit(action)
+
         self._sending = True
-        self._say(doing, Tone.MUTED)
-        in_background(self, work, lambda _: finish(done, Tone.GOOD), lambda problem: finish(problem, Tone.ALARM))
+        self._say(tr("Printing…") if action is Action.PRINTED else tr("Saving…"), Tone.MUTED)
+        in_background(self, work, sent, lambda problem: finish(problem, Tone.ALARM))
 
     def reject(self) -> None:
         """Stay until a job has gone, so that its failure is seen."""

@@ -70,6 +70,4 @@ class Walk:
         if chosen is None:
             return None
         gone = len(passed) - (len(found) - len(ahead))
-        return replace(
-            self, steps=(*self.steps, chosen), place=self.place + 1, total=archive.count(self.query) + gone
-        )
+        return replace(self, steps=(*self.steps, chosen), place=self.place + 1, total=archive.count(self.query) + gone)

@@ -4,13 +4,13 @@ from datetime import datetime
 
 from ecgcart.archive.values import Entry, Status
 from ecgcart.comparison.pair import is_date_only
-from ecgcart.interpretation.catalogue import catalogue
 from ecgcart.ecg import Visit
+from ecgcart.interpretation.catalogue import catalogue
 from ecgcart.language import time_text, tr_n
 from ecgcart.names import name_of
-from ecgcart.translation import statement_in_language
 from ecgcart.patient import Patient, describe_age
 from ecgcart.reports.captions import SEPARATOR, moment
+from ecgcart.translation import statement_in_language
 
 SET_ASIDE = (Status.DELETED, Status.REJECTED)
 

@@ -49,7 +49,9 @@ def waveform_dataset(outgoing: Outgoing, edition: Edition = FIRST) -> Dataset:
     dataset = _common(outgoing, _sop_class(outgoing, counts), 1, edition)
     if replaced := [one for one in edition.supersedes if one.sop_class != uid.EncapsulatedPDFStorage]:
         purpose = code_of("121360", "DCM", "Replaced report")
-        dataset.ReferencedInstanceSequence = [_reference(one, PurposeOfReferenceCodeSequence=purpose) for one in replaced]
+        dataset.ReferencedInstanceSequence = [
+            _reference(one, PurposeOfReferenceCodeSequence=purpose) for one in replaced
+        ]
     dataset.OperatorsName = _person(*(outgoing.ecg.visit.technician or "").split(",", 1))
     dataset.AcquisitionContextSequence = [
         item(

@@ -31,7 +31,7 @@ _HELD = (*IDENTITY_KEYS, "Technician", "Location", "Institution", "Referring phy
 _PLAINER = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "≥": ">=", "≤": "<=", "≠": "<>", "′": "'", "’": "'", "…": "..."}
 )
-_LATIN_1, _UNICODE = 0x01, 0x07
+_LATIN_1, _UNICODE = 0x01, 0x37
 _ALL_SIMULTANEOUS = 0b100
 _FORMULAS = {QtcFormula.BAZETT: 1, QtcFormula.HODGES: 2}
 _QRS_ONSET_MS = 1000  # only the differences between the wave limits mean anything, since no reference beat is written

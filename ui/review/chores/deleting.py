@@ -12,6 +12,7 @@ from ...widgets.background import in_background
 from ..dialogs import Dialog, Progress, run_job
 from ..station import Station
 from ..words import counted, which
+from .records import warn_of_pacs_copies
 
 MOST_NAMED = 6
 LONGEST_REASON = 200
@@ -42,8 +43,12 @@ def delete(parent: QWidget, station: Station, entries: Sequence[Entry], done: Ca
                     progress.note(len(deleted), len(entries))
                 return deleted
 
+            def finish(deleted: list[str]) -> None:
+                done(deleted)
+                warn_of_pacs_copies(parent, station, deleted)
+
             dialog.accept()
-            run_job(parent, "Deleting", work, done)
+            run_job(parent, "Deleting", work, finish)
 
         dialog.add_button("Delete", go_ahead, default=True)
         dialog.add_button("Cancel", dialog.reject)

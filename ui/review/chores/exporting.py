@@ -1,16 +1,15 @@
 """Printing ECGs, and writing them as files or as a table for a study."""
 
 from collections.abc import Iterator
-from collections.abc import Iterator
-from functools import partial
-from ecgcart.archive.values import Action
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from ecgcart.archive.values import Action
 from ecgcart.durable import write_durably
 from ecgcart.errors import EcgError
 from ecgcart.formats.anonymity import anonymised
@@ -88,7 +87,12 @@ class ExportDialog(Dialog):
     def _choose_place(self) -> None:
         page, station = self._page, self._station
         export = Export(
-            self.scope.value(), self.format.value(), self.anonymous.isChecked(), station.printing, station.filing, station.reviewer
+            self.scope.value(),
+            self.format.value(),
+            self.anonymous.isChecked(),
+            station.printing,
+            station.filing,
+            station.reviewer,
         )
 
         def finish(outcome: list[str]) -> None:

@@ -10,6 +10,7 @@ from ecgcart import leads
 from ecgcart.errors import EcgError
 from ecgcart.formats.common.choices import choices_from
 from ecgcart.formats.options import FileOptions
+from ecgcart.language import tr_n
 from ecgcart.workflow.importing import Failure, ImportSummary, import_files
 
 from ...patient.form import typed_text
@@ -18,7 +19,6 @@ from ...theme import px
 from ...widgets.labels import Label
 from ..dialogs import Dialog, OpenChoice, Progress, TableDialog, run_job
 from ..station import Station
-from ..words import counted
 
 NOTHING_SAID = FileOptions(rate_hz=None, unit=None, leads=None)
 MOST_LABELS_SHOWN = 20
@@ -59,7 +59,7 @@ class FileQuestions(Dialog):
         if "leads" in self.lines and failure.labels:
             names = ", ".join(label or "unnamed" for label in failure.labels[:MOST_LABELS_SHOWN])
             channels = Label(names if any(failure.labels) else "have no names", wrap=True)
-            self.form.addRow(f"Its {counted(len(failure.labels), 'channel')}", channels)
+            self.form.addRow(tr_n("Its channel", "Its {count} channels", len(failure.labels)), channels)
         self.add_button("Read the file", self._answer, default=True)
         self.add_button("Skip", self.reject)
 
@@ -118,7 +118,13 @@ class Import:
     def _ask(self, failure: Failure, said: FileOptions) -> None:
         kind = (failure.missing, failure.labels, said)
         alike = [other for other, told in self._unsettled if (other.missing, other.labels, told) == kind]
-        for_all = QCheckBox(f"The same for {counted(len(alike) - 1, 'other file')} with these channels")
+        for_all = QCheckBox(
+            tr_n(
+                "The same for {count} other file with these channels",
+                "The same for {count} other files with these channels",
+                len(alike) - 1,
+            )
+        )
 
         def settled() -> list[Failure]:
             meant = alike if for_all.isChecked() else [failure]

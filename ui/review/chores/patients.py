@@ -12,6 +12,7 @@ from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Conflict, Stored
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
+from ecgcart.language import tr_n
 from ecgcart.patient import Patient
 
 from ...patient.form import PatientForm, typed_text
@@ -22,7 +23,7 @@ from ...widgets.latest import Latest
 from ...widgets.messages import ask
 from ..dialogs import Dialog, TableDialog
 from ..station import Station
-from ..words import counted, happened, taken, which, who
+from ..words import happened, taken, which, who
 from .records import warn_of_pacs_copies
 
 
@@ -144,7 +145,7 @@ class ConflictsDialog(TableDialog):
         for button in self._answers:
             button.setEnabled(bool(conflicts))
         advice = " Until one is settled, the ECGs on its two sides are not compared." if conflicts else ""
-        self.text.say_or_hide(f"{counted(len(conflicts), 'open conflict')}.{advice}")
+        self.text.say_or_hide(tr_n("{count} open conflict.", "{count} open conflicts.", len(conflicts)) + advice)
 
     def _chosen(self) -> Conflict:
         if self.table.chosen is None:

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QWidget
 
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import CENTRAL, PACS, AuditEvent, Query, Status
-from ecgcart.language import reworded
-from ecgcart.names import heading_of
-from ecgcart.hospital.deliveries import stale_copies
 from ecgcart.errors import EcgError
+from ecgcart.hospital.deliveries import stale_copies
+from ecgcart.language import reworded, tr_n
+from ecgcart.names import heading_of
 from ecgcart.workflow.backup import Restored, back_up, restore
 
 from ...theme import Tone
@@ -51,7 +51,7 @@ def show_audit_trail(parent: QWidget, archive: Archive, ecg_id: str | None = Non
     def fetch() -> tuple[str, Rows]:
         events = archive.audit_trail(ecg_id, limit=AUDIT_EVENTS_SHOWN)
         whose = which(archive.entry(ecg_id)) if ecg_id else archive.name
-        return f"{whose}\nThe latest {counted(len(events), 'event')}.", audit_rows(events)
+        return f"{whose}\n" + tr_n("The only event.", "The latest {count:,} events.", len(events)), audit_rows(events)
 
     _show_table(parent, "Audit trail", AUDIT_HEADINGS, fetch)
 

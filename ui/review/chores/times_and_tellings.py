@@ -40,7 +40,9 @@ class _MomentDialog(Dialog):
 
         self.form.addRow("Date", self.day)
         self.form.addRow("Time", self.clock)
-        self.add_button("Save", lambda: in_background(self, prepare(self._moment()), saved, self.complain), default=True)
+        self.add_button(
+            "Save", lambda: in_background(self, prepare(self._moment()), saved, self.complain), default=True
+        )
         self.add_button("Cancel", self.reject)
         self.present()
 

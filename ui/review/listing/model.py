@@ -11,9 +11,9 @@ from ecgcart.archive.store import Archive
 from ecgcart.archive.values import EVERY_ECG, Entry, Order, Query, Status
 from ecgcart.interpretation.values import Summary
 from ecgcart.names import heading_of
-from ecgcart.translation import phrase_in_language
 from ecgcart.patient import describe_age
 from ecgcart.reports.captions import duration
+from ecgcart.translation import phrase_in_language
 
 from ...theme import SUMMARY_TONES, Colour
 from ...widgets.latest import Latest
@@ -42,7 +42,13 @@ def _age_and_sex(entry: Entry) -> str:
 
 
 def _summary(entry: Entry) -> str:
-    return "CRITICAL" if entry.critical else "Unsatisfactory" if entry.summary is Summary.UNSATISFACTORY else heading_of(entry.summary)
+    return (
+        "CRITICAL"
+        if entry.critical
+        else "Unsatisfactory"
+        if entry.summary is Summary.UNSATISFACTORY
+        else heading_of(entry.summary)
+    )
 
 
 def _summary_colour(entry: Entry) -> str:

@@ -232,8 +232,12 @@ class ListPage(Page):
             self._search()
         self.search.offer_locations(overview.locations)
         self._queue_key.show_value(f"{overview.unconfirmed:,} unconfirmed")
-        self.critical.say_or_hide(f"{overview.critical:,} critical, unconfirmed" if overview.critical else "", Tone.ALARM)
-        conflicts = tr_n("{count:,} patient conflict: see Menu", "{count:,} patient conflicts: see Menu", overview.conflicts)
+        self.critical.say_or_hide(
+            f"{overview.critical:,} critical, unconfirmed" if overview.critical else "", Tone.ALARM
+        )
+        conflicts = tr_n(
+            "{count:,} patient conflict: see Menu", "{count:,} patient conflicts: see Menu", overview.conflicts
+        )
         self.conflicts.say_or_hide(conflicts if overview.conflicts else "", Tone.CAUTION)
         used = {name: state for name, state in overview.outboxes.items() if state.waiting or state.sent}
         words = "  ·  ".join(f"{name}: {_outbox_words(state)}" for name, state in used.items())

@@ -69,7 +69,13 @@ class SearchBar(QWidget):
         self.until = _line(f"To {self._style.hint}")
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        for box, share in ((self.text, 5), (self.status, 0), (self.summary, 0), (self.location, 0), (self.statement, 5)):
+        for box, share in (
+            (self.text, 5),
+            (self.status, 0),
+            (self.summary, 0),
+            (self.location, 0),
+            (self.statement, 5),
+        ):
             row.addWidget(box, share)
         for line in (self.since, self.until):
             line.setFixedWidth(px(150))

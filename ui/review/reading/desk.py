@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QWidget
 from ecgcart.archive.values import Action, Stored
 from ecgcart.central.signing import Signer
 from ecgcart.errors import EcgError
+from ecgcart.formats.options import FileOptions
 from ecgcart.report import Report
 from ecgcart.translation import statement_in_language
-from ecgcart.workflow.merging import merged
-from ecgcart.formats.options import FileOptions
 from ecgcart.workflow import overreading
 from ecgcart.workflow.importing import Failure
+from ecgcart.workflow.merging import merged
 
 from ...widgets.background import in_background
 from ...widgets.latest import Latest
@@ -80,7 +80,9 @@ class Desk(QObject):
     def reopen(self, ecg_id: str, *, with_edits: bool = False) -> None:
         """Show the ECG as it now stands in the archive."""
         if self.walk and self.draft:
-            self._go(partial(self.walk.stored_as, ecg_id), edits=self.draft.changes() if with_edits and self.edited else None)
+            self._go(
+                partial(self.walk.stored_as, ecg_id), edits=self.draft.changes() if with_edits and self.edited else None
+            )
 
     def look_for_news(self) -> None:
         def take(news: News) -> None:
@@ -113,7 +115,9 @@ class Desk(QObject):
         self._opening.cancel()
         self._take(None)
         self.walk = None
-        in_background(self, partial(self._station.archive.readers.hold, self._station.key, "", None), None, lambda _: None)
+        in_background(
+            self, partial(self._station.archive.readers.hold, self._station.key, "", None), None, lambda _: None
+        )
         self.finished.emit()
 
     def after_saving(self, then: Then) -> None:

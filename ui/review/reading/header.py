@@ -62,7 +62,10 @@ def _warning(opened: Opened, news: News, edited: bool) -> tuple[str, Tone]:
     if report.comparison_is_void and not edited:
         return tr(VOID), Tone.ALARM
     if opened.rivals:
-        return f"Check the patient: the archive also has {who(opened.rivals[0])}. The two are not compared.", Tone.CAUTION
+        return (
+            f"Check the patient: the archive also has {who(opened.rivals[0])}. The two are not compared.",
+            Tone.CAUTION,
+        )
     if report.filed and report.filed.twin:
         return f"Check the patient: the same signal is stored as {report.filed.twin}, under another ID.", Tone.CAUTION
     if report.comparison and report.comparison.unlike_earlier:

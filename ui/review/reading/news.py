@@ -44,7 +44,9 @@ def news_of(archive: Archive, stored: Stored | None, station: str, name: str) ->
         return News(None, critical)
     entry = archive.entry(stored.id)
     among_them = bool(entry.critical) and entry.status is Status.UNCONFIRMED
-    return News(change_since(archive, stored), max(0, critical - among_them), archive.readers.others(station).get(stored.id))
+    return News(
+        change_since(archive, stored), max(0, critical - among_them), archive.readers.others(station).get(stored.id)
+    )
 
 
 def change_since(archive: Archive, seen: Stored) -> Change | None:

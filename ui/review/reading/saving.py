@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ecgcart.archive.errors import StaleVersionError
-from ecgcart.archive.values import Stored
 from ecgcart.archive.store import open_archive
+from ecgcart.archive.values import Stored
 from ecgcart.central.exchange import Exchange
 from ecgcart.central.signing import Signer
 from ecgcart.report import Report
@@ -29,6 +29,8 @@ def save(filing: Filing, opened: Opened, report: Report, signer: Signer, *, conf
         if confirm and filing.is_linked and signer.central:
             with open_archive(filing.settings.central.url) as central:
                 return Exchange(archive, central).confirm(signer.central, seen.id, report, based_on=seen.version)
-        return filing.save_review(seen.id, report, based_on=seen.version, by=by, confirm=confirm, account=signer.account)
+        return filing.save_review(
+            seen.id, report, based_on=seen.version, by=by, confirm=confirm, account=signer.account
+        )
     except StaleVersionError as error:
         return change_since(archive, seen) or Change(seen.id, str(error))

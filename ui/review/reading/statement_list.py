@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 
 from ecgcart.interpretation.catalogue import in_report_order
 from ecgcart.interpretation.values import Statement, Summary
+from ecgcart.language import tr_n
 from ecgcart.report import COMMENT_ID, Report
 from ecgcart.reports.captions import SEPARATOR, details
 from ecgcart.workflow import overreading
 
 from ...theme import Colour, font, icon_image, px
-from ..words import counted
 
 Index = QModelIndex | QPersistentModelIndex
 WRAPPED = Qt.TextFlag.TextWordWrap
@@ -138,7 +138,9 @@ class StatementList(QListWidget):
                 painter.fillRect(strip, Colour.KEY.value)
                 painter.setFont(font(13, bold=True))
                 painter.setPen(Colour.CAUTION.value)
-                painter.drawText(strip, Qt.AlignmentFlag.AlignCenter, f"↓  {counted(unseen, 'more line')}")
+                painter.drawText(
+                    strip, Qt.AlignmentFlag.AlignCenter, "↓  " + tr_n("{count} more line", "{count} more lines", unseen)
+                )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

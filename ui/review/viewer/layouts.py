@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ecgcart.analysis.values import RATE_HZ
+from ecgcart.language import tr_n
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.reports import captions
@@ -25,7 +26,7 @@ from ecgcart.reports.traces import sources_of, trace_of
 from ecgcart.settings.printing import PrintOptions
 
 from ...widgets.drawing import BEAT_MARKS
-from ..words import counted, taken
+from ..words import taken
 from .sheet import EARLIER_INKS, Curve, Ink, Mark, Row, Sheet, row_of
 
 MOST_ROWS = 36  # of a long rhythm recording, at one time
@@ -105,7 +106,11 @@ def superimposed_sheet(shown: Shown, options: PrintOptions, lead: str | None) ->
         curve = shown.curve(Cell(name, CellKind.AVERAGE, CALIBRATION_MM, 0, length_s, SUPERIMPOSED_SPEED, gain), whole)
         behind = Curve(curve.report, curve.trace, ink=Ink.FAINT if lead else Ink.TRACE)
         curves.append(curve if name == lead else behind)
-    caption = (f"{SUPERIMPOSED_SPEED} mm/s", f"{gain} mm/mV", f"average of {counted(average.beat_count, 'beat')}")
+    caption = (
+        f"{SUPERIMPOSED_SPEED} mm/s",
+        f"{gain} mm/mV",
+        tr_n("average of {count} beat", "average of {count} beats", average.beat_count),
+    )
     return Sheet((row_of(curves),), SEPARATOR.join(caption), curves[0].trace.cell.right_mm)
 
 
