@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from .analysis.activity.watching import watched
 from .analysis.cleaning.conditioning import condition
+from .analysis.in_turn import conditioned_in_turn
 from .analysis.measure import measure, without_p_wave, without_qt
 from .analysis.trust.judging import as_trusted, in_step
 from .analysis.values import Analysis, Measurements, Strip, WaveLimits
@@ -29,7 +30,8 @@ def analyse(ecg: Ecg, options: AnalysisOptions | None = None) -> Report:
 
 def reanalyse(ecg: Ecg, options: AnalysisOptions, limits: WaveLimits | None) -> Report:
     """As `analyse`, but with a reviewer's wave limits in place of the program's."""
-    strip = watched(condition(ecg.recording, options.mains_hz), ecg.recording)
+    conditioned = conditioned_in_turn if ecg.recording.groups else condition
+    strip = watched(conditioned(ecg.recording, options.mains_hz), ecg.recording)
     measured = measure(strip, options, limits=limits, age_years=ecg.age_years, patient=ecg.patient)
     if (aligned := in_step(strip, measured)) is not strip:
         strip, measured = (

@@ -6,12 +6,14 @@ from ..patient import Patient
 from ..settings.analysis import AnalysisOptions
 from .beats.averaging import BEFORE_MS, hybrid_average, levelled
 from .beats.finding import find_beats
+from .in_turn import gathered
 from .measuring.cautions import cautions
 from .measuring.intervals import global_measurements
 from .measuring.matrix import lead_matrix
 from .signals import samples_in
 from .trust.judging import judge_trust
-from .values import Analysis, AverageBeat, Measurements, Strip, WaveLimits
+from .trust.rate import counted_beats
+from .values import RATE_HZ, Analysis, AverageBeat, Beat, Measurements, Strip, WaveLimits
 from .vectors.vectorcardiogram import measure_loops, spatial_velocity
 from .waves.limits import check_limits, find_limits
 
@@ -31,15 +33,16 @@ def measure(
         empty = Analysis(quality=strip.quality, spikes=strip.spikes, gaps=strip.gaps, warnings=tuple(cautions(strip)))
         return replace(empty, trust=judge_trust(strip, empty))
     for found in choices:
-        beat = hybrid_average(strip.samples_uv, found.averaged)
-        own_limits = find_limits(beat, strip, found, doubt_p=found is not choices[-1])
+        together, laid = gathered(strip, found) if strip.columns else (strip, found)
+        beat = hybrid_average(together.samples_uv, laid.averaged)
+        own_limits = find_limits(beat, together, laid, doubt_p=found is not choices[-1])
         if own_limits.p_onset_ms is not None:
             break
     if limits is None:
         limits = own_limits
     else:
         check_limits(limits)
-    average = AverageBeat(strip.leads, levelled(beat, samples_in(limits.qrs_onset_ms)), BEFORE_MS, len(found.averaged))
+    average = AverageBeat(together.leads, levelled(beat, samples_in(limits.qrs_onset_ms)), BEFORE_MS, laid.count)
     qrs_ms = limits.qrs_end_ms - limits.qrs_onset_ms
     analysis = Analysis(
         beats=found.beats,
@@ -53,9 +56,14 @@ def measure(
         gaps=strip.gaps,
         spatial_velocity=spatial_velocity(average, limits),
         vectorcardiogram=measure_loops(average, limits, age_years, patient or Patient()),
-        warnings=tuple(cautions(strip, len(found.averaged), qrs_ms)),
+        warnings=tuple(cautions(together, laid.count, qrs_ms)),
     )
-    return replace(analysis, trust=judge_trust(strip, analysis, reviewed=reviewed))
+    if not strip.columns:
+        return replace(analysis, trust=judge_trust(strip, analysis, reviewed=reviewed))
+    slots = tuple(Beat(at / RATE_HZ, averaged=True) for at in laid.averaged.tolist())
+    trust = judge_trust(together, replace(analysis, beats=slots), reviewed=reviewed)
+    rate = dict.fromkeys(("heart_rate_bpm", "rr_ms"), counted_beats(replace(strip, gaps=()), analysis))
+    return replace(analysis, trust=replace(trust, measurements={**trust.measurements, **rate}))
 
 
 def without_p_wave(analysis: Analysis) -> Analysis:

@@ -54,6 +54,7 @@ class Strip:
     bridged_s: float = 0.0
     ringing_uv: float = 0.0  # what is left of pacing spikes that the sample rate is too low to show
     activity: Activity | None = None
+    columns: tuple["Strip", ...] = ()  # the other groups, where leads were recorded in turn
 
     @property
     def spells(self) -> tuple[Spell, ...]:

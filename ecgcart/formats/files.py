@@ -1,7 +1,7 @@
 """Read and write ECG files, and find them in folders."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from ..ecg import Ecg
@@ -9,8 +9,9 @@ from ..errors import EcgError
 from ..language import tr
 from ..report import Report
 from .common.choices import choices_from
+from .common.text import one_line
 from .reading import read_path
-from .recognition import ecgs_within
+from .recognition import ecgs_within, why_skipped
 from .registry import WRITERS
 
 AnyPath = str | os.PathLike[str]
@@ -68,13 +69,19 @@ def check_extension(path: AnyPath, *, with_pdf: bool = False) -> None:
         raise EcgError(tr("Only DICOM can wrap a PDF; end the name in .dcm."))
 
 
-def find_ecg_files(paths: Iterable[AnyPath]) -> list[str]:
+def find_ecg_files(paths: Iterable[AnyPath], skipped: Callable[[str], object] | None = None) -> list[str]:
     """Each file as it was given, and the ECGs within each folder, by name.
 
-    A folder with no ECG in it stays in the list, so that reading it says so.
+    A folder with no ECG in it stays in the list, so that reading it says so. `skipped` gets a line for each file that
+    is passed over.
     """
+
+    def pass_over(path: Path) -> None:
+        if skipped:
+            skipped(tr("Skipped: {path}: {why}", path=one_line(path), why=why_skipped(path)))
+
     found: list[str] = []
     for path in paths:
-        within = list(map(str, ecgs_within(Path(path)))) if os.path.isdir(path) else []  # noqa: PTH112 (never raises)
+        within = list(map(str, ecgs_within(Path(path), pass_over))) if os.path.isdir(path) else []  # noqa: PTH112 (never raises)
         found += within or [os.fspath(path)]
     return found

@@ -15,6 +15,7 @@ from .common.format import Opened
 from .common.limits import HEAD_BYTES, SIGNAL_SUFFIXES, DamagedFileError, bytes_of
 from .recognition import ecgs_within, header_of
 from .registry import ECG_SUFFIXES, KNOWN, format_of
+from .unread import why_unread
 
 _log = logging.getLogger(__name__)
 
@@ -49,6 +50,8 @@ def _contents(path: Path, choices: Choices) -> Contents:
     if not content:
         raise EcgError(tr("The file is empty; copy or export it again."))
     suffix = path.suffix.lower()
+    if why := why_unread(content[:HEAD_BYTES]):
+        raise EcgError(why)
     if found := format_of(content[:HEAD_BYTES], suffix):
         return found.read(Opened(path, content, choices))
     if suffix in SIGNAL_SUFFIXES:
@@ -61,6 +64,4 @@ def _contents(path: Path, choices: Choices) -> Contents:
         )
     if suffix in ECG_SUFFIXES:
         raise DamagedFileError(tr("it does not begin as a {suffix} file does", suffix=suffix))
-    if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise EcgError(tr("The file is a workbook or is compressed; unpack it, or save the sheet as CSV."))
     raise EcgError(tr("The file is not an ECG in a known format; give one in {formats}.", formats=tr(KNOWN)))

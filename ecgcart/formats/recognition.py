@@ -1,13 +1,17 @@
 """Which files of a folder are ECGs."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from ..errors import EcgError
+from ..language import tr
 from .common.limits import HEAD_BYTES, SIGNAL_SUFFIXES, bytes_of
 from .registry import ECG_SUFFIXES, format_of
+from .unread import why_unread
+
+Skipped = Callable[[Path], object]
 
 
 def header_of(path: Path) -> Path | None:
@@ -21,7 +25,7 @@ def header_of(path: Path) -> Path | None:
     return None
 
 
-def ecgs_within(folder: Path) -> Iterator[Path]:
+def ecgs_within(folder: Path, skipped: Skipped = lambda path: None) -> Iterator[Path]:
     """Depth first and by name. A folder that cannot be listed is given itself, so that reading it names the fault."""
     try:
         with os.scandir(folder) as listing:
@@ -35,20 +39,39 @@ def ecgs_within(folder: Path) -> Iterator[Path]:
         path = folder / entry.name
         if entry.is_dir():
             if not entry.is_symlink():
-                yield from ecgs_within(path)
+                yield from ecgs_within(path, skipped)
+            else:
+                skipped(path)
         elif suffix == ".hea":
             yield path
         elif suffix in SIGNAL_SUFFIXES and stem in records:
             continue
         elif _may_be_ecg(path, suffix) or (suffix in SIGNAL_SUFFIXES and records and _is_orphan(path)):
             yield path
+        elif not (suffix in SIGNAL_SUFFIXES and records):  # or a header of another name has it
+            skipped(path)
+
+
+def why_skipped(path: Path) -> str:
+    if path.is_dir():
+        return tr("A link to a folder is followed only when it is named.")
+    head = _head_of(path)
+    if why := why_unread(head):
+        return why
+    if head and format_of(head, path.suffix.lower()):
+        return tr("It does not look like an ECG; if it is one, name the file itself.")
+    return tr("It is not an ECG in a known format.")
+
+
+def _head_of(path: Path) -> bytes:
+    try:
+        return bytes_of(path, HEAD_BYTES)
+    except (OSError, EcgError):
+        return b""
 
 
 def _may_be_ecg(path: Path, suffix: str) -> bool:
-    try:
-        head = bytes_of(path, HEAD_BYTES)
-    except (OSError, EcgError):
-        head = b""
+    head = _head_of(path)
     if found := format_of(head, suffix):
         return found.is_ecg(head, suffix) or (suffix in ECG_SUFFIXES and suffix not in found.suffixes)
     return suffix in (*ECG_SUFFIXES, ".xml", ".csv")

@@ -1,16 +1,19 @@
 """Every format. A file is taken for the first that it begins like, so plain text comes last."""
 
 from ..language import later
-from . import aecg, csv, dicom, edf, ge, philips, scp, wfdb
+from . import aecg, csv, dicom, edf, ge, matrices, mfer, philips, printout, schiller, scp, wfdb
 from .common.format import Format, XmlFormat
 from .common.xml_format import xml_family
 
-XML_FORMATS: tuple[XmlFormat, ...] = (aecg.FORMAT, ge.MUSE, ge.CARDIOSOFT, philips.FORMAT)
-KNOWN = later("SCP-ECG, DICOM, HL7 aECG, GE or Philips XML, EDF, WFDB or CSV")
+XML_FORMATS: tuple[XmlFormat, ...] = (aecg.FORMAT, ge.MUSE, ge.CARDIOSOFT, philips.FORMAT, schiller.FORMAT)
+KNOWN = later("SCP-ECG, DICOM, HL7 aECG, MFER, GE, Philips or Schiller XML, EDF, WFDB or CSV")
 FORMATS: tuple[Format, ...] = (
     dicom.FORMAT,
     scp.FORMAT,
     edf.FORMAT,
+    printout.FORMAT,
+    matrices.FORMAT,
+    mfer.FORMAT,
     xml_family(XML_FORMATS, KNOWN),
     wfdb.FORMAT,
     csv.FORMAT,

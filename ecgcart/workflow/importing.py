@@ -9,6 +9,7 @@ from ..ecg import Ecg
 from ..errors import EcgError
 from ..formats.common.choices import AmbiguousFileError, Option, choices_from
 from ..formats.files import AnyPath, find_ecg_files, read
+from ..language import reworded, tr
 from .filing import Filing
 
 
@@ -38,6 +39,7 @@ class ImportSummary:
     failures: tuple[Failure, ...] = ()
     cancelled: bool = False
     untried: int = 0
+    skipped: tuple[str, ...] = ()  # a line for each file of a folder that was not taken for an ECG
 
     @property
     def stored(self) -> tuple[str, ...]:
@@ -50,16 +52,25 @@ class ImportSummary:
 
     @property
     def headline(self) -> str:
-        counts = (
-            f"{len(self.stored)} stored, {len(self.duplicates)} already in the archive, {len(self.failures)} failed"
+        counts = tr(
+            "{stored} stored, {known} already in the archive, {failed} failed",
+            stored=len(self.stored),
+            known=len(self.duplicates),
+            failed=len(self.failures),
         )
-        return f"{counts}; stopped with {self.untried} not tried." if self.untried else f"{counts}."
+        stopped = tr("{counts}; stopped with {count} not tried.", counts=counts, count=self.untried)
+        return stopped if self.untried else f"{counts}."
 
     def lines(self) -> list[str]:
         return [
             self.headline,
-            *(f"Failed: {failure.path}: {failure.message}" for failure in self.failures),
-            *(f"Warning: {one.path}: {remark}" for one in self.imported for remark in one.remarks),
+            *(tr("Failed: {path}: {why}", path=failure.path, why=failure.message) for failure in self.failures),
+            *self.skipped,
+            *(
+                tr("Warning: {path}: {remark}", path=one.path, remark=reworded(remark))
+                for one in self.imported
+                for remark in one.remarks
+            ),
         ]
 
 
@@ -75,7 +86,8 @@ def import_files(
 ) -> ImportSummary:
     """Store each ECG in the files and folders. `progress` hears how many are done, of how many."""
     choices_from(rate_hz, unit, leads)
-    sources = find_ecg_files(paths)
+    skipped: list[str] = []
+    sources = find_ecg_files(paths, skipped.append)
     imported: list[Imported] = []
     failures: list[Failure] = []
     stopped = False
@@ -95,7 +107,7 @@ def import_files(
     tried = len(imported) + len(failures)
     if progress:
         progress(tried, len(sources))
-    return ImportSummary(tuple(imported), tuple(failures), stopped, len(sources) - tried)
+    return ImportSummary(tuple(imported), tuple(failures), stopped, len(sources) - tried, tuple(skipped))
 
 
 def _import(path: str, ecg: Ecg, filing: Filing) -> Imported:

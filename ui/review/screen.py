@@ -39,7 +39,7 @@ class ReviewScreen(QStackedWidget):
         self.addWidget(self.lock)
         self.setAcceptDrops(True)
         self.setFocusProxy(self.listing)
-        self.currentChanged.connect(lambda _: self.setFocusProxy(self.currentWidget()))
+        self.currentChanged.connect(lambda _: self.setFocusProxy(self.currentWidget() or self.listing))
         desk = self.reading.desk
         self.listing.closed.connect(self._leave)
         self.listing.chosen.connect(desk.begin)

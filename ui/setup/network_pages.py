@@ -1,13 +1,16 @@
 """The pages for the PACS, the worklist server and the central archive."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from operator import attrgetter
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit
 
+from ecgcart.archive.errors import ArchiveError
 from ecgcart.archive.values import CENTRAL, PACS
+from ecgcart.errors import EcgError
 from ecgcart.hospital.link import check_settings, echo
 from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.hospital import DicomServer, HospitalSettings, PacsContent
@@ -81,8 +84,11 @@ class CentralPage(Page):
 
     def keep_password(self, central: CentralSettings) -> None:
         if self.password.text():
-            from ecgcart.central.login import save_password
+            from ecgcart.central.login import is_a_persons, save_password
 
+            with suppress(ArchiveError):  # out of reach now; a kept password can never sign a report
+                if is_a_persons(central, self.password.text()):
+                    raise EcgError("A reviewer's password is not kept; give this computer a login of the cart role.")
             save_password(central, self.password.text())
 
     def _prepare_test(self, typed: Settings) -> Callable[[], str]:

@@ -43,6 +43,7 @@ class Beats:
     rr_after_ms: float | None
     spike_ms: float | None  # of the spike that starts the QRS, from the fiducial
     in_tachycardia: bool  # most of them lie in a spell of the arrest detector's
+    count: int  # of the beats behind the average
 
     @property
     def mean_rr_ms(self) -> float | None:
@@ -137,6 +138,7 @@ def find_beats(strip: Strip) -> list[Beats]:
             _usual(after, averaged),
             _usual(chosen.spikes_ms, averaged) if chosen.paced else None,
             chosen.in_spell.mean() > 0.5,
+            len(averaged),
         )
 
     like = chosen.kind.positions

@@ -20,7 +20,12 @@ def in_step(strip: Strip, analysis: Analysis) -> Strip:
     """The same strip, or one that marks the leads that are out of step. A single one is left out of it."""
     average = analysis.average
     # Beats that do not repeat, as in fibrillation, have no average to go by.
-    if average is None or 2 * analysis.shapes[0].count < len(analysis.beats) or not (late := out_of_step(average)):
+    if (
+        average is None
+        or strip.columns
+        or 2 * analysis.shapes[0].count < len(analysis.beats)
+        or not (late := out_of_step(average))
+    ):
         return strip
     marked = {name: LeadQuality(len(late) > 1, (Fault.OUT_OF_STEP,)) for name in late}
     kept = [row for row, name in enumerate(strip.leads) if len(late) > 1 or name not in late]

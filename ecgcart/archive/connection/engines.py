@@ -88,7 +88,8 @@ def file_engine(path: Path) -> Engine:
 def _lacks_side_files(error: sqlite3.Error) -> bool:
     code = error.sqlite_errorcode
     no_memory = (sqlite3.SQLITE_IOERR_SHMOPEN, sqlite3.SQLITE_IOERR_SHMSIZE, sqlite3.SQLITE_IOERR_SHMMAP)
-    return code in no_memory or code & 0xFF in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
+    no_lock = sqlite3.SQLITE_IOERR_LOCK  # a file that may only be read cannot be locked for writing
+    return code in (*no_memory, no_lock) or code & 0xFF in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
 
 
 def _connect(path: Path, mode: str, kind: type[sqlite3.Connection], *pragmas: str) -> sqlite3.Connection:

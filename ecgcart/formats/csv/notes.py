@@ -10,9 +10,20 @@ from .cells import SECONDS_IN
 _RATE_KEYS = (
     *(f"{first} {second}" for first in ("sample", "sampling") for second in ("rate", "rate hz", "frequency", "freq")),
     *("samples per second", "fs", "fs hz", "rate hz", "abtastrate", "abtastfrequenz", "fréquence d'échantillonnage"),
+    *("messrate", "frecuencia de muestreo", "frequenza di campionamento", "samplingsfrekvens", "samplingfrekvens"),
 )
 _INTERVAL_KEYS = ("sample interval", "sampling interval", "sample period", "sampling period")
-_UNIT_KEYS = ("unit", "units", "amplitude unit", "amplitude units", "signal unit", "amplitude", "einheit", "unité")
+_UNIT_KEYS: tuple[str, ...] = (
+    "unit",
+    "units",
+    "amplitude unit",
+    "amplitude units",
+    "signal unit",
+    "amplitude",
+    "einheit",
+    "unité",
+)
+_UNIT_KEYS += ("unidad", "unità", "enhet", "eenheid")
 _SCALE_KEYS = ("gain", "adc gain", "resolution", "amplitude resolution", "scale", "scale factor", "sensitivity", "lsb")
 _RATE = re.compile(r"(?i)(\d\d? \d{3}|[\d.,]+) *(k?)(hz|hertz|sps|s/s|/s|samples?(/| per )s\w*)?")
 _NEXT_NOTE = re.compile(r"(?<=[^\s:=])(?:  +|[,;\t|] *)(?=[^\W\d][^:=,;\t|]{1,30}[:=] )")

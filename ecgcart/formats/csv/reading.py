@@ -28,13 +28,16 @@ from .cells import (
     numbers_of,
     times_of,
 )
+from .long import widened
 from .notes import counted_rate_hz, notes_of, stated_rate_hz, stated_step_uv
+from .openbci import is_openbci, read_openbci
 from .table import Row, Table, parse_table
 from .timing import Timing, timing_of
 
 _ROWS_AT_ONCE = 20_000
 _PROBED_ROWS = 200
 _PROBED_CHARACTERS = 100_000
+_LEAD_KEYS = ("lead", "ableitung", "dérivation", "derivación", "derivazione", "avledning", "afleiding")
 _DAY_S = 86_400
 _MARKS_OF_NO_VALUE = (-32768, -9999, -99999, -999999)
 
@@ -42,6 +45,9 @@ _MARKS_OF_NO_VALUE = (-32768, -9999, -99999, -999999)
 def read_csv(content: bytes, choices: Choices) -> Contents:
     warnings: list[str] = []
     text = decoded_with_care(content, warnings)
+    if is_openbci(text):
+        return read_openbci(text, warnings)
+    text = widened(text)
     if len(text) > 20 * _PROBED_CHARACTERS:
         _refuse_if_too_long(text, choices)
     return _contents(text, choices, warnings)
@@ -73,7 +79,7 @@ def _contents(text: str, choices: Choices, warnings: list[str]) -> Contents:
     timing = Timing() if clock is None else _timing(table, clock, units[clock], columns[clock])
     contents.rate_hz = _rate_hz(stated_hz, timing, choices, contents.warnings)
     check_size(len(columns), timing.sample_count(columns.shape[1]))
-    only_lead = lead_named(notes.get("lead") or "") if len(columns) - (clock is not None) == 1 else None
+    only_lead = lead_named(notes.get(*_LEAD_KEYS) or "") if len(columns) - (clock is not None) == 1 else None
     for column, (label, unit) in enumerate(zip(table.labels, units, strict=True)):
         if column != clock or all_named:
             step_uv = step_uv_in(unit) or stated_step_uv(notes)

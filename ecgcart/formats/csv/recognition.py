@@ -9,6 +9,8 @@ from .cells import is_lost, is_value, name_and_unit, names_time
 
 def looks_like_samples(text: str) -> bool:
     """A table that names leads above numbers, or is all numbers under no other names than a signal's."""
+    if text.startswith("%OpenBCI"):
+        return True
     rows = [[cell.strip("\"'# ") for cell in re.split(r"[,;\t|]|(?<=\d) +", line)] for line in text.splitlines()[:300]]
     rows = [cells for cells in rows if any(cells)]
     numeric = [all(is_value(cell) or is_lost(cell) for cell in cells) for cells in rows]

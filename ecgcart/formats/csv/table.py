@@ -230,7 +230,10 @@ def _is_whole(cell: str) -> bool:
 
 
 def _names_one_lead(cells: list[str]) -> bool:
-    return bool(re.fullmatch(r"(?i)#? *(lead|channel)s?:?", cells[0])) and len([*filter(None, cells)]) == 2
+    return (
+        bool(re.fullmatch(r"(?i)#? *((lead|channel)s?|ableitung|d[eé]riva\w+|avledning):?", cells[0]))
+        and len([*filter(None, cells)]) == 2
+    )
 
 
 def _is_note(cells: list[str], valued_count: int) -> bool:

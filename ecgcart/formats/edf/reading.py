@@ -20,12 +20,14 @@ from ..common.notes import apply_notes
 from ..common.text import date_in, one_line, positive_in
 
 LOST = "Signal lost"
+_PLUS_PATIENT = re.compile(r"\S+ [MFX] (\d\d-[A-Z]{3}-\d{4}|X) \S")
+_FIELD_BYTES = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)  # of each signal
+_PHYSICAL_RANGE, _SAMPLES = (3, 4), 8
 
 
 def read_edf(content: bytes) -> Contents:
     sample_bytes = 3 if content[0] == 0xFF else 2
-    header_bytes = 256 * (int(content[252:256].strip(b"\0 ")) + 1)
-    content = content[:header_bytes].replace(b"\0", b" ") + content[header_bytes:]  # some writers pad with NUL
+    content = _with_mended_header(content)
     sizes, labels = _check_length(content, sample_bytes)
     read = edfio.read_bdf if sample_bytes == 3 else edfio.read_edf
     edf = read(content, header_encoding="latin-1")
@@ -45,7 +47,7 @@ def read_edf(content: bytes) -> Contents:
         )
     contents.bandwidth = _bandwidth(signals[0].prefiltering if signals else "")
     contents.acquired_at = _start(content, edf.local_recording_identification)
-    if "+" in edf.reserved:
+    if "+" in edf.reserved or _PLUS_PATIENT.match(edf.local_patient_identification):
         _add_patient(contents, edf.local_patient_identification)
     contents.emulated = "EMULATED" in edf.local_recording_identification.split()
     try:
@@ -55,6 +57,24 @@ def read_edf(content: bytes) -> Contents:
             kept("The file's annotations are damaged and were left out, with any gaps that they mark.")
         )
     return contents
+
+
+def _with_mended_header(content: bytes) -> bytes:
+    """Without the slips that writers make: NUL for spaces, decimal commas, and signals that have no samples."""
+    count = int(content[252:256].strip(b"\0 "))
+    check_size(count, 1)
+    header = content[: 256 * (count + 1)].replace(b"\0", b" ")
+    starts = 256 + count * np.cumsum([0, *_FIELD_BYTES])
+    fields = [
+        [header[start + size * row :][:size] for row in range(count)]
+        for start, size in zip(starts, _FIELD_BYTES, strict=False)
+    ]
+    for at in _PHYSICAL_RANGE:
+        fields[at] = [number.replace(b",", b".") for number in fields[at]]
+    rows = [row for row in range(count) if int(fields[_SAMPLES][row])]
+    general = header[:184] + b"%-8d" % (256 * (len(rows) + 1)) + header[192:244] + header[244:252].replace(b",", b".")
+    signals = b"".join(field[row] for field in fields for row in rows)
+    return general + b"%-4d" % len(rows) + signals + content[len(header) :]
 
 
 def _check_length(content: bytes, sample_bytes: int) -> tuple[list[int], list[bytes]]:

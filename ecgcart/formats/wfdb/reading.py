@@ -21,6 +21,7 @@ from ..common.lead_names import lead_named
 from ..common.limits import DamagedFileError, bytes_of, check_size
 from ..common.notes import apply_notes
 from ..common.quiet import without_library_warnings
+from ..matrices.matlab import variables_in
 from .header import Header, Signal, parse_header, start_time
 
 LOST_16 = -32768
@@ -81,6 +82,8 @@ def _channel(signal: Signal, values: Floats | Ints) -> Channel:
 def _rows(content: bytes, header: Header, signals: list[Signal], warnings: list[str]) -> list[Floats | Ints]:
     storage, offset = signals[0].storage, signals[0].byte_offset
     frame_size = sum(signal.samples_per_frame for signal in signals)
+    if content.startswith(b"MATLAB"):  # saved again in a later version, so the header's offset no longer fits
+        return _matlab_rows(content, header, len(signals))
     if storage in _BYTES_PER_SAMPLE:
         held = int(max(len(content) - offset, 0) / _BYTES_PER_SAMPLE[storage] / frame_size + 1e-6)
         if held < (header.frame_count or 1):
@@ -118,6 +121,14 @@ def _rows(content: bytes, header: Header, signals: list[Signal], warnings: list[
             kept("The samples do not match the header's checksums, so the record may be damaged or edited.")
         )
     return list(np.where(counts == LOST_16, np.nan, counts) if counts.min() == LOST_16 else counts)
+
+
+def _matlab_rows(content: bytes, header: Header, count: int) -> list[Floats | Ints]:
+    for array in variables_in(content).values():
+        for rows in () if isinstance(array, str) else (array, array.T):
+            if rows.shape == (count, header.frame_count or rows.shape[-1]):
+                return list(np.where(rows == LOST_16, np.nan, rows))
+    raise EcgError(tr("The .mat file has no array of the size that its header gives; check that they belong together."))
 
 
 def _decoded_by_wfdb(content: bytes, header: Header, signals: list[Signal]) -> list[Floats | Ints]:

@@ -32,8 +32,9 @@ def opinions_of(evidence: Evidence, age_years: float | None, sex: Sex | None) ->
     facts = inputs.beat_facts(age_years, sex, evidence.usual_rr_ms)
     found = _ask("beat", [inputs.beat_channels(beat[None])[0]], facts)
     length = len(evidence.traces.hidden)
+    simultaneous = len(evidence.traces.whole) == len(analysis.average.leads)
     # The rules alone read the rhythm of a long strip, in which one odd stretch would be outvoted.
-    if SHORTEST_STRIP <= length <= MOST_WINDOWS * WINDOW and not analysis.gaps:
+    if SHORTEST_STRIP <= length <= MOST_WINDOWS * WINDOW and not analysis.gaps and simultaneous:
         channels = inputs.strip_channels(evidence)
         starts = np.linspace(0, max(length - WINDOW, 0), int(np.ceil(length / WINDOW))).astype(int)
         found |= _ask("strip", [channels[:, start : start + WINDOW] for start in starts], inputs.strip_facts(evidence))
@@ -45,7 +46,7 @@ def _familiar(analysis: Analysis) -> bool:
     return (
         average is not None
         and set(INDEPENDENT) <= set(average.leads)
-        and not any(Fault.CLIPPED in analysis.quality[lead].faults for lead in INDEPENDENT)
+        and not any(Fault.CLIPPED in state.faults for lead, state in analysis.quality.items() if lead in INDEPENDENT)
         and average.beat_count >= FEWEST_BEATS
         and RATES_BPM[0] <= (rate_bpm or 0) <= RATES_BPM[1]
     )

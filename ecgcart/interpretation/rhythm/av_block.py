@@ -13,6 +13,7 @@ from .values import Origin
 
 BLOCK = limits("rhythm", "block")
 CONDUCTING_PR_S = (0.07, 0.62)
+FEWEST_LEADS_FOR_P_IN_T = 6  # in fewer, some part of a T wave fits a P by chance
 HIDDEN_P_SIZES = (0.65, 1.6)  # against the conducted P wave
 MARCHING = 0.85  # of the P waves are on time
 NEARBY = np.arange(-7, 4)  # samples from half-way: the PP interval that holds a QRS is often the shorter one
@@ -126,9 +127,11 @@ def _two_to_one(evidence: Evidence) -> Finding | None:
     halfway_s = conducted_s - evidence.rr_ms[usual] / 2000
     if len(halfway_s) < 2:
         return None
-    every_other = (because("every-other-p"),)
+    every_other, few = (because("every-other-p"),), len(evidence.traces.whole) < FEWEST_LEADS_FOR_P_IN_T
     if evidence.usual_rr_ms >= BLOCK.p_near_t_peak_below_rr_ms and _p_stands_clear(evidence, conducted_s, halfway_s):
-        return Finding("two-to-one-block", every_other, waves=WAVES)
+        return Finding("two-to-one-block", every_other, Certainty.POSSIBLE if few else Certainty.DEFINITE, waves=WAVES)
+    if few:
+        return None
     conducted = _fine_shape(evidence, conducted_s)
     misfit = min(((_fine_shape(evidence, halfway_s + step / COARSE_HZ) - conducted) ** 2).sum() for step in NEARBY)
     if misfit < BLOCK.most_p_misfit_in_t * (conducted**2).sum():

@@ -1,6 +1,6 @@
 """Everything that the rhythm rules and the rhythm network weigh."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -104,7 +104,10 @@ def gather(strip: Strip, analysis: Analysis) -> Evidence | None:
     """None when there is no beat to go by."""
     if analysis.average is None or analysis.limits is None:
         return None
-    traces = traces_of(strip, analysis, analysis.average, analysis.limits)
+    average = analysis.average
+    if strip.columns:  # the rhythm is read in the leading group alone
+        average = replace(average, leads=strip.leads, samples_uv=np.array(list(map(average.lead, strip.leads))))
+    traces = traces_of(strip, analysis, average, analysis.limits)
     slopes, whole_slopes = slopes_of(traces)
     dominant = np.array([beat.shape == 0 for beat in analysis.beats])
     tried = [

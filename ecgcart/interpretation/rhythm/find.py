@@ -36,6 +36,7 @@ from .runs import episodes_among_beats
 from .values import Origin, Rhythm
 
 MOST_SUPPLEMENTS = 3
+SHORTEST_RHYTHM_S = 2.5  # one column of a printed page cannot tell fibrillation from a hidden P wave
 
 
 def find_rhythm(
@@ -59,6 +60,9 @@ def find_rhythm(
     if dominant is None:
         interrupted = any(kind is not BeatKind.DOMINANT for kind in kinds) or supplements.pause(case, kinds) is not None
         dominant = p_led_rhythm(case, has_extrasystoles=interrupted) or mostly_paced(case) or rhythm_without_p(case)
+    if strip.columns and not (dominant.conducted_p or paced or broad) and _span_s(analysis) < SHORTEST_RHYTHM_S:
+        too_few = Finding("undetermined-rhythm", (because("too-few-beats", count=len(kinds)),))
+        return Rhythm(Origin.UNDETERMINED, (_with_extreme_rate(case, too_few),), (BeatKind.UNCLASSIFIED,) * len(kinds))
     if len(dominant.findings) > 1 or not dominant.conducted_p:
         # Beats are early only against a steady atrial rhythm that conducts.
         kinds = tuple(BeatKind.DOMINANT if kind is BeatKind.ATRIAL_PREMATURE else kind for kind in kinds)
@@ -73,6 +77,10 @@ def find_rhythm(
     findings = (_with_extreme_rate(case, first), *findings_of(episodes, ecg.recording.duration_s), *added)
     kinds = _with_dominant_as(BeatKind.VENTRICULAR, case, kinds) if escape else kinds
     return Rhythm(dominant.origin, findings, kinds, dominant.conducted_p, episodes)
+
+
+def _span_s(analysis: Analysis) -> float:
+    return analysis.beats[-1].time_s - analysis.beats[0].time_s
 
 
 def _tachycardia(case: RhythmCase, dominant: Dominant, kinds: tuple[BeatKind, ...]) -> Rhythm:

@@ -88,7 +88,7 @@ def test_a_review_after_the_backup_returns_unconfirmed(cart, central, central_ur
         assert (back.status, back.report.interpretation.statements) == (Status.UNCONFIRMED, (BLOCK,))
         new.confirm(back.id, back.report, based_on=back.version, by="Reviewer Two")
         exchange.take_back()
-        assert cart.archive.entry(stored.id).confirmation.reviewer == "Reviewer Two"
+        assert cart.archive.entry(stored.id).confirmation.account == "administrator"
 
 
 def test_carts_from_one_disk_image_each_get_their_own_reports_back(local, central, central_url, tmp_path):

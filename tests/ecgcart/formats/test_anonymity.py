@@ -7,7 +7,7 @@ import pydicom
 import pytest
 
 from ecgcart import Patient, read, write
-from ecgcart.ecg import ForeignReading, Visit
+from ecgcart.ecg import ForeignReading, OrderIdentity, Visit
 from ecgcart.formats.anonymity import anonymised
 from ecgcart.formats.files import WRITTEN
 from ecgcart.formats.study import write_study_table
@@ -19,7 +19,10 @@ from tests.ecgcart.formats.making import ECG, PATIENT, TAKEN, assert_same_signal
 TELLING = replace(
     ECG,
     patient=replace(PATIENT, id="SECRET-1", family_name="Secret", given_name="Secreta"),
-    visit=Visit(**{field.name: "Secret" for field in fields(Visit)} | {"study_uid": "2.25.424242"}),
+    visit=Visit(
+        **{field.name: "Secret" for field in fields(Visit)}
+        | {"study_uid": "2.25.424242", "order": OrderIdentity("SECRET-1", issuer="Secret")}
+    ),
     foreign=ForeignReading("Secret cart", statements=("Confirmed by Dr Secret",)),
     warnings=('The age "Secret" was not understood and is left out.', "Channels were left out (Secret); name them."),
 )

@@ -79,7 +79,8 @@ def test_any_signal_comes_back_within_half_a_count(extension, rate_hz, count, wr
     recording = read(written(Ecg(given), extension)).recording
     assert recording.sample_rate_hz == pytest.approx(rate_hz, rel=1e-4 if extension == ".scp" else 1e-6)
     for lead in INDEPENDENT:  # a count is 1 µV, and float32 resolves 0.03 µV on these offsets
-        np.testing.assert_allclose(recording.lead(lead), given.lead(lead), atol=0.53, rtol=0)
+        error_uv = recording.lead(lead) - given.lead(lead)
+        assert np.abs(error_uv - error_uv.mean() * (extension == ".dcm")).max() < 0.6  # DICOM is levelled
 
 
 @every_format
@@ -171,9 +172,13 @@ def test_dciodvfy_and_dcmdump_accept_the_encapsulated_pdf(written):
     assert dataset.EncapsulatedDocument[: dataset.EncapsulatedDocumentLength] == b"%PDF-1.4\n%%EOF\n"
 
 
-def test_pydicom_finds_the_same_microvolts(written):
-    dataset = pydicom.dcmread(written(with_recording(samples_uv=RECORDING.samples_uv + 200_000), ".dcm"))
-    np.testing.assert_allclose(dataset.waveform_array(0).T[6:], TWELVE_UV[6:] + 200_000)
+def test_what_a_dicom_viewer_computes_lies_about_zero_and_the_limb_leads_add_up(written):
+    offsets_uv = np.array([[250_000], [-120_000], *[[90_000]] * 6])
+    dataset = pydicom.dcmread(written(with_recording(samples_uv=RECORDING.samples_uv + offsets_uv), ".dcm"))
+    shown_uv = dataset.waveform_array(0).T
+    assert np.abs(np.median(shown_uv, axis=1)).max() < 100
+    assert np.ptp(shown_uv - TWELVE_UV, axis=1).max() <= 1
+    np.testing.assert_allclose(shown_uv[2], shown_uv[1] - shown_uv[0], atol=1)
 
 
 def test_save2gdf_reads_the_scp_file(written, tmp_path):

@@ -127,7 +127,7 @@ def test_leads_recorded_one_after_another_are_not_taken_as_simultaneous(saved):
     for text, start in ((in_turn, 0), (aecg((LIMB, 0, 300), (CHEST, 300, 600)), 300)):
         ecg = read(saved(text))
         np.testing.assert_array_equal(ecg.recording.lead("V1"), [*[np.nan] * 300, *RECORDING.lead("V1")[start:][:300]])
-        assert "missing" in ecg.warnings[0]
+        assert [group.leads[-1] for group in ecg.recording.groups] == ["II", "V6"]
 
 
 def test_ges_mark_for_a_lost_sample_is_no_voltage(saved):

@@ -68,7 +68,8 @@ def test_from_the_patients_id_to_a_stored_ecg_and_its_pdf(start_cart, tmp_path):
     technician.wait(lambda: QApplication.activeModalWidget().preview.page_count == 1)
     technician.press("Esc", "F2", "F10")
     technician.wait(lambda: window.showing is window.review)
-    technician.press("Esc")
+    assert window.review.listing.search.text.text() == "TEST-001"
+    technician.press("Esc", "Esc")
     assert window.showing is technician.live
 
 

@@ -153,6 +153,10 @@ class Physician(Operator):
         if self.dialog and self.dialog.windowTitle() == "Who is reviewing?":
             self.enter(NAME)
 
+    def sign_in(self, name, password):
+        self.enter(name)
+        self.enter(password)
+
     def confirm(self):
         self.wait(self.reading.confirm_key.isEnabled)
         self.press("F12")

@@ -145,7 +145,7 @@ def test_a_deleted_ecg_says_so_on_screen_and_on_paper(read):
 
 
 def test_an_id_that_stands_for_two_people_is_flagged_over_the_traces(read):
-    physician = read(report_of(), report_of("rbbb", hours=30, given_name="Another"), report_of(number=40))
+    physician = read(report_of(), report_of("rbbb", hours=30, given_name="Another"), report_of("lvh", number=40))
     assert "Synthetic, Another" in warning(physician)
     physician.press("F8")
     assert "Synthetic, Patient 1" in warning(physician)
@@ -205,7 +205,7 @@ def test_a_long_name_never_pushes_the_id_off_the_screen(read):
 def test_the_name_is_asked_for_again_after_a_long_pause(read):
     physician = read(report_of(), report_of(number=2))
     physician.confirm()
-    sitting = physician.screen.station.sitting
+    sitting = physician.screen.station.sitting.idle
     assert sitting.isActive()
     sitting.timeout.emit()
     physician.wait(physician.reading.confirm_key.isEnabled)

@@ -13,7 +13,7 @@ from ecgcart.reports.layouts import CellKind
 from ecgcart.settings.store import load_settings
 from ecgcart.ui.review.reading.suggestions import suggestions
 from ecgcart.workflow.filing import Filing
-from tests.ecgcart.archive.conftest import central_url, server  # noqa: F401
+from tests.ecgcart.archive.conftest import LOGIN_PASSWORD, central_url, server  # noqa: F401
 from tests.ui.review.office import NAME, file_all, ids_of, report_of
 
 
@@ -214,9 +214,13 @@ def central(central_url):  # noqa: F811
         yield lambda role: stack.enter_context(open_archive(central_url(role)))
 
 
-def test_two_reviewers_on_the_central_archive_never_overwrite_each_other(central, read):
+def test_two_reviewers_on_the_central_archive_never_overwrite_each_other(central, start):
     file_all(central("cart"), report_of())
-    first, second = read(on=central("reviewer")), read(on=central("reviewer"))
+    first, second = start(on=central("cart")), start(on=central("cart"))
+    for physician in (first, second):
+        physician.sign_in("reviewer", LOGIN_PASSWORD)
+        physician.press("Return")
+    assert NAME in second.reading.desk.news.other_reader
     second.enter("rbbb")
     first.enter("lvh")
     first.confirm()

@@ -94,7 +94,7 @@ def command(
         use_networks=chosen.use_networks and not rules_only,
     )
     catalogue(options.wording)  # a wrong name is said once, not for each file
-    sources = find_ecg_files(paths)
+    sources = find_ecg_files(paths, lambda line: click.echo(line, err=True))
     any_failed = False
     results = in_order(Job(options, entered, reading, as_json, current_language()), sources)
     tqdm.monitor_interval = 0  # its thread would be alive when the workers are forked

@@ -65,9 +65,12 @@ def command(
 
         assert isinstance(given, Report)
         pdf = render_pdf([anonymised(given) if anonymous else given], sources.settings.printing)
+    replacing = os.path.lexists(target)
     remarks = write(given, target, anonymous=anonymous, pdf=pdf, source=source)
     for remark in (*given.warnings, *remarks):
         click.echo(f"Warning: {one_line(remark)}", err=True)
+    if replacing:
+        click.echo(f"Warning: {target} was there already, and has been replaced.", err=True)
     click.echo(f"Wrote {target}")
 
 

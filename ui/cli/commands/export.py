@@ -61,7 +61,7 @@ def command(
 
     if names and (since or until):
         raise EcgError("--since and --until choose among stored ECGs; leave them out, or name no files.")
-    found = find_ecg_files(names)
+    found = find_ecg_files(names, lambda line: click.echo(line, err=True))
     refuse_to_replace([output], map(Path, found))
     if output.suffix.lower() == ".csv" and _holds_ecg(output):
         raise EcgError(f"{output} holds an ECG, which the table would destroy; choose another name.")

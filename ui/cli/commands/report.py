@@ -50,7 +50,7 @@ def command(
     output = pdf_path(output)
     sources = Sources(settings(), archive, entered, reading, Action.PRINTED)
     options = adjusted(sources.settings.printing)
-    found = find_ecg_files(names)
+    found = find_ecg_files(names, lambda line: click.echo(line, err=True))
     loaded = []
     for name in found:
         try:

@@ -59,7 +59,7 @@ class SignInForm(QWidget, Generic[Person]):
 
 def ask_to_sign_in(
     parent: QWidget, why: str, check: Callable[[str, str], Person], then: Callable[[Person], object]
-) -> None:
+) -> Dialog:
     def done(person: Person) -> None:
         if dialog.isVisible():
             dialog.accept()
@@ -72,6 +72,7 @@ def ask_to_sign_in(
     dialog.add_button("Cancel", dialog.reject)
     dialog.present()
     form.begin()
+    return dialog
 
 
 def guard_set_up(parent: QWidget, then: Callable[[], object]) -> None:
