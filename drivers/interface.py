@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import ClassVar
 
 import numpy as np
@@ -17,6 +18,13 @@ from .link import Link
 
 CHANNELS = len(INDEPENDENT)
 FULL_SCALE_COUNTS = 2**23 - 1
+TEST_SIGNAL_HZ = 2.048e6 / 2**21  # the square wave of TI's ADS129x
+
+
+class Inputs(Enum):
+    ELECTRODES = auto()
+    SHORTED = auto()
+    TEST_SIGNAL = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +43,9 @@ class BaseDriver(ABC):
     choices: ClassVar[tuple[str, ...]]  # the fields of DeviceSettings that apply
     stop_command: ClassVar[bytes] = b""
     senses_leads_off: ClassVar[bool] = True
+    test_signal_uv: ClassVar[float | None] = None  # its amplitude, if the chip has one
 
+    inputs = Inputs.ELECTRODES  # what `start` connects the channels to
     baud = 115200
     rate_hz: int
     low_pass_hz: float | None = None
@@ -81,6 +91,12 @@ class BaseFirmware(ABC):
     @abstractmethod
     def encode(self, leads_uv: Floats, electrodes_off: Flags) -> bytes:
         """The bytes for these samples of I, II and V1 to V6."""
+
+
+def inner_signal_uv(inputs: Inputs, amplitude_uv: float, times_s: Floats) -> Floats:
+    """What an emulated chip measures when its channels are not on the electrodes."""
+    square_uv = np.where(times_s * TEST_SIGNAL_HZ % 1 < 0.5, amplitude_uv, -amplitude_uv)
+    return np.tile(square_uv * (inputs is Inputs.TEST_SIGNAL), (CHANNELS, 1))
 
 
 def channel_order(chosen: Sequence[str] | None, usual: tuple[str, ...]) -> tuple[str, ...]:

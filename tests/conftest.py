@@ -9,6 +9,8 @@ from hypothesis import settings
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ["CUPS_SERVER"] = os.devnull  # no test may reach a real printer
 os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.fail.Keyring"  # nor the real keyring
+os.environ.pop("LC_ALL", None)
+os.environ["LC_PAPER"] = "C"  # A4, wherever the tests run
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 

@@ -49,7 +49,11 @@ def prepare(extra: str = "") -> None:
     if not _succeeds(
         [str(PROGRAMS / "python"), "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", project]
     ):
-        sys.exit("The installation failed for the reason above; check the network connection and try again.")
+        sys.exit(
+            "The installation failed for the reason above. If pip found no matching distribution or tried to build "
+            "one, a package has no wheel for this system or Python; the README lists those that have. "
+            "If pip could not connect, check the network."
+        )
     stamp.write_text(recipe)
 
 

@@ -108,9 +108,7 @@ def run_window(app: "QApplication", window: "QWidget", *, full_screen: bool = Fa
 def missing_library_advice(error: Exception) -> str:
     found = re.search(r"lib[\w.+-]+\.so[.\d]*", str(error))
     if sys.platform != "linux" or not found:
-        return (
-            f"Qt cannot be loaded ({error}); install it again with `pip install --force-reinstall PySide6-Essentials`."
-        )
+        return f"Qt cannot be loaded ({error}); install it again with `pip install --force-reinstall PySide6`."
     manager = next((name for name in INSTALL_COMMANDS if shutil.which(name)), "apt-get")
     return f"Qt needs the system library {found[0]}, which is missing; run: {INSTALL_COMMANDS[manager]}"
 

@@ -23,7 +23,9 @@ from ..interface import (
     BaseDriver,
     BaseFirmware,
     Frames,
+    Inputs,
     channel_order,
+    inner_signal_uv,
     pack_counts,
     saturated,
     sorting_matrix,
@@ -40,6 +42,8 @@ RLD_SENSP, RLD_SENSN, LOFF_SENSP, LOFF_SENSN = range(0x0D, 0x11)
 CONFIG4, WCT1, WCT2 = range(0x17, 0x1A)
 _CHIP_IDS = (0x92, 0xD2)
 _GAINS = (6, 1, 2, 3, 4, 8, 12, 6)
+_INPUT_CODES = {Inputs.ELECTRODES: 0, Inputs.SHORTED: 1, Inputs.TEST_SIGNAL: 5}
+_TEST_SIGNAL_SHARE = 1 / 2400  # of the reference
 _UV_PER_COUNT = 2.4e6 / 6 / FULL_SCALE_COUNTS
 _BANDWIDTH_PER_RATE = 0.262
 _CLOCK_TOLERANCE = 0.03  # between the chip's oscillator and the Arduino's
@@ -59,6 +63,7 @@ class Driver(BaseDriver):
     title = "ADS1298"
     choices = ("sample_rate_hz", "channels")
     stop_command = b"sdatac\nstop\n"
+    test_signal_uv = 2.4e6 * _TEST_SIGNAL_SHARE
 
     def __init__(self, settings: DeviceSettings) -> None:
         super().__init__(settings)
@@ -126,9 +131,17 @@ class Driver(BaseDriver):
     def _ask(self, link: Link, commands: bytes) -> bytes:
         """All the replies to `commands`; the reply to `version` marks their end."""
         link.send(commands + b"version\n")
-        if (replies := link.expect(_VERSION_REPLY)) is None:
+        if (replies := link.expect(_VERSION_REPLY)) is not None:
+            return replies
+        if link.unread:
             raise self.wrong_device(link)
-        return replies
+        raise EcgError(
+            tr(
+                "The board on {name} is silent. If the Arduino's LED blinks once a second, its firmware has found "
+                "no ADS1298; check the chip's power and wiring, and reset it. If not, check the port and the driver.",
+                name=link.name,
+            )
+        )
 
     def _read_registers(self, link: Link, addresses: list[int]) -> list[int]:
         replies = self._ask(link, b"".join(b"rreg %02X\n" % address for address in addresses))
@@ -143,11 +156,11 @@ class Driver(BaseDriver):
             CONFIG2: 0x10,
             CONFIG3: 0xCC,  # the 2.4 V reference, where the firmware chose 4 V, and the right-leg drive
             LOFF: 0x03,
-            **{CH1SET + channel: 0x00 for channel in range(CHANNELS)},
+            **{CH1SET + channel: _INPUT_CODES[self.inputs] for channel in range(CHANNELS)},
             RLD_SENSP: 1 << lead_i | 1 << lead_ii,
             RLD_SENSN: 1 << lead_i,
-            LOFF_SENSP: 0xFF,
-            LOFF_SENSN: 1 << lead_i,
+            LOFF_SENSP: 0xFF * (self.inputs is Inputs.ELECTRODES),
+            LOFF_SENSN: (self.inputs is Inputs.ELECTRODES) << lead_i,
             CONFIG4: 0x02,
             WCT1: 0x08 | 2 * lead_i if wilson else 0,
             WCT2: 0xC0 | 2 * lead_ii << 3 | 2 * lead_i + 1 if wilson else 0,
@@ -252,7 +265,12 @@ class Firmware(BaseFirmware):
         records[:, _NUMBER] = (self.number + np.arange(count)) % 2**32
         records[:, _CLOCK] = (self.clock_us + np.arange(count) * 1_000_000 // self.rate_hz) % 2**32
         records.view(np.uint8)[:, _STATUS_BYTES] = self._status(electrodes_off) if electrodes_off.any() else _ALL_ON
-        counts = leads_uv[self._lead_on] * (gains * FULL_SCALE_COUNTS / reference_uv)
+        channels_uv = leads_uv[self._lead_on]
+        inputs = next(inputs for inputs, code in _INPUT_CODES.items() if code == self.registers[CH1SET] & 5)
+        if inputs is not Inputs.ELECTRODES:
+            times_s = (self.number + np.arange(count)) / self.rate_hz
+            channels_uv = inner_signal_uv(inputs, reference_uv * _TEST_SIGNAL_SHARE, times_s)
+        counts = channels_uv * (gains * FULL_SCALE_COUNTS / reference_uv)
         records.view(np.uint8)[:, _COUNT_BYTES] = pack_counts(counts)
         self.number += count
         self.clock_us += count * 1_000_000 // self.rate_hz

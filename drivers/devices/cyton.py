@@ -20,6 +20,8 @@ from ..interface import (
     BaseDriver,
     BaseFirmware,
     Frames,
+    Inputs,
+    inner_signal_uv,
     pack_counts,
     saturated,
     unpack_counts,
@@ -37,6 +39,8 @@ _LONGEST_STUMBLE = 3  # a step of the counter; the packets between two brief los
 _PACKETS_TO_LOCK = 3
 _COUNTER_PERIOD = 256
 _BANNER = b"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\nLIS3DH Device ID: 0x33\nFirmware: v3.1.2\n$$$"
+_INPUT_COMMANDS = {Inputs.SHORTED: b"0", Inputs.TEST_SIGNAL: b"-"}
+_TEST_SIGNAL_UV = _REFERENCE_UV / 2400
 _COMMAND = re.compile(rb"x.{8}|z.{4}|~.|[^xz~]", re.DOTALL)
 
 
@@ -62,6 +66,7 @@ class Driver(BaseDriver):
     rate_hz = RATE_HZ
     low_pass_hz = 65  # our estimate, from the ADS1298's decimation filter
     counter_period = _COUNTER_PERIOD
+    test_signal_uv = _TEST_SIGNAL_UV
 
     def __init__(self, settings: DeviceSettings) -> None:
         super().__init__(settings)
@@ -74,14 +79,21 @@ class Driver(BaseDriver):
         link.send(self.stop_command)
         link.expect(rb"\$\$\$", timeout_s=0.1)  # lets a running stream end
         banner = self._ask(link, b"v", rb"OpenBCI.*?\$\$\$")
-        self._ask(link, b"~6", rb"250Hz\$\$\$")
+        firmware = re.search(rb"Firmware: v(\d+)", banner)
+        if firmware is None:
+            raise EcgError(tr("The Cyton on {name} has firmware 1; update it to 2.0 or later.", name=link.name))
+        if int(firmware[1]) > 2:  # before that the rate is fixed, and the 6 would switch channel 6 off
+            self._ask(link, b"~6", rb"250Hz\$\$\$")
         if b"Daisy" in banner:
             self._ask(link, b"c", rb"removed\$\$\$")
-        reference = b"10" if self.settings.wiring == "A" else b"01"
+        on_patient = self.inputs is Inputs.ELECTRODES
+        reference = (b"10" if self.settings.wiring == "A" else b"01") if on_patient else b"00"
         for channel in range(1, CHANNELS + 1):
-            drives_bias = channel <= 2  # limbs only, so that a loose chest electrode cannot disturb the rest
+            drives_bias = on_patient and channel <= 2  # limbs only, so a loose chest electrode cannot disturb the rest
             command = b"x%d0%d0%d%sX" % (channel, _GAINS.index(_GAIN), drives_bias, reference)
-            self._ask(link, command, rb"Success: Channel set for %d\$\$\$" % channel)
+            self._ask(link, command, rb"Channel set for %d\$\$\$" % channel)
+        if not on_patient:
+            self._ask(link, _INPUT_COMMANDS[self.inputs], rb"\$\$\$")
         link.send(b"b")
 
     def _ask(self, link: Link, command: bytes, reply: bytes) -> bytes:
@@ -149,6 +161,7 @@ class Firmware(BaseFirmware):
         self._gains = np.full((CHANNELS, 1), _GAINS[-1])
         self._counter = 0
         self._typed = b""
+        self._inputs = Inputs.ELECTRODES
 
     def obey(self, data: bytes) -> bytes:
         self._typed += data
@@ -163,7 +176,10 @@ class Firmware(BaseFirmware):
         if command in (b"b", b"s", b"v"):
             self.streaming, self._counter = command == b"b", 0
         if command in (b"v", b"d", b"~6"):
-            self._gains[:] = _GAINS[-1]
+            self._gains[:], self._inputs = _GAINS[-1], Inputs.ELECTRODES
+        for inputs in (inputs for inputs, own in _INPUT_COMMANDS.items() if own == command):
+            self._inputs = inputs
+            return b"Success: Configured internal test signal.$$$"
         if setting := re.fullmatch(rb"x([1-8])[01]([0-6])[0-7][01]{3}X", command):
             self._gains[int(setting[1]) - 1] = _GAINS[int(setting[2])]
             self._counter = 0
@@ -183,6 +199,8 @@ class Firmware(BaseFirmware):
         packets[:, 0], packets[:, -1] = _HEADER, _FOOTER
         packets[:, 1] = (self._counter + np.arange(count)) % _COUNTER_PERIOD
         channels_uv = self._channels_from_leads @ leads_uv
+        if self._inputs is not Inputs.ELECTRODES:
+            channels_uv = inner_signal_uv(self._inputs, _TEST_SIGNAL_UV, (self._counter + np.arange(count)) / RATE_HZ)
         packets[:, 2:26] = pack_counts(channels_uv * self._gains * (FULL_SCALE_COUNTS / _REFERENCE_UV))
         self._counter += count
         return packets.tobytes()

@@ -18,6 +18,7 @@ from .central import CentralSettings
 from .device import DeviceSettings
 from .hospital import HospitalSettings
 from .printing import PrintOptions
+from .region import local_paper
 from .review import ReviewSettings
 
 
@@ -52,7 +53,7 @@ def load_settings() -> tuple[Settings, str | None]:
         text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         return msgspec.json.decode(text, type=Settings), None
     except (FileNotFoundError, NotADirectoryError):
-        return Settings(), None
+        return Settings(printing=PrintOptions(paper=local_paper())), None
     except (OSError, UnicodeError, msgspec.DecodeError, EcgError) as error:
         with contextlib.suppress(OSError):
             shutil.copyfile(path, path.with_suffix(".damaged"))

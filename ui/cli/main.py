@@ -29,6 +29,8 @@ COMMANDS = {
     "pacs": "pacs",
     "central": "central",
     "users": "users",
+    "check-board": "check_board",
+    "launcher": "launcher",
 }
 
 

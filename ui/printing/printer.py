@@ -20,7 +20,7 @@ _NO_SCALING = ["print-scaling", "none", "fit-to-page", "false"]
 
 
 def system_printer(pdf: bytes, name: str = "") -> QPrinter:
-    """The named printer, or else the default one, set to the paper of `pdf`. It may wait for the print server."""
+    """The named printer, or else the default one, set up for `pdf`. It may wait for the print server."""
     info = QPrinterInfo.printerInfo(name) if name else QPrinterInfo.defaultPrinter()
     if info.isNull() and name:
         raise EcgError(tr("The printer {name} was not found; choose another, or save the report as a PDF.", name=name))
@@ -40,10 +40,12 @@ def choose_printer(pdf: bytes, parent: QWidget) -> QPrinter | None:
     return printer if accepted else None
 
 
-def with_paper_of(pdf: bytes, printer: QPrinter) -> QPrinter:
+def with_paper_of(pdf: bytes, printer: QPrinter, loaded: QPageSize | None = None) -> QPrinter:
+    """A printer that says which paper it has keeps that. Any other, such as a file, gets the report's."""
     page_pt = open_pdf(pdf).pagePointSize(0)
     upright = QSizeF(*sorted((page_pt.width(), page_pt.height())))
-    printer.setPageSize(QPageSize(upright, QPageSize.Unit.Point))
+    loaded = QPrinterInfo(printer).defaultPageSize() if loaded is None else loaded
+    printer.setPageSize(loaded if loaded.isValid() else QPageSize(upright, QPageSize.Unit.Point))
     printer.setPageOrientation(_orientation(page_pt))
     printer.setDuplex(QPrinter.DuplexMode.DuplexNone)  # or two patients could share a sheet
     return printer

@@ -11,6 +11,7 @@ from ecgcart.drivers.acquisition import Acquisition, check_device
 from ecgcart.drivers.devices import NAMES, device
 from ecgcart.drivers.emulation.body import DEMO_PORT, is_demo
 from ecgcart.drivers.ports import PortInfo, list_ports
+from ecgcart.drivers.self_test import self_test
 from ecgcart.drivers.synthetic import SCENARIOS
 from ecgcart.errors import EcgError
 from ecgcart.settings.device import DeviceSettings
@@ -47,7 +48,7 @@ class DevicePage(Page):
         self.buttons({"Look for ports": self._look_for_ports})
         self._add_drivers_own(settings.device)
         self.check = lambda typed: device(typed.device.driver).Driver(typed.device)
-        self.offer_test(self._prepare_test)
+        self.offer_test(partial(self._prepare, check_device), {"Check the board": partial(self._prepare, _check_board)})
         self.driver.currentIndexChanged.connect(self._show_what_applies)
         self._show_what_applies()
         self._look_for_ports()
@@ -104,17 +105,24 @@ class DevicePage(Page):
         count = f"{len(ports) or 'No'} serial port{'s' * (len(ports) != 1)} found."
         self.found.setText("\n".join([f"{count} The {DEMO_PORT} ports are the built-in emulator.", *described[:6]]))
 
-    def _prepare_test(self, settings: Settings) -> Callable[[], str]:
+    def _prepare(self, check: Callable[[DeviceSettings], str], settings: Settings) -> Callable[[], str]:
         wanted, running = settings.device, self._running()
         if is_demo(wanted.port) or wanted.port != running.settings.port:
-            return partial(check_device, wanted)
+            return partial(check, wanted)
         self._borrowed = True
 
         def borrow_and_check() -> str:
             running.close()
-            return check_device(wanted)
+            return check(wanted)
 
         return borrow_and_check
+
+
+def _check_board(settings: DeviceSettings) -> str:
+    result = self_test(settings)
+    if not result.passed:
+        raise EcgError("\n".join(result.lines()))
+    return "\n".join(result.lines())
 
 
 def _number(text: str) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
@@ -27,6 +28,7 @@ from ..widgets.file_dialogs import choose_file
 from ..widgets.labels import Card, Label
 from ..widgets.latest import Latest
 
+Prepare = Callable[[Settings], Callable[[], str]]
 LABEL_PX, EDITOR_PX = 250, 440
 
 
@@ -130,10 +132,10 @@ class Page(QWidget):
         self.row(label, _in_a_row(*made))
         return made
 
-    def offer_test(self, prepare: Callable[[Settings], Callable[[], str]]) -> None:
+    def offer_test(self, prepare: Prepare, others: Mapping[str, Prepare] | None = None) -> None:
         """A Test button. `prepare` takes the page's values, and gives slow work that says how the test went."""
 
-        def test() -> None:
+        def test(prepare: Prepare) -> None:
             try:
                 work = prepare(self.read(self.settings))
             except EcgError as error:
@@ -144,9 +146,11 @@ class Page(QWidget):
                 work, lambda said: self.tested(said, Tone.GOOD), lambda said: self.tested(said, Tone.ALARM)
             )
 
-        self.test_button = _button("Test", test)
+        self.test_button = _button("Test", partial(test, prepare))
         row = QHBoxLayout()
-        row.addWidget(self.test_button, alignment=Qt.AlignmentFlag.AlignTop)
+        self.other_tests = {label: _button(label, partial(test, other)) for label, other in (others or {}).items()}
+        for button in (self.test_button, *self.other_tests.values()):
+            row.addWidget(button, alignment=Qt.AlignmentFlag.AlignTop)
         row.addWidget(self.outcome, 1)
         self.row("", row)
 

@@ -76,7 +76,7 @@ def numbers_in(text: str | None) -> Floats:
     if len(text) > MOST_VALUES:
         raise EcgError(tr("A lead holds more samples than an hour's recording does; export a shorter part of it."))
     try:
-        return np.fromstring(text, sep=" ") if text.strip() else np.empty(0)
+        return np.array(text.split(), dtype=float)  # np.fromstring of numpy 2.0 stops quietly at a bad digit
     except ValueError as error:
         raise DamagedFileError(tr("a sample is not a number")) from error
 

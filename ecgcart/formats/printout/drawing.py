@@ -38,12 +38,16 @@ class Drawing:
 
     def text_lines(self) -> list[str]:
         """From the top down, with two spaces between runs."""
-        rows: list[list[Words]] = []
-        for run in sorted(self.words, key=lambda run: -run.y):
-            if not rows or rows[-1][0].y - run.y > 3:
-                rows.append([])
-            rows[-1].append(run)
-        return ["  ".join(run.text for run in sorted(row, key=lambda run: run.x)) for row in rows]
+        return ["  ".join(run.text for run in row) for row in rows_of(self.words)]
+
+
+def rows_of(words: list[Words]) -> list[list[Words]]:
+    rows: list[list[Words]] = []
+    for run in sorted(words, key=lambda run: -run.y):
+        if not rows or rows[-1][0].y - run.y > 3:
+            rows.append([])
+        rows[-1].append(run)
+    return [sorted(row, key=lambda run: run.x) for row in rows]
 
 
 def drawings_in(content: bytes) -> list[Drawing]:

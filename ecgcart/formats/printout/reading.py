@@ -56,7 +56,7 @@ def _joined(pages: list[list[Channel]]) -> list[Channel]:
         leads[channel.label] = channel
     length = max(len(channel.values) for channel in leads.values())
     return [
-        replace(channel, values=np.pad(channel.values, (0, length - len(channel.values)), constant_values=np.nan))
+        replace(channel, values=np.append(channel.values, [np.nan] * (length - len(channel.values))).astype(float))
         for channel in leads.values()
     ]
 

@@ -12,13 +12,13 @@ from ...language import tr
 from ..common.contents import Channel
 from ..common.lead_names import ID_OF_LEAD
 from ..common.limits import check_size
-from .drawing import Drawing, Words
+from .drawing import Drawing, Words, rows_of
 
 SHORTEST_LEAD_S = 2.0  # less is an average beat, or too little to average
 _FEWEST_POINTS = 40
 _LEVEL = 0.05  # points
 _PULSE_WIDTH, _LOWEST_PULSE = (5, 60), 5
-_LABEL_BEFORE, _LABEL_AFTER = 35, 25
+_LABEL_BEFORE = 35
 _USUAL_RATES_HZ = (100, 125, 200, 250, 256, 360, 500, 512, 1000)
 _LEADS = {lead.upper(): lead for lead in ID_OF_LEAD}
 
@@ -56,7 +56,7 @@ def traces_of(drawing: Drawing) -> tuple[list[Channel], float]:
     places = left + np.arange(count) * per_s / rate_hz
     leads: dict[str, Floats] = {}
     for (label, pulse), pieces in cells.items():
-        lead = _LEADS[label.text.upper().replace("−", "-")]
+        lead = str(_lead_of(label))
         per_mv = (min if lead[0] == "V" else max)(pulse.heights)
         values = (_sampled(pieces, places) - pulse.baseline) / per_mv * 1000
         if lead not in leads or np.isfinite(values).sum() > np.isfinite(leads[lead]).sum():
@@ -64,6 +64,10 @@ def traces_of(drawing: Drawing) -> tuple[list[Channel], float]:
     if np.median([np.isfinite(values).sum() for values in leads.values()]) < SHORTEST_LEAD_S * rate_hz:
         raise _unknown(tr("average beats, or leads shorter than two seconds"))
     return [Channel(lead, lead, values, 1.0, resolution=40.0) for lead, values in leads.items()], rate_hz
+
+
+def _lead_of(run: Words) -> str | None:
+    return _LEADS.get(run.text.upper().replace("−", "-"))
 
 
 def _unknown(cause: str) -> EcgError:
@@ -85,25 +89,22 @@ def _pulse(line: Floats) -> _Pulse | None:
 
 
 def _cells(lines: list[Floats], pulses: list[_Pulse], words: list[Words]) -> dict[tuple[Words, _Pulse], list[Floats]]:
-    """The pieces of line that follow each lead name in each row."""
+    """The pieces of line of each lead name in each row. The columns of a row are equally wide."""
     rows = [pulse.baseline for pulse in pulses]
     pitch = min((upper - lower for upper, lower in pairwise(rows)), default=150)
-    starts = np.array([line[0, 0] for line in lines])
-    labels = [
-        run
-        for run in words
-        if run.text.upper().replace("−", "-") in _LEADS
-        and min(abs(run.y - row) for row in rows) < 2 * pitch
-        and ((starts - _LABEL_BEFORE < run.x) & (run.x < starts + _LABEL_AFTER)).any()
-    ]
-    firsts = sorted((run.y for run in labels if run.x < starts.min() + _LABEL_AFTER), reverse=True)
-    if len(firsts) != len(rows) or pitch < _LOWEST_PULSE:
+    left, right = min(line[0, 0] for line in lines), max(line[-1, 0] for line in lines)
+    labels = [run for run in words if _lead_of(run) and min(abs(run.y - row) for row in rows) < pitch]
+    named_rows = rows_of(labels)
+    if len(named_rows) != len(rows) or pitch < _LOWEST_PULSE:
         raise _unknown(tr("not every row has one pulse and a lead's name"))
     cells: dict[tuple[Words, _Pulse], list[Floats]] = {}
     for line in lines:
         row = int(np.abs(np.median(line[:, 1]) - np.array(rows)).argmin())
-        before = [run for run in labels if abs(run.y - firsts[row]) < pitch / 4 and run.x < line[0, 0] + _LABEL_AFTER]
-        label = max(before, key=lambda run: run.x)
+        width = (right - left) / len(named_rows[row])
+        column = int((line[:, 0].mean() - left) / width)
+        label = named_rows[row][column]
+        if not -_LABEL_BEFORE < label.x - left - column * width < width or np.ptp(line[:, 0]) > 1.2 * width:
+            raise _unknown(tr("not every row has one pulse and a lead's name"))
         pieces = cells.setdefault((label, pulses[row]), [])
         if any(other[0, 0] < line[-1, 0] - 1 and line[0, 0] < other[-1, 0] - 1 for other in pieces):
             raise _unknown(tr("a trace strays into the next row"))

@@ -154,3 +154,26 @@ def test_a_login_with_an_odd_name_is_made_and_demoted(server, central_url):
     psycopg.connect(central_url(), user=name, password="first").close()
     with pytest.raises(EcgError, match="cannot be a login's name"):
         add_login(central_url(), "ecgcart_cart", Role.REVIEWER, None)
+
+
+def test_a_confirmation_forged_in_sql_gets_the_servers_name_and_time_and_an_audit_row(central_url, central):
+    stored = central.store(report(A, 0))
+    with psycopg.connect(central_url("reviewer")) as forger:
+        forger.execute(
+            "INSERT INTO versions (ecg_id, number, uid, action, author, at, confirmed_by, confirmed_at, reading) "
+            "SELECT ecg_id, 2, 'x', 'confirmed', 'Nine', '2001-01-01', 'Nine', '2001-01-01T00:00:00+00:00', reading "
+            "FROM versions"
+        )
+        forger.execute("UPDATE ecgs SET version = 2")
+    confirmation = central.load(stored.id).report.confirmation
+    assert (confirmation.reviewer, confirmation.account) == ("Reviewer One", "reviewer") and confirmation.at.year > 2001
+    assert (Action.CONFIRMED, "reviewer") in [(event.action, event.account) for event in central.audit_trail()]
+
+
+@pytest.mark.parametrize(("role", "flag"), [("reviewer", "deleted"), ("reviewer", "rejected"), ("cart", "rejected")])
+def test_what_a_role_may_do_in_sql_is_written_down_by_the_server(role, flag, central_url, central):
+    with open_archive(central_url("cart")) as cart:
+        stored = cart.store(report(A, 0))
+    with psycopg.connect(central_url(role)) as connection:
+        connection.execute(f"UPDATE ecgs SET {flag} = true")
+    assert (flag, role) in [(event.action, event.account) for event in central.audit_trail(stored.id)]

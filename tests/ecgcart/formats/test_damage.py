@@ -121,7 +121,7 @@ def test_a_deflated_dicom_file_cannot_swell_past_the_limit(saved):
     [
         (b"", "a.scp", "empty"),
         (b"PK\3\4" + bytes(range(99)), "a.xlsx", "save the sheet as CSV"),
-        (b"%PDF-1.4\n", "a.pdf", "not an ECG in a known format"),
+        (b"%PDF-1.4\n", "a.pdf", "damaged"),
         (b"Dear colleague,\nthank you.\n", "a.txt", "neither an ECG"),
     ],
     ids=["empty", "workbook", "PDF", "letter"],

@@ -99,7 +99,8 @@ def test_zeros_outside_a_column_are_no_signal(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_columns_that_all_start_at_zero_are_set_one_after_another(page, tmp_path):
-    cut = in_columns(WHOLE, *PAGES[page])
+    unlike_the_cycle = replace(WHOLE.recording, samples_uv=WHOLE.recording.samples_uv[:, :2300])
+    cut = in_columns(Ecg(unlike_the_cycle), *PAGES[page])
     rows = [row[~np.isnan(row)] for row in cut.recording.samples_uv]
     longest = max(map(len, rows))
     found = through_csv([np.pad(row, (0, longest - len(row)), constant_values=np.nan) for row in rows], tmp_path)

@@ -226,7 +226,7 @@ def test_our_own_strips_come_back_from_paper_and_are_filed_under_nobody(options,
     ecg = opened(printout(**options))
     for lead in STANDARD:
         assert np.nanmax(ecg.recording.lead(lead)) - np.nanmin(ecg.recording.lead(lead)) == pytest.approx(
-            np.ptp(RECORDING.lead(lead)), abs=60
+            np.ptp(RECORDING.lead(lead)), rel=0.05, abs=40
         )
     found, truth = (analyse(one).analysis.measurements for one in (ecg, Ecg(RECORDING)))
     assert (found.heart_rate_bpm, found.qt_ms) == pytest.approx((truth.heart_rate_bpm, truth.qt_ms), abs=8)

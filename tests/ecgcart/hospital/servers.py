@@ -101,7 +101,7 @@ class Worklist(Server):
         options = ("--single-process", "--keep-char-set", "--data-files-path", self.folder)
         self._start(program("wlmscpfs"), *options, str(self.address.port))
 
-    def order(self, number, name, day, clock, modality="ECG", station="ECGCART"):
+    def order(self, number, name, day, clock, modality="ECG", station="ECGCART", **more):
         step = pydicom.Dataset()
         step.Modality, step.ScheduledStationAETitle = modality, station
         step.ScheduledProcedureStepStartDate, step.ScheduledProcedureStepStartTime = day, clock
@@ -113,6 +113,7 @@ class Worklist(Server):
         order.AccessionNumber, order.StudyInstanceUID = f"ACC-{number}", f"2.25.{number}"
         order.RequestedProcedureID, order.RequestedProcedureDescription = "1", "Cardiology"
         order.ScheduledProcedureStepSequence = [step]
+        order.update(more)
         order.save_as(self.folder / "ORDERS" / f"{number}.wl", implicit_vr=False, little_endian=True)
 
 

@@ -12,10 +12,12 @@ from ecgcart.archive import outbox
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import PACS
 from ecgcart.hospital import sender
+from ecgcart.hospital.deliveries import stale_copies
 from ecgcart.hospital.link import echo
 from ecgcart.hospital.sender import PacsSender, SenderState, send_waiting
 from ecgcart.hospital.storage import store
 from ecgcart.settings.hospital import DicomServer, HospitalSettings, PacsContent
+from ecgcart.settings.store import Settings
 from ecgcart.workflow.filing import Filing
 from tests.ecgcart.formats.making import ECG, PATIENT, RECORDING, report_of
 from tests.ecgcart.hospital.servers import HOST, PATIENCE_S, Orthanc, make_certificate, wait_until
@@ -196,3 +198,47 @@ def test_tls_stores_only_when_each_side_trusts_the_other(orthanc, tmp_path):
 def test_settings_that_cannot_work_are_refused(changes, cause, orthanc_down):
     with pytest.raises(EcgError, match=cause):
         echo(replace(orthanc_down.address, **changes), HospitalSettings())
+
+
+@pytest.fixture
+def sending(archive, orthanc):
+    hospital = HospitalSettings(pacs=orthanc.address, content=PacsContent.BOTH)
+
+    def send():
+        assert not [problem for _, problem in send_waiting(archive, hospital, render) if problem]
+
+    return Filing(archive, Settings(hospital=hospital)), send
+
+
+def test_a_confirmed_report_says_so_and_names_what_it_replaces(archive, orthanc, sending):
+    filing, send = sending
+    (ecg_id,) = queue(archive, "TEST-020")
+    send()
+    stored = archive.load(ecg_id)
+    filing.save_review(ecg_id, stored.report, based_on=stored.version, by="Reviewer One", confirm=True)
+    send()
+    send()
+    old_wave, old_pdf, wave, pdf = sorted(orthanc.held("TEST-020"), key=lambda dataset: dataset.SeriesNumber)
+    assert (old_pdf.VerificationFlag, pdf.VerificationFlag, pdf.InstanceNumber) == ("UNVERIFIED", "VERIFIED", 2)
+    assert pdf.DocumentTitle == "Resting ECG, confirmed, replaces version 1" and pdf.ContentDate != old_pdf.ContentDate
+    assert wave.ReferencedInstanceSequence[0].ReferencedSOPInstanceUID == old_wave.SOPInstanceUID
+    assert old_pdf.SOPInstanceUID in str(pdf.PredecessorDocumentsSequence[0])
+
+
+@pytest.mark.parametrize(("number", "code"), [(21, "113037"), (22, "113001")], ids=["moved", "deleted"])
+def test_a_copy_under_the_wrong_patient_is_rejected_and_the_user_is_told(number, code, archive, orthanc, sending):
+    filing, send = sending
+    (ecg_id,) = queue(archive, f"TEST-0{number}")
+    send()
+    if number == 21:
+        filing.correct(ecg_id, replace(PATIENT, id="TEST-099"), based_on=1)
+    else:
+        filing.delete(ecg_id)
+    send()
+    held = orthanc.held(f"TEST-0{number}")
+    (note,) = (dataset for dataset in held if dataset.Modality == "KO")
+    assert note.ConceptNameCodeSequence[0].CodeValue == code
+    evidence = str(note.CurrentRequestedProcedureEvidenceSequence[0])
+    assert all(dataset.SOPInstanceUID in evidence for dataset in held if dataset is not note)
+    assert f"TEST-0{number}" in stale_copies(archive, ecg_id)[0]
+    assert number != 21 or len(orthanc.held("TEST-099")) == 2

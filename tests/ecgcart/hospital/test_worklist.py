@@ -9,6 +9,7 @@ from ecgcart.hospital.worklist import find_orders
 from ecgcart.patient import Sex
 from ecgcart.settings.hospital import HospitalSettings
 from tests.ecgcart.formats.making import RECORDING, report_of
+from tests.ecgcart.hospital.servers import Worklist
 
 DAY = date(2024, 3, 7)
 
@@ -44,3 +45,22 @@ def test_a_wrong_server_is_an_error_and_not_an_empty_list(worklist, orthanc):
         find_orders(HospitalSettings(worklist=replace(worklist.address, ae_title="OTHER")))
     with pytest.raises(EcgError, match="does not accept worklist queries"):
         find_orders(HospitalSettings(worklist=orthanc.address))
+
+
+@pytest.mark.filterwarnings("ignore:Invalid value for VR UI")  # the leading zero
+@pytest.mark.parametrize(
+    "name", ["SYNTHETIC^JOHN^QUINCY^DR^JR", "UNKNOWN^MALE", "Synthetic^Taro=試験^太郎=しけん^たろう", "É" * 60 + "^A"]
+)
+def test_an_orders_identity_comes_back_unchanged(name, orthanc, tmp_path):
+    more = {"SpecificCharacterSet": "ISO_IR 192", "PatientSex": "O", "StudyInstanceUID": f"2.25.0{len(name)}"}
+    more |= {"IssuerOfPatientID": "TEST-HOSPITAL", "PatientID": f"TEST-1{len(name)}"}
+    with Worklist(tmp_path) as worklist:
+        worklist.order(1, name, "20240307", "1100", **more)
+        worklist.start()
+        hospital = HospitalSettings(pacs=orthanc.address, worklist=worklist.address)
+        (order,) = find_orders(hospital)
+    store(report_of(Ecg(RECORDING, order.patient, order.visit)), hospital, bytes)
+    (held,) = orthanc.held(more["PatientID"])
+    assert (str(held.PatientName), {keyword: held.get(keyword) for keyword in more}) == (name, more)
+    (request,) = held.RequestAttributesSequence
+    assert (request.RequestedProcedureDescription, request.ScheduledProcedureStepID) == ("Cardiology", "1")

@@ -7,7 +7,6 @@ import pytest
 
 from ecgcart import EcgError
 from ecgcart.language import choice, current_language, kept, later, listed, set_language, speaking, tr, tr_in, tr_n
-from ecgcart.language.messages import messages_of
 
 PO = """
 msgid ""
@@ -36,14 +35,8 @@ msgstr "Né le {jour}"
 
 
 @pytest.fixture(autouse=True)
-def french(tmp_path, monkeypatch):
-    (tmp_path / "fr").mkdir()
-    (tmp_path / "fr" / "messages.po").write_text(PO, encoding="utf-8")
-    monkeypatch.setattr(choice, "FOLDER", tmp_path)
-    messages_of.cache_clear()
-    yield
-    set_language("en")
-    messages_of.cache_clear()
+def french(install):
+    install("fr", PO, "")
 
 
 def test_blanks_follow_the_language():

@@ -32,3 +32,11 @@ def test_a_damaged_file_gives_the_defaults_and_a_message_and_is_kept(content):
     assert settings == Settings()
     assert "defaults are in use" in message
     assert settings_path().with_suffix(".damaged").read_bytes() == content
+
+
+@pytest.mark.parametrize(("locale", "paper"), [("en_US.UTF-8", "letter"), ("fr_CA", "letter"), ("en_GB.UTF-8", "a4")])
+def test_only_a_new_installation_takes_the_paper_of_its_locale(locale, paper, monkeypatch):
+    monkeypatch.setenv("LC_PAPER", locale)
+    assert load_settings()[0].printing.paper == paper
+    save_settings(Settings())
+    assert load_settings()[0].printing.paper == "a4"

@@ -76,6 +76,13 @@ def test_a_page_that_does_not_fit_is_refused_and_not_shrunk(qapp, tmp_path):
     assert not (tmp_path / "out.pdf").exists()
 
 
+def test_a_printer_keeps_the_paper_that_it_says_it_has(qapp, tmp_path):
+    letter = QPageSize(QPageSize.PageSizeId.Letter)
+    printer = with_paper_of(ruler(A4), printer_to(tmp_path / "out.pdf", ruler(A4)), letter)
+    with pytest.raises(EcgError, match="printer's Letter"):
+        print_pdf(ruler(A4), printer)
+
+
 def test_a_printer_that_prints_on_both_sides_is_told_not_to(qapp, tmp_path):
     printer = printer_to(tmp_path / "out.pdf", ruler(A4))
     printer.setDuplex(QPrinter.DuplexMode.DuplexLongSide)
