@@ -8,7 +8,7 @@ import numpy as np
 
 from ecgcart.arrays import Flags, Floats
 from ecgcart.errors import EcgError
-from ecgcart.language import tr
+from ecgcart.language import later, tr
 from ecgcart.leads import INDEPENDENT
 from ecgcart.settings.device import DeviceSettings
 
@@ -37,7 +37,7 @@ def _numbers_in(line: bytes) -> list[float]:
 
 
 class Driver(BaseDriver):
-    title = "Text lines"
+    title = later("Text lines")
     senses_leads_off = False
     choices = ("sample_rate_hz", "channels", "uv_per_unit", "baud")
 

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, select, update
 
 from ..ecg import Ecg
 from ..errors import EcgError
+from ..language import tr
 from ..recording import SourceKind
 from ..report import Report
 from . import audit, conflicts, rows
@@ -70,9 +71,13 @@ def revise(connection: Connection, ecg_id: str, based_on: int, report: Report, v
     action, by = Action(version["action"]), version["author"]
     _require_unchanged(connection, head, based_on)
     if head.deleted or (head.rejected and action is Action.CONFIRMED):
-        raise EcgError(f"The ECG {head.id} has been {rows.status_of(head)}; bring it back before changing it.")
+        raise EcgError(
+            tr("The ECG {id} has been {head}; bring it back before changing it.", id=head.id, head=rows.status_of(head))
+        )
     if digest_of(report.ecg.recording.samples_uv) != rows.signal_digest(connection, head.id):
-        raise EcgError(f"This report was made from another signal than that of {head.id}; open the ECG again.")
+        raise EcgError(
+            tr("This report was made from another signal than that of {id}; open the ECG again.", id=head.id)
+        )
     number = rows.add_version(connection, head.id, version)
     make_current(connection, head, number, report, by)
     detail = f"version {number}"
@@ -113,7 +118,9 @@ def set_aside(connection: Connection, ecg_id: str, action: Action, by: str | Non
     """Reject, delete or bring back an ECG. Doing it a second time changes nothing."""
     head = rows.locked_head(connection, ecg_id)
     if action is Action.REJECTED and head.confirmed:
-        raise EcgError(f"The ECG {head.id} has been confirmed, so it cannot be rejected; a reviewer can delete it.")
+        raise EcgError(
+            tr("The ECG {id} has been confirmed, so it cannot be rejected; a reviewer can delete it.", id=head.id)
+        )
     if apply_flag(connection, head, action, by):
         audit.record(connection, action, by, head.id, reason)
         pass_on_change(connection, head.id)
@@ -140,6 +147,11 @@ def _require_unchanged(connection: Connection, head: AnyRow, based_on: int) -> N
             latest.where(versions.c.ecg_id == head.id, versions.c.number == head.version)
         ).one()
         raise StaleVersionError(
-            f"This ECG was {action} by {author} at {at:%H:%M} after you opened it, so your change was not saved; "
-            "open it again."
+            tr(
+                "This ECG was {action} by {author} at {at:%H:%M} after you opened it, so your change was not "
+                "saved; open it again.",
+                action=action,
+                author=author,
+                at=at,
+            )
         )

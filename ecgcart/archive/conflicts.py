@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, insert, or_, select, update
 
 from ..errors import EcgError
+from ..language import tr
 from ..patient import Patient
 from . import audit
 from .connection.database import lock
@@ -126,7 +127,12 @@ def accept(connection: Connection, number: int, by: str | None) -> Conflict:
     chosen = select(conflicts).where(conflicts.c.number == number, _OPEN)
     row = connection.execute(chosen).first()
     if row is None:
-        raise EcgError(f"There is no open conflict {number}; it may have been settled, so list the conflicts again.")
+        raise EcgError(
+            tr(
+                "There is no open conflict {number}; it may have been settled, so list the conflicts again.",
+                number=number,
+            )
+        )
     locked_head(connection, row.ecg_id)
     lock(connection, f"patient {row.patient_key}")
     conflict = _conflict_of(row)

@@ -11,6 +11,7 @@ import msgspec
 import numpy as np
 
 from ..ecg import Ecg
+from ..language import tr
 from ..patient import Patient
 from ..recording import Recording
 from ..report import Confirmation, Report
@@ -36,7 +37,7 @@ def decode_recording(description: str, packed: bytes, digest: str) -> Recording:
         return msgspec.convert(described, Recording, strict=False, dec_hook=_array)
     except _FAULTS as error:
         raise UnreadableError(
-            f"This ECG's stored signal is damaged ({error}); see `ecgcart restore --help`."
+            tr("This ECG's stored signal is damaged ({error}); see `ecgcart restore --help`.", error=error)
         ) from error
 
 
@@ -49,7 +50,9 @@ def encode_reading(report: Report) -> bytes:
         packed = zlib.compress(msgspec.json.encode(reading))
         _decoded(packed, report.ecg.recording, None)  # never store what would not open again
     except _FAULTS as error:
-        raise UnreadableError(f"This reading cannot be stored ({error}); please report the fault.") from error
+        raise UnreadableError(
+            tr("This reading cannot be stored ({error}); please report the fault.", error=error)
+        ) from error
     return packed
 
 
@@ -58,7 +61,10 @@ def decode_reading(packed: bytes, recording: Recording, confirmation: Confirmati
         return _decoded(packed, recording, confirmation)
     except _FAULTS as error:
         raise UnreadableError(
-            f"This ECG's stored reading does not open ({error}); upgrade ecgcart, or see `ecgcart restore --help`."
+            tr(
+                "This ECG's stored reading does not open ({error}); upgrade ecgcart, or see `ecgcart restore --help`.",
+                error=error,
+            )
         ) from error
 
 
@@ -80,7 +86,7 @@ def decode_ecg(encoded: bytes) -> Ecg:
     try:
         return msgspec.json.decode(encoded, type=Ecg, strict=False, dec_hook=_array)
     except _FAULTS as error:
-        raise UnreadableError(f"This saved ECG is damaged ({error}) and cannot be opened.") from error
+        raise UnreadableError(tr("This saved ECG is damaged ({error}) and cannot be opened.", error=error)) from error
 
 
 def encode_patient(patient: Patient) -> str:

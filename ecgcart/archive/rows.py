@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Row, Select, bindparam, delete, func, insert,
 
 from ..errors import EcgError
 from ..interpretation.values import Interpretation, Section, Summary
+from ..language import tr
 from ..patient import Patient, Sex
 from ..recording import Recording
 from ..report import Confirmation, Filed, Report
@@ -119,7 +120,9 @@ def find_head(connection: Connection, ecg_id: str) -> AnyRow | None:
 def head_of(connection: Connection, ecg_id: str) -> AnyRow:
     head = find_head(connection, ecg_id)
     if head is None:
-        raise NoSuchEcgError(f"There is no ECG with the id {ecg_id} in this archive; `ecgcart list` shows the ids.")
+        raise NoSuchEcgError(
+            tr("There is no ECG with the id {ecg_id} in this archive; `ecgcart list` shows the ids.", ecg_id=ecg_id)
+        )
     return head
 
 
@@ -149,7 +152,13 @@ def read_recording(connection: Connection, ecg_id: str) -> Recording:
 def read_version(connection: Connection, ecg_id: str, number: int) -> Columns:
     version = connection.execute(_VERSION, {"id": ecg_id, "number": number}).mappings().first()
     if version is None:
-        raise NoSuchEcgError(f"The ECG {ecg_id} has no version {number}; its versions are numbered from 1.")
+        raise NoSuchEcgError(
+            tr(
+                "The ECG {ecg_id} has no version {number}; its versions are numbered from 1.",
+                ecg_id=ecg_id,
+                number=number,
+            )
+        )
     return dict(version)
 
 

@@ -172,7 +172,7 @@ class Archive:
     def confirm(self, ecg_id: str, report: Report, *, based_on: int, by: str, account: str | None = None) -> Stored:
         """`account` is the user whose password was checked. A central archive signs with its login instead."""
         if not by.strip():
-            raise EcgError("A report is confirmed under the reviewer's name; give your name first.")
+            raise EcgError(tr("A report is confirmed under the reviewer's name; give your name first."))
         signed = replace(
             report, confirmation=Confirmation(by.strip(), now(), account), signed_words=words_to_sign(report)
         )

@@ -10,6 +10,7 @@ from datetime import datetime
 
 from sqlalchemy import Connection, Table, bindparam, select
 
+from ..language import tr
 from ..recording import Recording
 from . import alerts, changes, conflicts, rows, voiding
 from .audit import copy_events
@@ -109,7 +110,9 @@ def merge(connection: Connection, bundle: Bundle, prevails: Callable[[Difference
         )
         rows.add_version(connection, bundle.ecg_id, first)
     elif rows.signal_digest(connection, bundle.ecg_id) != bundle.signal["digest"]:
-        raise UnreadableError(f"The two archives hold different signals as {bundle.ecg_id}; keep both and report it.")
+        raise UnreadableError(
+            tr("The two archives hold different signals as {ecg_id}; keep both and report it.", ecg_id=bundle.ecg_id)
+        )
 
     head = rows.head_of(connection, bundle.ecg_id)
     held = select(versions.c.uid, versions.c.number, versions.c.action).where(versions.c.ecg_id == head.id)

@@ -9,6 +9,7 @@ from ..archive.courier import STOP_WAIT_S, Courier
 from ..archive.store import Archive, open_archive
 from ..archive.values import CENTRAL
 from ..errors import EcgError
+from ..language import tr
 from ..settings.store import Settings
 from .exchange import Exchange
 
@@ -30,8 +31,12 @@ class LinkState:
         if self.connected is None:
             return ""
         if not self.connected:
-            return f"Central offline, {self.waiting} to send" if self.waiting else "Central offline"
-        return f"Central: {self.waiting} to send" if self.waiting else "Central: all sent"
+            return (
+                tr("Central offline, {waiting} to send", waiting=self.waiting)
+                if self.waiting
+                else tr("Central offline")
+            )
+        return tr("Central: {waiting} to send", waiting=self.waiting) if self.waiting else tr("Central: all sent")
 
 
 class CentralLink:

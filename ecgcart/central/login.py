@@ -9,6 +9,7 @@ from ..archive.connection import passwords
 from ..archive.connection.location import resolve
 from ..archive.store import open_archive
 from ..errors import EcgError
+from ..language import tr
 from ..settings.central import CentralSettings, TlsMode
 from .roles import Role, holds
 
@@ -35,7 +36,12 @@ def check_connection(central: CentralSettings, password: str | None = None) -> s
     with open_archive(url) as archive, archive.database.reading() as connection:
         role = next((role for role in reversed(Role) if holds(connection, role)), "owner")
         encrypted = connection.exec_driver_sql("SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()").scalar()
-        return f"Connected to {archive.name} in the {role} role, {'with' if encrypted else 'without'} TLS."
+        return tr(
+            "Connected to {name} in the {role} role, {encrypted} TLS.",
+            name=archive.name,
+            role=role,
+            encrypted="with" if encrypted else "without",
+        )
 
 
 def is_a_persons(central: CentralSettings, password: str) -> bool:
@@ -51,7 +57,7 @@ def save_password(central: CentralSettings, password: str) -> None:
 
 def required_url(central: CentralSettings) -> str:
     if central.url is None:
-        raise EcgError("No central archive is set up; give its host in the set-up, or run `ecgcart central join`.")
+        raise EcgError(tr("No central archive is set up; give its host in the set-up, or run `ecgcart central join`."))
     return central.url
 
 

@@ -74,9 +74,15 @@ class ScannerSettings:
 
     def __post_init__(self) -> None:
         if not KEY_GAP_RANGE_MS[0] <= self.key_gap_ms <= KEY_GAP_RANGE_MS[1]:
-            raise EcgError(f"key_gap_ms is {self.key_gap_ms}; give a value from 0 to {KEY_GAP_RANGE_MS[1]}.")
+            raise EcgError(
+                tr(
+                    "key_gap_ms is {key_gap_ms}; give a value from 0 to {key_gap_range_ms}.",
+                    key_gap_ms=self.key_gap_ms,
+                    key_gap_range_ms=KEY_GAP_RANGE_MS[1],
+                )
+            )
         if len(self.separator) != 1:
-            raise EcgError("A wristband's fields are parted by one character; give exactly one.")
+            raise EcgError(tr("A wristband's fields are parted by one character; give exactly one."))
         named = [field for field in self.fields if field is not BandField.SKIPPED]
         if BandField.ID not in named or len(set(named)) < len(named):
             raise EcgError(tr("One of a wristband's fields must be the patient ID, and no field may come twice."))
@@ -117,4 +123,12 @@ class BedsideSettings:
         ):
             value = getattr(self, name)
             if value is not None and not lowest <= value <= highest:
-                raise EcgError(f"{name} is {value:g}; give a value from {lowest:g} to {highest:g}.")
+                raise EcgError(
+                    tr(
+                        "{name} is {value:g}; give a value from {lowest:g} to {highest:g}.",
+                        name=name,
+                        value=value,
+                        lowest=lowest,
+                        highest=highest,
+                    )
+                )

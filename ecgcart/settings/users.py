@@ -13,6 +13,7 @@ import msgspec
 from ..durable import write_durably
 from ..errors import EcgError
 from ..folders import settings_folder
+from ..language import tr
 
 LONGEST_NAME = 64  # what DICOM holds
 SHORTEST_PASSWORD = 8
@@ -50,14 +51,16 @@ def load_users() -> list[User]:
     except (FileNotFoundError, NotADirectoryError):
         return []
     except (OSError, ValueError, msgspec.DecodeError) as error:
-        raise EcgError(f"{users_path()} cannot be read; delete it, and add the users again.") from error
+        raise EcgError(
+            tr("{users_path} cannot be read; delete it, and add the users again.", users_path=users_path())
+        ) from error
 
 
 def verify(name: str, password: str) -> User:
     """The user who has this name, in any case, and this password."""
     user = next((user for user in load_users() if _same(user.name, name)), None)
     if user is None or not secrets.compare_digest(_digest(user, password), user.digest):
-        raise EcgError("The name or the password is wrong; type them again.")
+        raise EcgError(tr("The name or the password is wrong; type them again."))
     return user
 
 
@@ -67,7 +70,7 @@ def save_user(name: str, role: UserRole, password: str, *, by: User | None) -> U
     if not (by and (by.name, by.role) == (name, role) and by in users):
         _require_administrator(by, users)
     if not name or not name.isprintable() or len(name) > LONGEST_NAME:
-        raise EcgError("A user needs a name of up to 64 letters, as it is to stand on reports.")
+        raise EcgError(tr("A user needs a name of up to 64 letters, as it is to stand on reports."))
     check_password(password)
     user = User(name, role, secrets.token_bytes(16))
     user = replace(user, digest=_digest(user, password))
@@ -81,18 +84,18 @@ def remove_user(name: str, *, by: User | None) -> None:
     _require_administrator(by, users)
     kept = [user for user in users if not _same(user.name, name)]
     if kept == users:
-        raise EcgError(f"There is no user named {name}.")
+        raise EcgError(tr("There is no user named {name}.", name=name))
     _save(kept)
 
 
 def check_password(password: str) -> None:
     if len(password) < SHORTEST_PASSWORD:
-        raise EcgError("The password is too short; use at least 8 characters.")
+        raise EcgError(tr("The password is too short; use at least 8 characters."))
 
 
 def _require_administrator(by: User | None, users: list[User]) -> None:
     if users and not any(by and user.name == by.name and user.role is UserRole.ADMINISTRATOR for user in users):
-        raise EcgError("Only an administrator may change the users; sign in as one.")
+        raise EcgError(tr("Only an administrator may change the users; sign in as one."))
 
 
 def _save(users: list[User]) -> None:
@@ -101,7 +104,7 @@ def _save(users: list[User]) -> None:
         path.unlink()
         return
     if all(user.role is not UserRole.ADMINISTRATOR for user in users):
-        raise EcgError("One user must be an administrator; add one first.")
+        raise EcgError(tr("One user must be an administrator; add one first."))
     with contextlib.suppress(OSError):  # the write names the cause
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     write_durably(path, msgspec.json.format(msgspec.json.encode(users)) + b"\n", private=True)

@@ -20,6 +20,7 @@ from ..archive.tables import BACKUP_MARK, ecgs, now, outbox
 from ..archive.transfer import Difference, Merged, by_a_person, merge, read_bundle
 from ..archive.values import PACS, Action
 from ..errors import EcgError
+from ..language import tr
 from ..patient import Patient
 from . import backup_files
 from .backup_files import Progress, is_file_of
@@ -40,11 +41,23 @@ class Restored:
     lost_in_rebuild: bool = False  # the damaged file held more, or may have
 
     def lines(self) -> list[str]:
-        said = [f"ECGs added: {self.added}; brought up to date: {self.updated}; already there: {self.unchanged}."]
+        said = [
+            tr(
+                "ECGs added: {added}; brought up to date: {updated}; already there: {unchanged}.",
+                added=self.added,
+                updated=self.updated,
+                unchanged=self.unchanged,
+            )
+        ]
         if self.deleted_since:
-            said.append(f"Deleted after the backup, and left so: {self.deleted_since}. Review can bring them back.")
+            said.append(
+                tr(
+                    "Deleted after the backup, and left so: {deleted_since}. Review can bring them back.",
+                    deleted_since=self.deleted_since,
+                )
+            )
         if self.failed:
-            said.append(f"Damaged, and not restored: {', '.join(self.failed)}. Try another backup.")
+            said.append(tr("Damaged, and not restored: {failed}. Try another backup.", failed=", ".join(self.failed)))
         return said
 
 
@@ -60,20 +73,32 @@ def back_up(archive: Archive, path: Path, *, by: str | None = None, progress: Pr
         _note(archive, Action.BACKED_UP, by, path)
     with backup_files.draft_of(path) as draft:
         damaged = (_copy_rows if archive.is_central else _copy_pages)(archive, draft, progress)
-        fault = f"These ECGs are damaged in {archive.name}: {_some(damaged)}."
+        fault = tr("These ECGs are damaged in {name}: {damaged}.", name=archive.name, damaged=_some(damaged))
         with open_archive(draft) as copy:
             copy.set_property(BACKUP_MARK, now().isoformat())
             with copy.database.reading() as connection:
                 total = connection.scalar(select(func.count()).select_from(ecgs)) or 0
             if path.exists():
                 if damaged:
-                    raise DamagedError(f"{fault} {path} may hold them whole, so it was kept; use another name.")
+                    raise DamagedError(
+                        tr(
+                            "{fault} {path} may hold them whole, so it was kept; use another name.",
+                            fault=fault,
+                            path=path,
+                        )
+                    )
                 backup_files.require_superseded(path, copy)
     if not archive.is_central:
         with contextlib.suppress(ArchiveError):  # a full or read-only archive is the one most in need of a backup
             _note(archive, Action.BACKED_UP, by, path)
     if damaged:
-        raise DamagedError(f"{fault} The rest are in {path}; keep the earlier backups, and see `ecgcart restore -h`.")
+        raise DamagedError(
+            tr(
+                "{fault} The rest are in {path}; keep the earlier backups, and see `ecgcart restore -h`.",
+                fault=fault,
+                path=path,
+            )
+        )
     return total
 
 
@@ -81,7 +106,7 @@ def restore(archive: Archive, path: Path, *, by: str | None = None, progress: Pr
     """Add whatever the backup holds and the archive lacks. Nothing stored or changed since the backup is lost."""
     with open_archive(path, create=False, upgrade=False) as backup:
         if is_file_of(archive, Path(backup.name)):
-            raise EcgError(f"{path} is the archive itself; choose a backup of it.")
+            raise EcgError(tr("{path} is the archive itself; choose a backup of it.", path=path))
         _note(archive, Action.RESTORED, by, path)
         restored = _merge_all(backup, archive, progress)
         _compare_across(backup, archive)
@@ -218,14 +243,18 @@ def _copy_pages(archive: Archive, draft: Path, progress: Progress | None) -> lis
                 copy.execute("PRAGMA journal_mode = DELETE")
         except sqlite3.Error as error:
             raise EcgError(
-                f"The backup cannot be written in {draft.parent} ({error}); choose another place."
+                tr(
+                    "The backup cannot be written in {parent} ({error}); choose another place.",
+                    parent=draft.parent,
+                    error=error,
+                )
             ) from error
     try:
         with open_archive(draft) as made:
             return backup_files.damaged_ecgs(made, progress)
     except DamagedError as error:
         raise DamagedError(
-            f"The archive {archive.name} is damaged, so no backup was made; see `ecgcart restore --help`."
+            tr("The archive {name} is damaged, so no backup was made; see `ecgcart restore --help`.", name=archive.name)
         ) from error
 
 
@@ -238,7 +267,7 @@ def _copy_rows(archive: Archive, draft: Path, progress: Progress | None) -> list
 
 
 def _some(ecg_ids: list[str], most: int = 10) -> str:
-    return ", ".join(ecg_ids[:most]) + (f" and {len(ecg_ids) - most} more" if ecg_ids[most:] else "")
+    return ", ".join(ecg_ids[:most]) + (tr(" and {most} more", most=len(ecg_ids) - most) if ecg_ids[most:] else "")
 
 
 def _note(archive: Archive, action: Action, by: str | None, path: Path) -> None:

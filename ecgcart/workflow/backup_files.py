@@ -20,6 +20,7 @@ from ..archive.tables import BACKUP_MARK, audit, ecgs, now, versions
 from ..archive.values import ACCESSES
 from ..durable import sync_folder
 from ..errors import EcgError
+from ..language import tr
 
 Progress = Callable[[int, int], None]
 
@@ -42,7 +43,9 @@ def draft_of(path: Path) -> Iterator[Path]:
             for ending in ("", "-wal", "-shm", "-journal"):
                 Path(f"{draft}{ending}").unlink(missing_ok=True)
     except OSError as error:
-        raise EcgError(f"{path} cannot be written ({error.strerror}); choose another place.") from error
+        raise EcgError(
+            tr("{path} cannot be written ({strerror}); choose another place.", path=path, strerror=error.strerror)
+        ) from error
 
 
 def _remove_abandoned_drafts(folder: Path) -> None:
@@ -58,7 +61,7 @@ def damaged_ecgs(copy: Archive, progress: Progress | None) -> list[str]:
     damaged = []
     with copy.database.reading() as connection:
         if connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
-            raise DamagedError("The copy fails its check.")
+            raise DamagedError(tr("The copy fails its check."))
         listed = connection.scalars(select(ecgs.c.id)).all()
         for done, ecg_id in enumerate(listed, 1):
             try:
@@ -76,11 +79,11 @@ def require_a_backup_or_nothing(archive: Archive, path: Path) -> None:
     if not os.access(path, os.F_OK):
         return
     if is_file_of(archive, path):
-        raise EcgError(f"{path} is the archive itself; give the backup another name.")
+        raise EcgError(tr("{path} is the archive itself; give the backup another name.", path=path))
     with contextlib.suppress(ArchiveError), open_archive(path, create=False, upgrade=False) as earlier:
         if path.is_file() and earlier.get_property(BACKUP_MARK):
             return
-    raise EcgError(f"{path} is there already and is not a backup; give the backup another name.")
+    raise EcgError(tr("{path} is there already and is not a backup; give the backup another name.", path=path))
 
 
 def require_superseded(path: Path, copy: Archive) -> None:
@@ -89,8 +92,11 @@ def require_superseded(path: Path, copy: Archive) -> None:
         lost = changes_in(earlier) - changes_in(copy)
     if lost:
         raise EcgError(
-            f"{path} holds ECGs or changes that this archive lacks, so it was kept; "
-            "give the backup another name, or restore that one first."
+            tr(
+                "{path} holds ECGs or changes that this archive lacks, so it was kept; give the backup another "
+                "name, or restore that one first.",
+                path=path,
+            )
         )
     _require_unused(path)
 

@@ -17,7 +17,7 @@ from ..archive.values import CENTRAL, PACS, Action, Conflict, Entry, Order, Quer
 from ..ecg import Ecg, Visit
 from ..errors import EcgError
 from ..interpretation.values import Interpretation, Summary
-from ..language import tr
+from ..language import kept, tr
 from ..patient import Patient
 from ..recording import SourceKind
 from ..report import Report
@@ -27,8 +27,7 @@ from ..settings.store import Settings
 log = logging.getLogger(__name__)
 
 PROGRAM = "ecgcart"  # the author of versions that no person asked for
-NOT_ANALYSED = "The ECG is kept, but was not analysed"
-NOT_COMPARED = "The comparison with earlier ECGs failed; compare them by eye."
+NOT_COMPARED = kept("The comparison with earlier ECGs failed; compare them by eye.")
 _MOST_TRIES = 3
 
 
@@ -299,8 +298,17 @@ def _compared_with(report: Report) -> tuple[datetime | None, ...]:
 
 
 def _unread(ecg: Ecg, options: AnalysisOptions, error: Exception | None) -> Report:
-    cause = str(error) if isinstance(error, EcgError) else "The program failed on it; have a physician read the traces."
-    return Report(ecg, Analysis(warnings=(f"{NOT_ANALYSED}. {cause}",)), Interpretation(), options)
+    cause = (
+        str(error)
+        if isinstance(error, EcgError)
+        else kept("The program failed on it; have a physician read the traces.")
+    )
+    return Report(
+        ecg,
+        Analysis(warnings=(kept("The ECG is kept, but was not analysed. {cause}", cause=cause),)),
+        Interpretation(),
+        options,
+    )
 
 
 def _relabelled(report: Report, ecg: Ecg) -> Report:

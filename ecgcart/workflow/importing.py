@@ -114,5 +114,11 @@ def _import(path: str, ecg: Ecg, filing: Filing) -> Imported:
     stored = filing.file(ecg)
     remarks = () if stored.duplicate else stored.report.warnings
     if stored.duplicate and stored.status in (Status.DELETED, Status.REJECTED):
-        remarks = (f"It is in the archive as {stored.id}, but {stored.status}; bring it back on the review screen.",)
+        remarks = (
+            tr(
+                "It is in the archive as {id}, but {status}; bring it back on the review screen.",
+                id=stored.id,
+                status=stored.status,
+            ),
+        )
     return Imported(path, stored.id, stored.duplicate, remarks)

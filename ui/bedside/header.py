@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from ecgcart.archive.values import CENTRAL, PACS
+from ecgcart.language import later, tr
 from ecgcart.patient import Patient
 from ecgcart.reports.captions import SEPARATOR
 
@@ -22,10 +23,10 @@ from .glance import Glance
 
 NOTICE_S = 6
 _LOOSE_ENDS = {
-    "unstored": ("NOT STORED: {}", Tone.ALARM),
-    "critical": ("CRITICAL, not acknowledged: {}", Tone.ALARM),
-    "events": ("Frozen events: {}", Tone.CAUTION),
-    "unnamed": ("ECGs with no name: {}", Tone.PLAIN),
+    "unstored": (later("NOT STORED: {count}"), Tone.ALARM),
+    "critical": (later("CRITICAL, not acknowledged: {count}"), Tone.ALARM),
+    "events": (later("Frozen events: {count}"), Tone.CAUTION),
+    "unnamed": (later("ECGs with no name: {count}"), Tone.PLAIN),
 }
 
 
@@ -36,11 +37,11 @@ class Header(QWidget):
         super().__init__()
         self.name, self.details = OneLineLabel(role="title"), OneLineLabel()
         self.name.setMaximumWidth(px(480))
-        self.conflict = Label("CHECK: ID stored with other data", "badge", Tone.CAUTION)
-        self.emulated = Label("EMULATED, not a patient", "badge", Tone.EMULATED)
-        self.screening = Label("SCREENING, lead I", "badge")
+        self.conflict = Label(tr("CHECK: ID stored with other data"), "badge", Tone.CAUTION)
+        self.emulated = Label(tr("EMULATED, not a patient"), "badge", Tone.EMULATED)
+        self.screening = Label(tr("SCREENING, lead I"), "badge")
         self.outboxes = {destination: Label(role="badge") for destination in (PACS, CENTRAL)}
-        self.send_button = _badge_button("Send now", Tone.PLAIN)
+        self.send_button = _badge_button(tr("Send now"), Tone.PLAIN)
         self.loose_ends = {name: _badge_button("", tone) for name, (_, tone) in _LOOSE_ENDS.items()}
         self.glance, self.power = Glance(), Label(role="badge")
         self.clock = Label(tone=Tone.MUTED)
@@ -85,9 +86,9 @@ class Header(QWidget):
         self.name.say(title_of(patient), Tone.PLAIN if identified else Tone.CAUTION)
         details = details_of(patient)
         has_age = patient.birth_date or patient.age_years is not None
-        missing = ["no age given"] * (not has_age) + ["no sex given"] * (not patient.sex)
+        missing = [tr("no age given")] * (not has_age) + [tr("no sex given")] * (not patient.sex)
         if identified and missing:
-            details = SEPARATOR.join(filter(None, (details, "no age or sex given" if missing[1:] else missing[0])))
+            details = SEPARATOR.join(filter(None, (details, tr("no age or sex given") if missing[1:] else missing[0])))
         self._say_details(details or hint, Tone.PLAIN if details else Tone.MUTED)
 
     def show_power(self, power: Power | None, *, emulated: bool) -> None:
@@ -95,14 +96,16 @@ class Header(QWidget):
         if power is None:
             self.power.hide()
         elif power.on_mains:
-            words = f"Charging, {power.percent} %" if emulated else "ON MAINS: unplug"
+            words = tr("Charging, {percent} %", percent=power.percent) if emulated else tr("ON MAINS: unplug")
             self.power.say_or_hide(words, Tone.MUTED if emulated else Tone.ALARM)
         else:
-            self.power.say_or_hide(f"Battery {power.percent} %", Tone.CAUTION if power.is_low else Tone.MUTED)
+            self.power.say_or_hide(
+                tr("Battery {percent} %", percent=power.percent), Tone.CAUTION if power.is_low else Tone.MUTED
+            )
 
     def show_loose_ends(self, **counts: int) -> None:
         for name, count in counts.items():
-            self.loose_ends[name].setText(_LOOSE_ENDS[name][0].format(count))
+            self.loose_ends[name].setText(tr(_LOOSE_ENDS[name][0], count=count))
             self.loose_ends[name].setVisible(count > 0)
 
     def show_cart(self, cart: Cart, links: Mapping[str, LinkStatus], *, in_archive: bool) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ecgcart.analysis.values import RATE_HZ
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.leads import INDEPENDENT
 from ecgcart.reports.captions import SEPARATOR
 
@@ -91,7 +92,7 @@ class LiveScreen(QWidget):
         self.key_row.show_cart(cart)
         self.status.say(*(self._remark if time.monotonic() < self._remark_until_s else next_step(cart, contact)))
         self.source.say(
-            SEPARATOR.join((source_words(cart), self.choices.filters_in_words, "Not a monitor")), Tone.MUTED
+            SEPARATOR.join((source_words(cart), self.choices.filters_in_words, tr("Not a monitor"))), Tone.MUTED
         )
         if self.look_back_bar:
             self.look_back_bar.setVisible(cart.frozen is not None)
@@ -145,16 +146,16 @@ class LiveScreen(QWidget):
         taken = len(cart.person.attempts)
         cart.stop_rhythm()
         if len(cart.person.attempts) == taken:
-            self.remark("The rhythm recording was stopped at once, so nothing was stored.", Tone.CAUTION)
+            self.remark(tr("The rhythm recording was stopped at once, so nothing was stored."), Tone.CAUTION)
 
     def _mark_event(self) -> None:
         """The moment is that of the key; the words can wait."""
         if rhythm := self._cart.rhythm:
             sample = self._cart.monitor.end
             rhythm.notes[sample] = ""
-            title = f"Event marked at {minutes((sample - rhythm.start) / RATE_HZ)}"
+            title = tr("Event marked at {rate_hz}", rate_hz=minutes((sample - rhythm.start) / RATE_HZ))
             ask_for_text(
-                self, title, "A note, such as the drug and its dose", partial(rhythm.notes.__setitem__, sample)
+                self, title, tr("A note, such as the drug and its dose"), partial(rhythm.notes.__setitem__, sample)
             )
 
     def _toggle_freeze(self) -> None:
@@ -176,7 +177,7 @@ class LiveScreen(QWidget):
     def _next_lead_count(self) -> None:
         self._choose(DisplayChoices.next_lead_count)
         if self.choices.lead_count < 12:
-            self.remark("For the other leads, touch the traces or press ↑ or ↓. Shift+F5 changes the order.")
+            self.remark(tr("For the other leads, touch the traces or press ↑ or ↓. Shift+F5 changes the order."))
 
     def _choose(self, change: Callable[[DisplayChoices], DisplayChoices]) -> None:
         before, self.choices = self.choices, change(self.choices)

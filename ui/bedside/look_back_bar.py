@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ecgcart.analysis.values import RATE_HZ
+from ecgcart.language import tr
 
 from ..cart.beats import Mark
 from ..cart.look_back import ECG_S, LookBack
@@ -28,7 +29,7 @@ class LookBackBar(QWidget):
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
-        self.plot.setAccessibleName("Look-back")
+        self.plot.setAccessibleName(tr("Look-back"))
         for side in ("left", "bottom"):
             axis = self.plot.getAxis(side)
             axis.setPen(Colour.LINE.value)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from ecgcart.archive.values import Action
 from ecgcart.durable import write_durably
+from ecgcart.language import tr
 from ecgcart.settings.store import Settings
 
 from ..cart.attempt import Attempt
@@ -37,7 +38,11 @@ class Paper:
             print_pdf(pdf, printer)
 
         self._send(
-            attempt, settings, out, Action.PRINTED, ("Printing…", "Sent to the printer.", "The report was not printed")
+            attempt,
+            settings,
+            out,
+            Action.PRINTED,
+            (tr("Printing…"), tr("Sent to the printer."), tr("The report was not printed")),
         )
 
     def save(self, attempt: Attempt, settings: Settings) -> None:
@@ -47,10 +52,10 @@ class Paper:
                 settings,
                 partial(write_durably, path),
                 Action.EXPORTED,
-                ("Saving…", "The PDF is saved.", "The PDF was not saved"),
+                (tr("Saving…"), tr("The PDF is saved."), tr("The PDF was not saved")),
             )
 
-        choose_to_save(self._screen, "Save the report", f"{file_stem(attempt.ecg)}.pdf", "PDF", write)
+        choose_to_save(self._screen, tr("Save the report"), f"{file_stem(attempt.ecg)}.pdf", "PDF", write)
 
     def choose_layout(self, attempt: Attempt, settings: Settings) -> None:
         if report := attempt.report:
@@ -78,9 +83,9 @@ class Paper:
         def failed(problem: str) -> None:
             self._say("", Tone.PLAIN)
             answers = {
-                "Save PDF…": partial(self.save, attempt, settings),
-                "Layout and printer…": partial(self.choose_layout, attempt, settings),
-                "Close": None,
+                tr("Save PDF…"): partial(self.save, attempt, settings),
+                tr("Layout and printer…"): partial(self.choose_layout, attempt, settings),
+                tr("Close"): None,
             }
             ask(self._screen, not_done, problem, answers)
 

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ecgcart.archive.values import Action
 from ecgcart.interpretation.values import Section
+from ecgcart.language import later, tr
 from ecgcart.names import heading_of
 from ecgcart.report import Report
 from ecgcart.reports.captions import duration, number
@@ -31,8 +32,8 @@ from .sidebar import Intervals
 
 SIDE_PX = 372
 ZOOM_STEPS = 3
-RIGHT_LEADS = "An inferior infarct may involve the right ventricle. F12 sets up the right-sided leads."
-IN_CONFLICT = "This ID is also stored with another name, date of birth or sex. Check it against the patient."
+RIGHT_LEADS = later("An inferior infarct may involve the right ventricle. F12 sets up the right-sided leads.")
+IN_CONFLICT = later("This ID is also stored with another name, date of birth or sex. Check it against the patient.")
 
 
 def unfiltered_strips(usual: PrintOptions) -> PrintOptions:
@@ -65,7 +66,7 @@ class ReportScreen(QWidget):
         self.critical, self.trouble = Label(role="banner", wrap=True), Label(role="banner", wrap=True)
         self.advice, self.identity = Label(role="banner", wrap=True), Label(role="banner", wrap=True)
         self.offer = Label(role="banner", wrap=True)
-        self.quality = Label("The signal was good.", "banner", Tone.GOOD)
+        self.quality = Label(tr("The signal was good."), "banner", Tone.GOOD)
         self.summary, self.rate = Label(role="title", wrap=True), Label(role="title")
         self.intervals = Intervals()
         self.statements, self.warnings, self.comparison = ListLabel(), Label(wrap=True), ListLabel()
@@ -74,18 +75,20 @@ class ReportScreen(QWidget):
         self.paper = Paper(self, self.output.say, went_out)
         row = KeyRow()
         self.keys = {
-            "patient": row.add("F1", "Patient", actions["patient"], icon="patient", value="add or correct"),
-            "accept": row.add("F2", "Accept", actions["accept"], icon="accept", primary=True),
-            "repeat": row.add("F3", "Repeat", actions["repeat"], icon="repeat", value="set this one aside"),
-            "next": row.add("F4", "Next patient", actions["next"], icon="next", value="accept and clear"),
-            "acknowledge": row.add("F5", "Acknowledge", actions["acknowledge"], icon="accept"),
-            "zoom": row.add("F6", "Zoom", self._toggle_zoom, icon="search"),
-            "save": row.add("F7", "Save PDF…", partial(self._on_paper, self.paper.save), icon="save"),
-            "layout": row.add("F8", "Layout…", partial(self._on_paper, self.paper.choose_layout), icon="leads"),
-            "print": row.add("F9", "Print", partial(self._on_paper, self.paper.print), icon="print", value="at 100 %"),
-            "rescue": row.add("F10", "Store…", actions["rescue"], icon="archive"),
-            "raw": row.add("F11", "Raw strips", self._toggle_raw, icon="rhythm"),
-            "right": row.add("F12", "Right leads", actions["right"], icon="screening"),
+            "patient": row.add("F1", tr("Patient"), actions["patient"], icon="patient", value=tr("add or correct")),
+            "accept": row.add("F2", tr("Accept"), actions["accept"], icon="accept", primary=True),
+            "repeat": row.add("F3", tr("Repeat"), actions["repeat"], icon="repeat", value=tr("set this one aside")),
+            "next": row.add("F4", tr("Next patient"), actions["next"], icon="next", value=tr("accept and clear")),
+            "acknowledge": row.add("F5", tr("Acknowledge"), actions["acknowledge"], icon="accept"),
+            "zoom": row.add("F6", tr("Zoom"), self._toggle_zoom, icon="search"),
+            "save": row.add("F7", tr("Save PDF…"), partial(self._on_paper, self.paper.save), icon="save"),
+            "layout": row.add("F8", tr("Layout…"), partial(self._on_paper, self.paper.choose_layout), icon="leads"),
+            "print": row.add(
+                "F9", tr("Print"), partial(self._on_paper, self.paper.print), icon="print", value=tr("at 100 %")
+            ),
+            "rescue": row.add("F10", tr("Store…"), actions["rescue"], icon="archive"),
+            "raw": row.add("F11", tr("Raw strips"), self._toggle_raw, icon="rhythm"),
+            "right": row.add("F12", tr("Right leads"), actions["right"], icon="screening"),
         }
         QShortcut(QKeySequence("Esc"), self).activated.connect(self.keys["accept"].click)
         self._lay_out(row)
@@ -104,14 +107,14 @@ class ReportScreen(QWidget):
         self.attempt, self._settings = attempt, settings
         report = None if working else attempt.report
         advice = reasons_to_repeat(report, settings.bedside.colour_code) if report else []
-        self.advice.say_or_hide("\n".join(["Before you unhook the patient:", *advice] * bool(advice)), Tone.CAUTION)
+        self.advice.say_or_hide("\n".join([tr("Before you unhook the patient:"), *advice] * bool(advice)), Tone.CAUTION)
         self.quality.setVisible(report is not None and bool(report.analysis.quality) and not advice)
         if report and self._raw is None:  # what a warning speaks of is averaged away on the usual page
             self._raw = attempt.kind is Kind.RESTING and bool(advice or report.warnings)
         offer = still_connected and not working and attempt.calls_for_right_leads
-        self.offer.say_or_hide(RIGHT_LEADS if offer else "", Tone.CAUTION)
+        self.offer.say_or_hide(tr(RIGHT_LEADS) if offer else "", Tone.CAUTION)
         self.keys["right"].setVisible(offer)
-        self.keys["right"].show_value("record them", lit=True)
+        self.keys["right"].show_value(tr("record them"), lit=True)
         self.keys["raw"].setVisible(attempt.kind is Kind.RESTING)
         self._show_identity(report)
         self._show_storage(attempt, working)
@@ -122,48 +125,57 @@ class ReportScreen(QWidget):
         held = working or bool(attempt.unacknowledged)
         for name in ("patient", "accept", "repeat", "next", "right"):
             self.keys[name].setEnabled(not held)
-        self.keys["accept"].show_value("next person" if attempt.kind is Kind.SCREENING else "back to traces")
+        self.keys["accept"].show_value(tr("next person") if attempt.kind is Kind.SCREENING else tr("back to traces"))
         self.keys["repeat"].show_value(self.keys["repeat"].value, lit=bool(advice))
         for name in ("zoom", "save", "layout", "print", "raw"):
             self.keys[name].setEnabled(report is not None)
         self._render(attempt, report)
 
     def _show_identity(self, report: Report | None) -> None:
-        doubts = [IN_CONFLICT] if report and report.filed and report.filed.in_conflict else []
+        doubts = [tr(IN_CONFLICT)] if report and report.filed and report.filed.in_conflict else []
         doubts += filter(None, [reason_to_check_name(report) if report else None])
-        self.identity.say_or_hide("\n".join([*doubts, "If it is wrong, F1 corrects it."] * bool(doubts)), Tone.CAUTION)
-        self.keys["patient"].show_value("check the name" if doubts else "add or correct", lit=bool(doubts))
+        self.identity.say_or_hide(
+            "\n".join([*doubts, tr("If it is wrong, F1 corrects it.")] * bool(doubts)), Tone.CAUTION
+        )
+        self.keys["patient"].show_value(tr("check the name") if doubts else tr("add or correct"), lit=bool(doubts))
 
     def _show_storage(self, attempt: Attempt, working: bool) -> None:
         length = duration(attempt.ecg.recording.duration_s)
-        what = f"Rhythm recording of {length}" if attempt.kind is Kind.RHYTHM else attempt.kind.label
+        what = tr("Rhythm recording of {length}", length=length) if attempt.kind is Kind.RHYTHM else attempt.kind.label
         refused = not working and attempt.stored is None
         if working:
-            self.status.say("Reading and storing…", Tone.MUTED)
+            self.status.say(tr("Reading and storing…"), Tone.MUTED)
         elif attempt.stored:
-            where = f" in {attempt.place}" if attempt.place else ""
-            self.status.say(f"{what} stored as {attempt.stored.id}{where}.", Tone.GOOD)
+            where = tr(" in {place}", place=attempt.place) if attempt.place else ""
+            self.status.say(
+                tr("{what} stored as {id}{where}.", what=what, id=attempt.stored.id, where=where), Tone.GOOD
+            )
         else:
-            self.status.say(f"{what} NOT STORED. It is only in memory; F10 offers another place.", Tone.ALARM)
-        heading = "NOT STORED." if refused else "The change is not saved yet."
+            self.status.say(
+                tr("{what} NOT STORED. It is only in memory; F10 offers another place.", what=what), Tone.ALARM
+            )
+        heading = tr("NOT STORED.") if refused else tr("The change is not saved yet.")
         self.trouble.say_or_hide(f"{heading} {attempt.problem}" if attempt.problem and not working else "", Tone.ALARM)
         self.keys["rescue"].setVisible(refused)
-        self.keys["rescue"].show_value("in another place", lit=True)
+        self.keys["rescue"].show_value(tr("in another place"), lit=True)
 
     def _show_critical(self, attempt: Attempt, report: Report | None) -> None:
         values = critical_findings(report)
         waiting = bool(values and attempt.unacknowledged)
-        action = "Tell a physician now, then press F5." if waiting else "Acknowledged."
-        self.critical.say_or_hide(f"CRITICAL: {'; '.join(values)}\n{action}" if values else "", Tone.ALARM)
+        action = tr("Tell a physician now, then press F5.") if waiting else tr("Acknowledged.")
+        self.critical.say_or_hide(
+            tr("CRITICAL: {values}\n{action}", values="; ".join(values), action=action) if values else "", Tone.ALARM
+        )
         key, told = self.keys["acknowledge"], report.filed.told if report and report.filed else ()
         key.setEnabled(waiting or bool(values and attempt.stored))
-        key.setText("Who was told…" if values and not waiting else "Acknowledge")
-        key.show_value("critical value" if waiting else told[-1].whom if told else "", lit=waiting)
+        key.setText(tr("Who was told…") if values and not waiting else tr("Acknowledge"))
+        key.show_value(tr("critical value") if waiting else told[-1].whom if told else "", lit=waiting)
 
     def _show_reading(self, report: Report | None) -> None:
         self._reading.setVisible(report is not None)
         if report is None:
             return
+        report = translated(report)
         summary = report.interpretation.summary
         self.summary.say(heading_of(summary), SUMMARY_TONES[summary])
         self.rate.say(f"{number(report.analysis.measurements.heart_rate_bpm)}/min")
@@ -177,20 +189,24 @@ class ReportScreen(QWidget):
         if report is None:
             return
         self.comparison.setVisible(report.comparison is not None)
-        if comparison := report.comparison:
+        if comparison := translated(report).comparison:
             changes = "\n".join(statement.text for statement in comparison.statements)
             self.comparison.say(changes, Tone.CAUTION if comparison.significant_change else Tone.PLAIN)
         minutes = report.options.comparison_interval_min
         self.not_compared.say_or_hide(
-            f"Not compared with the ECG of {too_recent:%H:%M}, which is under {minutes} min older. "
-            "The archive shows them side by side."
+            tr(
+                "Not compared with the ECG of {too_recent:%H:%M}, which is under {minutes} min older. The "
+                "archive shows them side by side.",
+                too_recent=too_recent,
+                minutes=minutes,
+            )
             if too_recent
             else ""
         )
 
     def _render(self, attempt: Attempt, report: Report | None) -> None:
         wanted = (attempt.stored.version if attempt.stored else 0, report and report.filed, bool(self._raw))
-        self.keys["raw"].show_value("back to report" if self._raw else "all 12 leads", lit=bool(self._raw))
+        self.keys["raw"].show_value(tr("back to report") if self._raw else tr("all 12 leads"), lit=bool(self._raw))
         if report is None:
             self._rendering.cancel()
             self.preview.show_pdf(None)
@@ -220,7 +236,7 @@ class ReportScreen(QWidget):
             self.preview.zoom(ZOOM_STEPS)
 
     def _lay_out(self, keys: KeyRow) -> None:
-        self._reading, self._comparison_card = Card("Unconfirmed report"), Card("Earlier ECGs")
+        self._reading, self._comparison_card = Card(tr("Unconfirmed report")), Card(tr("Earlier ECGs"))
         headline = QHBoxLayout()
         headline.addWidget(self.summary, 1)
         headline.addWidget(self.rate, alignment=Qt.AlignmentFlag.AlignTop)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
+from ecgcart.language import later, tr
 from ecgcart.patient import Patient
 from ecgcart.placement import Placement
 from ecgcart.settings.bedside import BandField
@@ -27,8 +28,8 @@ if TYPE_CHECKING:
     from ..patient.screen import PatientScreen
     from .report_screen import ReportScreen
 
-_ENTRY_HINT = "Type or scan the ID, or press F1. In an emergency, press F2 and add the data afterwards."
-_ADDING_HINT = "To name the ECG just taken, or to begin the next patient, type or scan the ID, or press F1."
+_ENTRY_HINT = later("Type or scan the ID, or press F1. In an emergency, press F2 and add the data afterwards.")
+_ADDING_HINT = later("To name the ECG just taken, or to begin the next patient, type or scan the ID, or press F1.")
 
 
 class Round(QObject):
@@ -92,18 +93,20 @@ class Round(QObject):
             report = shown.report if shown.is_read else None
             may_add = self.report is not None and self.report.may_leave
             in_conflict = report.filed.in_conflict if report and report.filed else shown.person.in_conflict
-            hint = "F1 adds the patient's data." if may_add else ""
+            hint = tr("F1 adds the patient's data.") if may_add else ""
             header.show_patient((report or shown).ecg.patient, in_conflict=in_conflict, hint=hint)
         elif self.entry and self._screens.is_showing(self.entry):
             if self.entry.correcting:
-                header.show_title("Present patient", "Add to or correct this patient's data.")
+                header.show_title(tr("Present patient"), tr("Add to or correct this patient's data."))
             else:
-                header.show_title("New patient", "The look-back starts afresh when you are done.")
+                header.show_title(tr("New patient"), tr("The look-back starts afresh when you are done."))
         elif event := cart.events.shown:
             person = event.hook_up.person
-            header.show_patient(person.patient, in_conflict=person.in_conflict, hint="Record it, then add the data.")
+            header.show_patient(
+                person.patient, in_conflict=person.in_conflict, hint=tr("Record it, then add the data.")
+            )
         else:
-            hint = _ADDING_HINT if cart.person.attempts else _ENTRY_HINT
+            hint = tr(_ADDING_HINT if cart.person.attempts else _ENTRY_HINT)
             header.show_patient(cart.person.patient, in_conflict=cart.person.in_conflict, hint=hint)
 
     def enter_patient(self) -> None:
@@ -149,7 +152,7 @@ class Round(QObject):
             self._show_report(kept[-1])
         else:
             self.remark.emit(
-                "This patient has no ECG to print yet. F2 records one; F10 finds an earlier one.", Tone.PLAIN
+                tr("This patient has no ECG to print yet. F2 records one; F10 finds an earlier one."), Tone.PLAIN
             )
 
     def forget_questions(self) -> None:
@@ -180,7 +183,7 @@ class Round(QObject):
                 "next": partial(self._accept, go_on=True),
                 "acknowledge": self._acknowledge,
                 "right": lambda _: self._place(Placement.RIGHT),
-                "rescue": lambda _: alerts.offer_another_place(self._screens, self._keeper, {"Later": None}),
+                "rescue": lambda _: alerts.offer_another_place(self._screens, self._keeper, {tr("Later"): None}),
             },
             lambda shown, action: in_background(self, partial(self._records.note_access, shown, action)),
         )
@@ -211,7 +214,7 @@ class Round(QObject):
         self._cart.repeat()
         self._screens.go_home()
         self.remark.emit(
-            "That attempt is set aside in the archive. Put the fault right, then record again.", Tone.PLAIN
+            tr("That attempt is set aside in the archive. Put the fault right, then record again."), Tone.PLAIN
         )
 
     def _acknowledge(self, attempt: Attempt) -> None:
@@ -222,7 +225,7 @@ class Round(QObject):
             self._keeper.keep(attempt)
 
         if not attempt.unacknowledged:
-            ask_for_text(self._screens, "Who was told of the critical value?", "Name and role", told)
+            ask_for_text(self._screens, tr("Who was told of the critical value?"), tr("Name and role"), told)
             return
         attempt.acknowledged += attempt.unacknowledged
         self._keeper.keep(attempt)
@@ -236,10 +239,10 @@ class Round(QObject):
         cart, shown = self._cart, self.under_review
         if shown and self.report and not self.report.may_leave:
             if shown.unacknowledged:
-                raise EcgError("Acknowledge the critical value (F5), then give the ID again.")
-            raise EcgError("The ECG is still being stored; give the ID again.")
+                raise EcgError(tr("Acknowledge the critical value (F5), then give the ID again."))
+            raise EcgError(tr("The ECG is still being stored; give the ID again."))
         if cart.rhythm and cart.person.is_named:
-            raise EcgError("Stop the rhythm recording (F3), then give the ID again.")
+            raise EcgError(tr("Stop the rhythm recording (F3), then give the ID again."))
         cart.events.put_by()
         return self._open_entry(shown.person if shown and not shown.person.is_named else cart.person, correcting=False)
 
@@ -260,7 +263,7 @@ class Round(QObject):
         self._subject, self._after_entry = subject, then
         self._screens.setCurrentWidget(self.entry)
         ecgs = [alerts.in_brief(attempt) for attempt in subject.attempts]
-        ecgs += ["The rhythm recording now running"] * bool(cart.rhythm and subject is cart.person)
+        ecgs += [tr("The rhythm recording now running")] * bool(cart.rhythm and subject is cart.person)
         on_screen = subject.attempts.index(then) if then else None
         present = Present(subject.patient, subject.visit, cart.next_visit(), tuple(ecgs), on_screen)
         self.entry.begin(present, correcting=correcting)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from ecgcart.errors import EcgError
+from ecgcart.language import later, tr
 from ecgcart.settings.bedside import BandField, ScannerSettings
 
 from ..cart.scanning import read_wristband
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from ..review.screen import ReviewScreen
     from ..setup.screen import SetupScreen
 
-_ANSWER_FIRST = "Finish what is on the screen, then scan again."
+_ANSWER_FIRST = later("Finish what is on the screen, then scan again.")
 
 
 def take_scan(
@@ -37,19 +38,19 @@ def take_scan(
     fields = read_wristband(text, settings)
     if isinstance(dialog, Message):
         if dialog.tone is Tone.ALARM or showing in (review, setup):
-            raise EcgError(_ANSWER_FIRST)
+            raise EcgError(tr(_ANSWER_FIRST))
         dialog.withdraw()
     elif dialog:
         _fill_dialog(dialog, fields)
         return
     if review and showing is review:
         if review.currentWidget() is not review.listing:
-            raise EcgError("Go back to the list, then scan again.")
+            raise EcgError(tr("Go back to the list, then scan again."))
         review.listing.search.show_patient(fields[BandField.ID])
         return
     if setup and showing is setup:
         if setup.is_changed:
-            raise EcgError(_ANSWER_FIRST)
+            raise EcgError(tr(_ANSWER_FIRST))
         setup.closed.emit()
     round.take_scan(fields)
 
@@ -64,4 +65,4 @@ def _fill_dialog(dialog: QWidget, fields: dict[BandField, str]) -> None:
     elif isinstance(box := dialog.focusWidget(), QLineEdit):
         box.insert(fields[BandField.ID])
     else:
-        raise EcgError(_ANSWER_FIRST)
+        raise EcgError(tr(_ANSWER_FIRST))

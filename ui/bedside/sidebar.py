@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from ecgcart.analysis.values import MS_PER_SAMPLE, Analysis
 from ecgcart.interpretation.values import Section
+from ecgcart.language import later, tr
 from ecgcart.report import Report
 from ecgcart.reports.captions import number
 from ecgcart.settings.bedside import ColourCode
@@ -20,7 +21,7 @@ from ..widgets.labels import Card, Label
 from .torso import Torso
 
 WIDTH_PX = 268
-_INTERVALS = {"PR": "pr_ms", "QRS": "qrs_ms", "QT": "qt_ms", "QTc": "qtc_ms", "Axis": "qrs_axis_deg"}
+_INTERVALS = {"PR": "pr_ms", "QRS": "qrs_ms", "QT": "qt_ms", "QTc": "qtc_ms", later("Axis"): "qrs_axis_deg"}
 
 
 class Intervals(QGridLayout):
@@ -31,7 +32,7 @@ class Intervals(QGridLayout):
         self.setSpacing(0)
         self.values = {name: Label(role="heading") for name in _INTERVALS}
         for column, (name, value) in enumerate(self.values.items()):
-            self.addWidget(Label(name, "caption"), 0, column)
+            self.addWidget(Label(name if name.isupper() or name == "QTc" else tr(name), "caption"), 0, column)
             self.addWidget(value, 1, column)
             self.setColumnStretch(column, 1)
         self.show_values(Analysis())
@@ -98,7 +99,7 @@ class Sidebar(QWidget):
         super().__init__()
         self.setFixedWidth(px(WIDTH_PX))
         self.rate = Label(role="rate")
-        self.rate.setAccessibleName("Heart rate")
+        self.rate.setAccessibleName(tr("Heart rate"))
         self.rhythm = Label(wrap=True)
         self.rate_caption, self._beat_caption = Label(role="caption"), Label(role="caption")
         self.average, self.intervals, self.torso = AverageBeatView(), Intervals(), Torso()
@@ -118,8 +119,8 @@ class Sidebar(QWidget):
     def show_frozen(self, frozen: bool) -> None:
         """Beside frozen traces the numbers go on following the patient, and must say so."""
         tone = Tone.CAUTION if frozen else Tone.MUTED
-        self.rate_caption.say("LIVE HEART RATE\n/min" if frozen else "HEART RATE\n/min", tone)
-        self._beat_caption.say("LIVE, NOT THE FROZEN BEATS" if frozen else "AVERAGE BEAT", tone)
+        self.rate_caption.say(tr("LIVE HEART RATE\n/min") if frozen else tr("HEART RATE\n/min"), tone)
+        self._beat_caption.say(tr("LIVE, NOT THE FROZEN BEATS") if frozen else tr("AVERAGE BEAT"), tone)
 
     def show_rate(self, rate_bpm: int | None) -> None:
         self.rate.say(number(rate_bpm), Tone.MUTED if rate_bpm is None else Tone.PLAIN)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from ecgcart import leads
 from ecgcart.analysis.values import RATE_HZ
 from ecgcart.arrays import Flags, Floats
+from ecgcart.language import tr
 
 from ..cart.beats import Mark
 from ..cart.trace_layout import LANE_MM, MARKS_MM, TraceLayout, TraceView
@@ -32,7 +33,7 @@ class SweepDisplay(QWidget):
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setAccessibleName("Traces")
+        self.setAccessibleName(tr("Traces"))
         self._lettering = font(16, bold=True)
         self._ring = np.full((len(leads.INDEPENDENT), KEPT_SAMPLES), np.nan, dtype=np.float32)
         self._origin = self._first = self.end = 0  # the sample at a sweep's left end; the first held; the next to come

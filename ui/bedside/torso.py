@@ -59,7 +59,7 @@ class Torso(QWidget):
         super().__init__()
         self._contact, self._code = Contact(), ColourCode.IEC
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setAccessibleName("Electrodes")
+        self.setAccessibleName(tr("Electrodes"))
 
     def show_state(self, contact: Contact, code: ColourCode) -> None:
         if (contact, code) != (self._contact, self._code):

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from ecgcart.archive.identity import patient_key
 from ecgcart.drivers.acquisition import Acquisition, State
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
 
@@ -99,11 +100,11 @@ class CartWindow(QWidget):
 
     def tell_of_damaged_settings(self, problem: str) -> None:
         device = self.cart.acquisition.settings
-        answers: dict[str, alerts.Action | None] = {"Open the set-up": self._guard_setup}
+        answers: dict[str, alerts.Action | None] = {tr("Open the set-up"): self._guard_setup}
         if device.port is None:
-            answers["Use the emulator"] = partial(self._connect, device)
-        answers["Close"] = None
-        QTimer.singleShot(0, self, partial(ask, self, "The settings are damaged", problem, answers))
+            answers[tr("Use the emulator")] = partial(self._connect, device)
+        answers[tr("Close")] = None
+        QTimer.singleShot(0, self, partial(ask, self, tr("The settings are damaged"), problem, answers))
 
     def draw_frame(self) -> None:
         self.cart.poll()
@@ -126,9 +127,9 @@ class CartWindow(QWidget):
         self.sounds.follow_criticals({*self._criticals, *episodes})
         self._glance()
         if in_archive:
-            self.header.show_title("Archive", self.review.station.archive.name if self.review else "")
+            self.header.show_title(tr("Archive"), self.review.station.archive.name if self.review else "")
         elif self.screens.is_showing(self.setup):
-            self.header.show_title("Set-up")
+            self.header.show_title(tr("Set-up"))
         else:
             self.round.describe_in(self.header)
         if self.showing is self.live:
@@ -189,7 +190,9 @@ class CartWindow(QWidget):
     def _may_close(self, *, by_user: bool) -> bool:
         """A system that is shutting down is held up only for an ECG that would be lost."""
         if self.keeper.unstored:
-            alerts.offer_another_place(self, self.keeper, {"Close and lose it": self.close_regardless, "Go back": None})
+            alerts.offer_another_place(
+                self, self.keeper, {tr("Close and lose it"): self.close_regardless, tr("Go back"): None}
+            )
         elif by_user and self.cart.events.all:
             alerts.warn_of_held_events(self, self.cart.events.all, self.close_regardless)
         elif by_user and self._criticals:
@@ -228,7 +231,7 @@ class CartWindow(QWidget):
                 action()
 
         ends = self.header.loose_ends
-        ends["unstored"].clicked.connect(lambda: alerts.offer_another_place(self, self.keeper, {"Later": None}))
+        ends["unstored"].clicked.connect(lambda: alerts.offer_another_place(self, self.keeper, {tr("Later"): None}))
         ends["critical"].clicked.connect(lambda: from_traces(self.round.show_critical))
         ends["events"].clicked.connect(lambda: from_traces(self.cart.events.show_next))
         ends["unnamed"].clicked.connect(lambda: from_traces(partial(self._open_archive, unnamed=True)))
@@ -248,14 +251,14 @@ class CartWindow(QWidget):
         try:
             take_scan(text, self.cart.settings.bedside.scanner, self.round, self.showing, self.review, self.setup)
         except EcgError as error:
-            self.header.give_notice(f"The scan was not taken. {error}")
+            self.header.give_notice(tr("The scan was not taken. {error}", error=error))
             self.sounds.refuse()
 
     def _open_archive(self, *, unnamed: bool) -> None:
         load = partial(in_background, self, self.records.archive, partial(self._show_review, unnamed))
         self.cart.cancel_request()
         if self.keeper.unstored:
-            alerts.offer_another_place(self, self.keeper, {"Open the archive": load, "Later": None})
+            alerts.offer_another_place(self, self.keeper, {tr("Open the archive"): load, tr("Later"): None})
         else:
             load()
 

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
+from ecgcart.language import later, tr
 from ecgcart.names import heading_of
 from ecgcart.patient import ClinicalClass, Drug, Patient, Race, Sex, describe_age
 from ecgcart.settings.bedside import BandField, Question
@@ -26,33 +27,33 @@ from .wording import QUESTION_NAMES, date_style
 COLUMNS = 4
 # Each card's caption, and its boxes: name, label and the question that it answers.
 _CARDS = {
-    "Identity": (
-        ("id", "Patient ID", Question.ID),
-        ("family_name", "Family name", Question.NAME),
-        ("given_name", "Given name", Question.NAME),
-        ("sex", "Sex", Question.SEX),
-        ("birth_date", "Date of birth", Question.BIRTH),
-        ("age", "or age", Question.BIRTH),
-        ("race", "Race", Question.RACE),
+    later("Identity"): (
+        ("id", later("Patient ID"), Question.ID),
+        ("family_name", later("Family name"), Question.NAME),
+        ("given_name", later("Given name"), Question.NAME),
+        ("sex", later("Sex"), Question.SEX),
+        ("birth_date", later("Date of birth"), Question.BIRTH),
+        ("age", later("or age"), Question.BIRTH),
+        ("race", later("Race"), Question.RACE),
     ),
-    "Clinical": (
-        ("class_1", "Clinical class", Question.CLASSES),
-        ("class_2", "Second class", Question.CLASSES),
-        ("drug_1", "Drug", Question.DRUGS),
-        ("drug_2", "Second drug", Question.DRUGS),
-        ("height_cm", "Height, cm", Question.HEIGHT),
-        ("weight_kg", "Weight, kg", Question.WEIGHT),
-        ("pressure", "Blood pressure, mmHg", Question.PRESSURE),
-        ("pacemaker", "Pacemaker", Question.PACEMAKER),
+    later("Clinical"): (
+        ("class_1", later("Clinical class"), Question.CLASSES),
+        ("class_2", later("Second class"), Question.CLASSES),
+        ("drug_1", later("Drug"), Question.DRUGS),
+        ("drug_2", later("Second drug"), Question.DRUGS),
+        ("height_cm", later("Height, cm"), Question.HEIGHT),
+        ("weight_kg", later("Weight, kg"), Question.WEIGHT),
+        ("pressure", later("Blood pressure, mmHg"), Question.PRESSURE),
+        ("pacemaker", later("Pacemaker"), Question.PACEMAKER),
     ),
-    "Visit": (
-        ("technician", "Technician", Question.TECHNICIAN),
-        ("location", "Location", Question.LOCATION),
-        ("referring_physician", "Referring physician", Question.PHYSICIAN),
-        ("accession_number", "Accession number", Question.ACCESSION),
-        ("indication", "Indication", Question.INDICATION),
-        ("comment", "Comment", Question.COMMENT),
-        ("urgent", "Urgent", Question.URGENT),
+    later("Visit"): (
+        ("technician", later("Technician"), Question.TECHNICIAN),
+        ("location", later("Location"), Question.LOCATION),
+        ("referring_physician", later("Referring physician"), Question.PHYSICIAN),
+        ("accession_number", later("Accession number"), Question.ACCESSION),
+        ("indication", later("Indication"), Question.INDICATION),
+        ("comment", later("Comment"), Question.COMMENT),
+        ("urgent", later("Urgent"), Question.URGENT),
     ),
 }
 _QUESTION_OF = {name: question for boxes in _CARDS.values() for name, _, question in boxes}
@@ -88,11 +89,11 @@ class PatientForm(QWidget):
         self.day = date.today()
         self.lines = {name: QLineEdit(self) for name in _QUESTION_OF if name not in (*_CHOICES, *_YES_OR_NO)}
         self.choices = {name: Choice(name, _names_of(values)) for name, values in _CHOICES.items()}
-        self.choices |= {name: Choice(name, {None: "–", False: "No", True: "Yes"}) for name in _YES_OR_NO}
+        self.choices |= {name: Choice(name, {None: "–", False: tr("No"), True: tr("Yes")}) for name in _YES_OR_NO}
         self.boxes: dict[str, QWidget] = {name: self.lines.get(name) or self.choices[name] for name in _QUESTION_OF}
         self._birth_in_words = OneLineLabel(tone=Tone.GOOD)
         self._lay_out()
-        for name, hint in (("birth_date", self._style.hint), ("age", "54, or 3 months"), ("pressure", "120/80")):
+        for name, hint in (("birth_date", self._style.hint), ("age", tr("54, or 3 months")), ("pressure", "120/80")):
             self.lines[name].setPlaceholderText(hint)
         for line in self.lines.values():
             line.textChanged.connect(self._on_change)
@@ -131,7 +132,9 @@ class PatientForm(QWidget):
         for name, question in _QUESTION_OF.items():
             if question in self._required and not self._answered(question):
                 with self._blame(name):
-                    raise EcgError(f"{QUESTION_NAMES[question]} is required on this cart; fill it in.")
+                    raise EcgError(
+                        tr("{question} is required on this cart; fill it in.", question=tr(QUESTION_NAMES[question]))
+                    )
         return answers
 
     def read_so_far(self, day: date | None = None) -> tuple[Patient, Visit]:
@@ -210,7 +213,11 @@ class PatientForm(QWidget):
             with self._blame("age"):
                 if abs(counted - patient.age_years) >= min(1.0, max(0.1, counted)):
                     raise EcgError(
-                        f"The date of birth gives an age of {describe_age(counted)}, not {age}; correct or clear one."
+                        tr(
+                            "The date of birth gives an age of {counted}, not {age}; correct or clear one.",
+                            counted=describe_age(counted),
+                            age=age,
+                        )
                     )
             return replace(patient, age_years=None)
         return patient
@@ -284,11 +291,11 @@ class PatientForm(QWidget):
             box.hide()
         for caption, boxes in _CARDS.items():
             if shown := [box for box in boxes if box[2] in self._asked]:
-                card = Card(caption)
+                card = Card(tr(caption))
                 column.addWidget(card)
                 grid = QGridLayout()
                 card.column.addLayout(grid)
-                self._place(shown, grid)
+                self._place([(name, tr(label), question) for name, label, question in shown], grid)
         column.addStretch()
         for box, following in pairwise(self.boxes.values()):
             self.setTabOrder(box, following)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ecgcart.errors import EcgError
+from ecgcart.language import listed, tr
 from ecgcart.patient import DAYS_PER_YEAR
 
 _YEARS_IN = {"years": 1.0, "yrs": 1.0, "months": 1 / 12, "weeks": 7 / DAYS_PER_YEAR, "days": 1 / DAYS_PER_YEAR}
@@ -42,14 +43,21 @@ def parse_date(text: str, style: DateStyle) -> date:
     elif len(parts) != 3 or any(len(part) > 4 for part in parts if part.isdecimal()):
         readings = set()
     elif not any(len(part) == 4 and part.isdecimal() for part in parts):
-        raise EcgError(f"The date {text} does not say which century; give all four digits of the year.")
+        raise EcgError(tr("The date {words} does not say which century; give all four digits of the year.", words=text))
     else:
         readings = _separated(parts, style)
     if len(readings) > 1:
-        either = " or ".join(style.words(day) for day in sorted(readings))
-        raise EcgError(f"The date {text} could be {either}; write it as {style.hint} or spell the month.")
+        either = listed(map(style.words, sorted(readings)), either=True)
+        raise EcgError(
+            tr(
+                "The date {words} could be {either}; write it as {hint} or spell the month.",
+                words=text,
+                either=either,
+                hint=style.hint,
+            )
+        )
     if not readings:
-        raise EcgError(f"{text} is not a date; write it as {style.hint}.")
+        raise EcgError(tr("{words} is not a date; write it as {hint}.", words=text, hint=style.hint))
     return readings.pop()
 
 
@@ -91,21 +99,23 @@ def parse_age(text: str) -> float:
         for unit, years in _YEARS_IN.items():
             if unit.startswith(found[2]):
                 return float(found[1].replace(",", ".")) * years
-    raise EcgError(f"{text} is not an age; give years, or a number and a unit such as 3 months or 10 days.")
+    raise EcgError(
+        tr("{words} is not an age; give years, or a number and a unit such as 3 months or 10 days.", words=text)
+    )
 
 
 def parse_number(text: str, unit: str) -> float:
     """A decimal comma is as good as a point, and the unit may follow."""
     if found := re.fullmatch(rf"({_NUMBER})\s*(?:{unit})?", text, re.IGNORECASE):
         return float(found[1].replace(",", "."))
-    raise EcgError(f"{text} is not a number of {unit}; give digits only.")
+    raise EcgError(tr("{words} is not a number of {unit}; give digits only.", words=text, unit=unit))
 
 
 def parse_pressure(text: str) -> tuple[int | None, int | None]:
     found = re.fullmatch(r"(\d{1,3})?(?:\s*[/ ]\s*(\d{1,3})?)?\s*(?:mmHg)?", text, re.IGNORECASE)
     if not found or not any(found.groups()):
-        raise EcgError(f"{text} is not a blood pressure; write it as 120/80.")
+        raise EcgError(tr("{words} is not a blood pressure; write it as 120/80.", words=text))
     systolic, diastolic = (int(part) if part else None for part in found.groups())
     if systolic and diastolic and systolic <= diastolic:
-        raise EcgError(f"A blood pressure of {text} is impossible; give the systolic pressure first.")
+        raise EcgError(tr("A blood pressure of {words} is impossible; give the systolic pressure first.", words=text))
     return systolic, diastolic

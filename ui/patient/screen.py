@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
 from ecgcart.archive.identity import disagreements, patient_key
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
+from ecgcart.language import later, listed, tr
 from ecgcart.patient import Patient
 from ecgcart.settings.bedside import BandField
 from ecgcart.settings.store import Settings
@@ -25,7 +26,7 @@ from .form import PatientForm, typed_text
 from .wording import in_full
 from .worklist import WorklistScreen
 
-_HINT = "Enter moves on; F2 is done. Age and sex change the interpretation."
+_HINT = later("Enter moves on; F2 is done. Age and sex change the interpretation.")
 
 
 @dataclass(frozen=True)
@@ -142,11 +143,13 @@ class PatientScreen(QWidget):
         self._withdraw_suggestion()
         self.form.fill(patient, visit)
         self._looked_up = patient.id if correcting else None
-        self.keys["present"].show_value("correct the data", lit=correcting)
-        again = " The ECGs already taken are read again." if correcting and self._present.ecgs else ""
-        self.status.say(_HINT + again, Tone.MUTED)
+        self.keys["present"].show_value(tr("correct the data"), lit=correcting)
+        again = tr(" The ECGs already taken are read again.") if correcting and self._present.ecgs else ""
+        self.status.say(tr(_HINT) + again, Tone.MUTED)
         if self._may_name_ecgs and not correcting:
-            self.status.say("The last ECG has no name. You will be asked whether it is this patient's.", Tone.CAUTION)
+            self.status.say(
+                tr("The last ECG has no name. You will be asked whether it is this patient's."), Tone.CAUTION
+            )
         self._show_form()
 
     def _show_form(self) -> None:
@@ -162,13 +165,15 @@ class PatientScreen(QWidget):
         visit = replace(order, technician=usual.technician, location=order.location or usual.location)
         # An order for an emergency ECG already taken names that ECG; any other order brings a new person.
         self._fill(patient, visit, correcting=self.correcting and self._present.patient.id in (None, patient.id))
-        self.status.say(f"From the worklist: {in_full(patient)}. Check it with the patient, then F2.", Tone.GOOD)
+        self.status.say(
+            tr("From the worklist: {patient}. Check it with the patient, then F2.", patient=in_full(patient)), Tone.GOOD
+        )
 
     def _withdraw_suggestion(self) -> None:
         self._looking.cancel()
         self._checking.cancel()
         if self._suggested:
-            self.status.say(_HINT, Tone.MUTED)
+            self.status.say(tr(_HINT), Tone.MUTED)
         self.form.withdraw(self._suggested)
         self._suggested, self._looked_up = {}, None
 
@@ -183,20 +188,24 @@ class PatientScreen(QWidget):
     def _suggest(self, known: list[Patient]) -> None:
         if len(known) == 1:
             self._suggested = self.form.suggest(known[0])
-            self.status.say(f"Known: {in_full(known[0])}. Check it with the patient, then Enter.", Tone.GOOD)
+            self.status.say(
+                tr("Known: {known}. Check it with the patient, then Enter.", known=in_full(known[0])), Tone.GOOD
+            )
         elif known:
-            self.status.say("Different people are stored under this ID; type the name and date of birth.", Tone.CAUTION)
+            self.status.say(
+                tr("Different people are stored under this ID; type the name and date of birth."), Tone.CAUTION
+            )
         elif patient_key(self._looked_up) is None:
-            self.status.say("This ID names nobody, so no earlier ECG will be compared.", Tone.CAUTION)
+            self.status.say(tr("This ID names nobody, so no earlier ECG will be compared."), Tone.CAUTION)
         else:
-            self.status.say(f"This ID is new to the archive. {_HINT}", Tone.MUTED)
+            self.status.say(tr("This ID is new to the archive. {hint}", hint=tr(_HINT)), Tone.MUTED)
 
     def _say_alarm(self, problem: str) -> None:
         self.status.say(problem, Tone.ALARM)
 
     def _withdraw_alarm(self) -> None:
         if self.status.property("tone") == Tone.ALARM.value:
-            self.status.say(_HINT, Tone.MUTED)
+            self.status.say(tr(_HINT), Tone.MUTED)
 
     def _ask_about_new_id(self, patient: Patient, visit: Visit) -> None:
         before, ordered = self._filled_for
@@ -210,9 +219,17 @@ class PatientScreen(QWidget):
             self.form.lines["id"].setText(patient.id or "")
             self._look_up()
 
-        text = f"The form was filled in for {in_full(before)}, and the ID is now {patient.id or 'empty'}."
-        answers = {"Yes, the same person": same_person, "No, clear the form": another_person, "Go back": None}
-        ask(self, "The ID has changed. Is it the same person?", text, answers, insist=True)
+        text = tr(
+            "The form was filled in for {before}, and the ID is now {id}.",
+            before=in_full(before),
+            id=patient.id or "–",
+        )
+        answers = {
+            tr("Yes, the same person"): same_person,
+            tr("No, clear the form"): another_person,
+            tr("Go back"): None,
+        }
+        ask(self, tr("The ID has changed. Is it the same person?"), text, answers, insist=True)
 
     def _check(self, patient: Patient, visit: Visit, known: list[Patient]) -> None:
         agreeing = [each for each in known if not disagreements(each, patient)]
@@ -222,17 +239,24 @@ class PatientScreen(QWidget):
             self._conclude(patient, visit)
         else:
             stored = known[0]
-            text = (
-                f"Typed:  {in_full(patient)}\nStored:  {in_full(stored)}\n\n"
-                "Check the ID against the patient. If you keep what you typed, the two are not compared, "
-                "and a reviewer is asked to settle it."
+            text = tr(
+                "Typed:  {patient}\nStored:  {stored}\n\nCheck the ID against the patient. If you keep what you "
+                "typed, the two are not compared, and a reviewer is asked to settle it.",
+                patient=in_full(patient),
+                stored=in_full(stored),
             )
             answers = {
-                "Use the stored data": partial(self._conclude, _overruled(patient, stored), visit),
-                "Keep what I typed": partial(self._conclude, patient, visit, in_conflict=True),
-                "Go back": None,
+                tr("Use the stored data"): partial(self._conclude, _overruled(patient, stored), visit),
+                tr("Keep what I typed"): partial(self._conclude, patient, visit, in_conflict=True),
+                tr("Go back"): None,
             }
-            ask(self, f"This ID has another {' and '.join(disagreements(stored, patient))}", text, answers, insist=True)
+            ask(
+                self,
+                tr("This ID has another {what}", what=listed(map(tr, disagreements(stored, patient)))),
+                text,
+                answers,
+                insist=True,
+            )
 
     def _conclude(self, patient: Patient, visit: Visit, *, in_conflict: bool = False) -> None:
         present, entered = self._present, (patient, visit, in_conflict)
@@ -242,16 +266,23 @@ class PatientScreen(QWidget):
             return
         several = len(present.ecgs) > 1
         answers: dict[str, Callable[[], object] | None] = {
-            "Yes, all of them" if several else "Yes, this patient's": partial(self.corrected.emit, *entered),
-            "No, a new patient": partial(self._as_new, *entered),
+            tr("Yes, all of them") if several else tr("Yes, this patient's"): partial(self.corrected.emit, *entered),
+            tr("No, a new patient"): partial(self._as_new, *entered),
         }
         lines = [f"•  {line}" for line in present.ecgs]
         if several and present.on_screen is not None:
-            lines[present.on_screen] += "  (this one)"
-            answers["Only this one"] = partial(self.moved.emit, *entered)
-        text = "\n".join([f"Taken as:  {in_full(present.patient)}", f"Would become:  {in_full(patient)}", "", *lines])
-        title = "Are these ECGs this patient's?" if several else "Is this ECG this patient's?"
-        ask(self, title, text, answers | {"Go back": None}, insist=True)
+            lines[present.on_screen] += tr("  (this one)")
+            answers[tr("Only this one")] = partial(self.moved.emit, *entered)
+        text = "\n".join(
+            [
+                tr("Taken as:  {patient}", patient=in_full(present.patient)),
+                tr("Would become:  {patient}", patient=in_full(patient)),
+                "",
+                *lines,
+            ]
+        )
+        title = tr("Are these ECGs this patient's?") if several else tr("Is this ECG this patient's?")
+        ask(self, title, text, answers | {tr("Go back"): None}, insist=True)
 
     def _as_new(self, patient: Patient, visit: Visit, in_conflict: bool) -> None:
         """Keep only what was typed afresh: the rest of the form was the other person's."""
@@ -263,7 +294,7 @@ class PatientScreen(QWidget):
         self._fill(
             Patient(**typed), self._present.next_visit if visit == self._present.visit else visit, correcting=False
         )
-        self.status.say("Only what you typed is kept. Check it, then F2.", Tone.CAUTION)
+        self.status.say(tr("Only what you typed is kept. Check it, then F2."), Tone.CAUTION)
 
     def _cancel(self) -> None:
         self._withdraw_suggestion()
@@ -276,16 +307,18 @@ class PatientScreen(QWidget):
     def _lay_out(self) -> None:
         row = KeyRow()
         self.keys = {
-            "new": row.add("F1", "New patient", self._start_new, icon="add", value="clear the form"),
-            "done": row.add("F2", "Done", self.finish, icon="accept", value="to the traces", primary=True),
-            "emergency": row.add("F3", "Emergency", self._admit_emergency, icon="record", value="new, with no data"),
-            "worklist": row.add("F4", "Worklist", self._show_worklist, icon="list"),
-            "present": row.add("F5", "Present patient", self._start_correcting, icon="edit"),
-            "cancel": row.add("Esc", "Cancel", self._cancel, icon="back", value="change nothing"),
+            "new": row.add("F1", tr("New patient"), self._start_new, icon="add", value=tr("clear the form")),
+            "done": row.add("F2", tr("Done"), self.finish, icon="accept", value=tr("to the traces"), primary=True),
+            "emergency": row.add(
+                "F3", tr("Emergency"), self._admit_emergency, icon="record", value=tr("new, with no data")
+            ),
+            "worklist": row.add("F4", tr("Worklist"), self._show_worklist, icon="list"),
+            "present": row.add("F5", tr("Present patient"), self._start_correcting, icon="edit"),
+            "cancel": row.add("Esc", tr("Cancel"), self._cancel, icon="back", value=tr("change nothing")),
         }
         has_worklist = bool(self._settings.hospital.worklist.host)
         self.keys["worklist"].setEnabled(has_worklist)
-        self.keys["worklist"].show_value("choose an order" if has_worklist else "not set up")
+        self.keys["worklist"].show_value(tr("choose an order") if has_worklist else tr("not set up"))
         column = QVBoxLayout(page := QWidget())
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(px(6))

@@ -6,6 +6,7 @@ from datetime import date
 from PySide6.QtCore import QLocale
 
 from ecgcart.errors import EcgError
+from ecgcart.language import later, tr
 from ecgcart.names import name_of
 from ecgcart.patient import Patient, describe_age
 from ecgcart.settings.bedside import Question
@@ -13,24 +14,24 @@ from ecgcart.settings.bedside import Question
 from .parsing import DateStyle
 
 QUESTION_NAMES = {
-    Question.ID: "Patient ID",
-    Question.NAME: "Name",
-    Question.BIRTH: "Date of birth or age",
-    Question.SEX: "Sex",
-    Question.RACE: "Race",
-    Question.CLASSES: "Clinical class",
-    Question.DRUGS: "Drug",
-    Question.HEIGHT: "Height",
-    Question.WEIGHT: "Weight",
-    Question.PRESSURE: "Blood pressure",
-    Question.TECHNICIAN: "Technician",
-    Question.LOCATION: "Location",
-    Question.PHYSICIAN: "Referring physician",
-    Question.ACCESSION: "Accession number",
-    Question.INDICATION: "Indication",
-    Question.COMMENT: "Comment",
-    Question.PACEMAKER: "Pacemaker",
-    Question.URGENT: "Urgent",
+    Question.ID: later("Patient ID"),
+    Question.NAME: later("Name"),
+    Question.BIRTH: later("Date of birth or age"),
+    Question.SEX: later("Sex"),
+    Question.RACE: later("Race"),
+    Question.CLASSES: later("Clinical class"),
+    Question.DRUGS: later("Drug"),
+    Question.HEIGHT: later("Height"),
+    Question.WEIGHT: later("Weight"),
+    Question.PRESSURE: later("Blood pressure"),
+    Question.TECHNICIAN: later("Technician"),
+    Question.LOCATION: later("Location"),
+    Question.PHYSICIAN: later("Referring physician"),
+    Question.ACCESSION: later("Accession number"),
+    Question.INDICATION: later("Indication"),
+    Question.COMMENT: later("Comment"),
+    Question.PACEMAKER: later("Pacemaker"),
+    Question.URGENT: later("Urgent"),
 }
 
 
@@ -47,7 +48,7 @@ def date_style() -> DateStyle:
 
 
 def title_of(patient: Patient) -> str:
-    return patient.name or (f"ID {patient.id}" if patient.id else "Unidentified patient")
+    return patient.name or (f"ID {patient.id}" if patient.id else tr("Unidentified patient"))
 
 
 def details_of(patient: Patient) -> str:
@@ -58,7 +59,7 @@ def details_of(patient: Patient) -> str:
         age_years = None
     parts = (
         f"ID {patient.id}" if patient.id and patient.name else None,
-        f"born {date_style().words(patient.birth_date)}" if patient.birth_date else None,
+        tr("born {birth_date}", birth_date=date_style().words(patient.birth_date)) if patient.birth_date else None,
         None if age_years is None else describe_age(age_years),
         patient.sex and name_of(patient.sex),
     )

@@ -9,6 +9,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from ecgcart.ecg import Visit
+from ecgcart.language import later, tr, tr_n
+from ecgcart.names import name_of
 from ecgcart.patient import Patient
 from ecgcart.settings.hospital import HospitalSettings
 
@@ -21,7 +23,16 @@ from .wording import date_style
 if TYPE_CHECKING:
     from ecgcart.hospital.worklist import Order
 
-_COLUMNS = ("Scheduled", "Name", "Patient ID", "Born", "Sex", "Location", "Accession", "Order")
+_COLUMNS = (
+    later("Scheduled"),
+    later("Name"),
+    later("Patient ID"),
+    later("Born"),
+    later("Sex"),
+    later("Location"),
+    later("Accession"),
+    later("Order"),
+)
 
 
 class WorklistScreen(QWidget):
@@ -34,8 +45,8 @@ class WorklistScreen(QWidget):
         self._orders: Sequence[Order] = ()
         self._asking = Latest(self)
         self.table = QTreeWidget()
-        self.table.setAccessibleName("Worklist")
-        self.table.setHeaderLabels(_COLUMNS)
+        self.table.setAccessibleName(tr("Worklist"))
+        self.table.setHeaderLabels(list(map(tr, _COLUMNS)))
         self.table.setRootIsDecorated(False)
         self.table.setUniformRowHeights(True)
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -43,10 +54,10 @@ class WorklistScreen(QWidget):
         self.status = Label(role="heading", wrap=True)
         row = KeyRow()
         self.keys = {
-            "choose": row.add("F2", "Choose", self._choose, icon="accept", primary=True),
-            "today": row.add("F3", "Today", partial(self.search, None), icon="repeat", value="ask again"),
-            "all": row.add("F4", "Any day", partial(self._ask, None, None), icon="list"),
-            "back": row.add("Esc", "Back", self.closed.emit, icon="back"),
+            "choose": row.add("F2", tr("Choose"), self._choose, icon="accept", primary=True),
+            "today": row.add("F3", tr("Today"), partial(self.search, None), icon="repeat", value=tr("ask again")),
+            "all": row.add("F4", tr("Any day"), partial(self._ask, None, None), icon="list"),
+            "back": row.add("Esc", tr("Back"), self.closed.emit, icon="back"),
         }
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -65,9 +76,15 @@ class WorklistScreen(QWidget):
 
             return find_orders(self._hospital, day=day, patient_id=patient_id)
 
-        scope = f"for ID {patient_id}" if patient_id else "for today" if day else "for any day"
+        scope = (
+            tr("for ID {patient_id}", patient_id=patient_id)
+            if patient_id
+            else tr("for today")
+            if day
+            else tr("for any day")
+        )
         self._show(scope, ())
-        self.status.say("Asking the worklist server…", Tone.MUTED)
+        self.status.say(tr("Asking the worklist server…"), Tone.MUTED)
         self._asking.run(find, partial(self._show, scope), lambda problem: self.status.say(problem, Tone.ALARM))
 
     def _show(self, scope: str, orders: "Sequence[Order]") -> None:
@@ -81,7 +98,7 @@ class WorklistScreen(QWidget):
                 patient.name,
                 patient.id,
                 patient.birth_date and style.words(patient.birth_date),
-                patient.sex,
+                patient.sex and name_of(patient.sex),
                 visit.location,
                 visit.accession_number,
                 order.description,
@@ -91,7 +108,11 @@ class WorklistScreen(QWidget):
             self.table.setCurrentItem(first)
         self.table.setFocus()
         self.keys["choose"].setEnabled(bool(orders))
-        self.status.say(f"{len(orders) or 'No'} order{'s' * (len(orders) != 1)} {scope}.")
+        self.status.say(
+            tr_n("{count} order {scope}.", "{count} orders {scope}.", len(orders), scope=scope)
+            if orders
+            else tr("No orders {scope}.", scope=scope)
+        )
 
     def _choose(self) -> None:
         if self._orders:

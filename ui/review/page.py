@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 from ..theme import px
 from ..widgets.keys import Key, KeyRow
@@ -29,7 +30,7 @@ class Page(QWidget):
         try:
             action()
         except EcgError as error:
-            tell(self, "That cannot be done", str(error))
+            tell(self, tr("That cannot be done"), str(error))
 
     def add_key(
         self, key: str, label: str, action: Callable[[], object], *, icon: str, value: str = "", primary: bool = False
@@ -54,9 +55,9 @@ class Page(QWidget):
             self.menu.popup(key.mapToGlobal(QPoint(key.width() - size.width(), -size.height())))
 
         self.menu.addSeparator()
-        self.add_command("Change reviewer…", lambda: self.station.sitting.change(self), "Ctrl+L")
-        self.add_command("Keys…", self._list_keys, "F1")
-        key = self.keys.add("F10", "Menu", open_menu, icon="menu", value="F1 lists keys")
+        self.add_command(tr("Change reviewer…"), lambda: self.station.sitting.change(self), "Ctrl+L")
+        self.add_command(tr("Keys…"), self._list_keys, "F1")
+        key = self.keys.add("F10", tr("Menu"), open_menu, icon="menu", value=tr("F1 lists keys"))
 
     def _list_keys(self) -> None:
         native = QKeySequence.SequenceFormat.NativeText
@@ -65,7 +66,7 @@ class Page(QWidget):
             for label, command in self.commands.items()
             if command.shortcuts()
         ]
-        dialog = TableDialog(self, "Keys", "", ("Key", "What it does"))
-        dialog.table.fill([*self._other_keys, *own])
-        dialog.add_button("Close", dialog.accept, default=True)
+        dialog = TableDialog(self, tr("Keys"), "", (tr("Key"), tr("What it does")))
+        dialog.table.fill([*((tr(keys), tr(what)) for keys, what in self._other_keys), *own])
+        dialog.add_button(tr("Close"), dialog.accept, default=True)
         dialog.present()

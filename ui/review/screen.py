@@ -9,7 +9,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
 
 from ecgcart.archive.store import Archive
-from ecgcart.language import tr_n
+from ecgcart.language import tr, tr_n
 from ecgcart.settings.store import Settings
 
 from ..widgets.messages import ask
@@ -26,9 +26,10 @@ class ReviewScreen(QStackedWidget):
     closed = Signal()
 
     def __init__(
-        self, archive: Archive, settings: Settings, parent: QWidget | None = None, *, leaving: str = "Back"
+        self, archive: Archive, settings: Settings, parent: QWidget | None = None, *, leaving: str = ""
     ) -> None:
         super().__init__(parent)
+        leaving = leaving or tr("Back")
         self.station = Station(archive, settings, self)
         self.listing, self.reading = ListPage(self.station, leaving), ReadingPage(self.station)
         self.lock = LockPage(self.station.sitting, leaving, self._leave)
@@ -95,12 +96,12 @@ class ReviewScreen(QStackedWidget):
     def dropEvent(self, event: QDropEvent) -> None:
         paths, desk = _dropped_paths(event), self.reading.desk
         answers: dict[str, Callable[[], object] | None] = {
-            "Import": partial(self.listing.import_files, paths),
-            "Open without storing": partial(desk.after_saving, partial(desk.begin, Walk.through_files(paths))),
-            "Cancel": None,
+            tr("Import"): partial(self.listing.import_files, paths),
+            tr("Open without storing"): partial(desk.after_saving, partial(desk.begin, Walk.through_files(paths))),
+            tr("Cancel"): None,
         }
         what = paths[0].name if len(paths) == 1 else tr_n("{count:,} file", "{count:,} files", len(paths))
-        ask(self, "Import into the archive?", what, answers)
+        ask(self, tr("Import into the archive?"), what, answers)
 
 
 def _dropped_paths(event: QDropEvent) -> list[Path]:

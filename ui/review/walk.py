@@ -8,6 +8,7 @@ from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Query, Status
 from ecgcart.formats.files import find_ecg_files
 from ecgcart.formats.options import FileOptions
+from ecgcart.language import tr
 
 LOOK_AHEAD = 50  # room for ECGs that have come in above the place since the walk began
 
@@ -38,7 +39,7 @@ class Walk:
     @property
     def words(self) -> str:
         number = self.skipped + self.place + 1
-        return f"{number:,} of {self.total:,}" if self.total >= number else f"{number:,}"
+        return tr("{number:,} of {total:,}", number=number, total=self.total) if self.total >= number else f"{number:,}"
 
     def unfolded(self) -> "Walk":
         """With a folder at this place replaced by its ECGs."""

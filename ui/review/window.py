@@ -4,6 +4,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ecgcart.archive.store import Archive
+from ecgcart.language import tr
 from ecgcart.settings.store import Settings
 
 from ..links import Links
@@ -18,7 +19,7 @@ class ReviewWindow(QWidget):
     def __init__(self, archive: Archive, settings: Settings, links: Links) -> None:
         super().__init__()
         self.setWindowTitle(f"ecgcart review: {archive.name}")
-        self.review = ReviewScreen(archive, settings, leaving="Quit")
+        self.review = ReviewScreen(archive, settings, leaving=tr("Quit"))
         column = QVBoxLayout(self)
         column.setContentsMargins(px(8), px(6), px(8), px(6))
         column.addWidget(self.review)
@@ -30,9 +31,9 @@ class ReviewWindow(QWidget):
         """Escape also backs out of an ECG, and one press too many must not end the program."""
         ask(
             self,
-            "Quit?",
-            "Everything that was confirmed or saved is in the archive.",
-            {"Quit": self.close, "Cancel": None},
+            tr("Quit?"),
+            tr("Everything that was confirmed or saved is in the archive."),
+            {tr("Quit"): self.close, tr("Cancel"): None},
         )
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -6,7 +6,7 @@ from ecgcart.archive.values import Entry, Status
 from ecgcart.comparison.pair import is_date_only
 from ecgcart.ecg import Visit
 from ecgcart.interpretation.catalogue import catalogue
-from ecgcart.language import time_text, tr_n
+from ecgcart.language import time_text, tr, tr_n
 from ecgcart.names import name_of
 from ecgcart.patient import Patient, describe_age
 from ecgcart.reports.captions import SEPARATOR, moment
@@ -30,15 +30,20 @@ def happened(time: datetime) -> str:
 
 
 def visit_words(visit: Visit | Entry) -> list[str]:
-    said = ("URGENT" if visit.urgent else "", visit.indication, "Pacemaker" if visit.pacemaker else "", visit.comment)
+    said = (
+        tr("URGENT") if visit.urgent else "",
+        visit.indication,
+        tr("Pacemaker") if visit.pacemaker else "",
+        visit.comment,
+    )
     return list(filter(None, said))
 
 
 def who(patient: Patient) -> str:
     parts = (
-        patient.name or "No name",
-        f"ID {patient.id}" if patient.id else "no ID",
-        patient.birth_date and f"born {patient.birth_date}",
+        patient.name or tr("No name"),
+        f"ID {patient.id}" if patient.id else tr("no ID"),
+        patient.birth_date and tr("born {birth_date}", birth_date=patient.birth_date),
         patient.sex and name_of(patient.sex),
     )
     return SEPARATOR.join(part for part in parts if part)
@@ -48,7 +53,11 @@ def which(entry: Entry) -> str:
     known_age = entry.age_years is not None and not entry.patient.birth_date
     age = [describe_age(entry.age_years or 0)] if known_age else []
     return SEPARATOR.join(
-        (who(entry.patient), *age, f"ECG of {taken(entry.acquired_at)}" if entry.acquired_at else "undated")
+        (
+            who(entry.patient),
+            *age,
+            tr("ECG of {time}", time=taken(entry.acquired_at)) if entry.acquired_at else tr("undated"),
+        )
     )
 
 

@@ -14,6 +14,7 @@ from ecgcart.drivers.ports import PortInfo, list_ports
 from ecgcart.drivers.self_test import self_test
 from ecgcart.drivers.synthetic import SCENARIOS
 from ecgcart.errors import EcgError
+from ecgcart.language import tr, tr_n
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
 
@@ -29,26 +30,32 @@ class DevicePage(Page):
     port_released = Signal()  # a test has stopped the running front end, to borrow its port
 
     def __init__(self, settings: Settings, running: Callable[[], Acquisition]) -> None:
-        super().__init__("Device", settings)
+        super().__init__(tr("Device"), settings)
         self._running = running
         self._borrowed = False
         in_use = running().settings
-        overridden = (
-            f"This run was started with {in_use.driver} on {in_use.port or DEMO_PORT}; a change here ends that."
+        overridden = tr(
+            "This run was started with {driver} on {demo_port}; a change here ends that.",
+            driver=in_use.driver,
+            demo_port=in_use.port or DEMO_PORT,
         )
-        self.section("ECG module", overridden if in_use != settings.device else "")
-        self.driver = self.choice("device.driver", "Driver", {name: device(name).Driver.title for name in NAMES})
+        self.section(tr("ECG module"), overridden if in_use != settings.device else "")
+        self.driver = self.choice(
+            "device.driver", tr("Driver"), {name: tr(device(name).Driver.title) for name in NAMES}
+        )
         self.port, self.found = QComboBox(), Label(tone=Tone.MUTED, wrap=True)
         self.port.setEditable(True)
         self.port.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.port.setCompleter(None)  # type: ignore[arg-type]  # it would turn ttyUSB1 into ttyUSB10
         self.port.setEditText(settings.device.port or DEMO_PORT)
-        self.bind("device.port", self.port, self._read_port, "Port")
+        self.bind("device.port", self.port, self._read_port, tr("Port"))
         self.row("", self.found)
-        self.buttons({"Look for ports": self._look_for_ports})
+        self.buttons({tr("Look for ports"): self._look_for_ports})
         self._add_drivers_own(settings.device)
         self.check = lambda typed: device(typed.device.driver).Driver(typed.device)
-        self.offer_test(partial(self._prepare, check_device), {"Check the board": partial(self._prepare, _check_board)})
+        self.offer_test(
+            partial(self._prepare, check_device), {tr("Check the board"): partial(self._prepare, _check_board)}
+        )
         self.driver.currentIndexChanged.connect(self._show_what_applies)
         self._show_what_applies()
         self._look_for_ports()
@@ -60,20 +67,20 @@ class DevicePage(Page):
             self.port_released.emit()
 
     def _add_drivers_own(self, given: DeviceSettings) -> None:
-        self._typed("sample_rate_hz", "Samples a second", given.sample_rate_hz, lambda text: round(_number(text)))
-        self._typed("channels", "Lead on each channel", ", ".join(given.channels or ()), _channels)
-        self._typed("baud", "Baud", given.baud, lambda text: round(_number(text)))
-        self._typed("uv_per_unit", "µV for each unit", given.uv_per_unit, _number)
+        self._typed("sample_rate_hz", tr("Samples a second"), given.sample_rate_hz, lambda text: round(_number(text)))
+        self._typed("channels", tr("Lead on each channel"), ", ".join(given.channels or ()), _channels)
+        self._typed("baud", tr("Baud"), given.baud, lambda text: round(_number(text)))
+        self._typed("uv_per_unit", tr("µV for each unit"), given.uv_per_unit, _number)
         self.choice(
             "device.wiring",
-            "Wiring",
-            {"A": "A: right arm on the positive inputs", "B": "B: right arm on the negative inputs"},
+            tr("Wiring"),
+            {"A": tr("A: right arm on the positive inputs"), "B": tr("B: right arm on the negative inputs")},
         )
-        self.switch("device.inverted", "The inputs are inverted")
+        self.switch("device.inverted", tr("The inputs are inverted"))
 
     def _typed(self, name: str, label: str, given: object, parse: Callable[[str], object]) -> None:
         editor, usual = QLineEdit(str(given or "")), getattr(DeviceSettings(), name)
-        editor.setPlaceholderText(str(usual or "the driver's usual"))
+        editor.setPlaceholderText(str(usual or tr("the driver's usual")))
 
         def read() -> object:
             return parse(editor.text().strip()) if editor.text().strip() and name in self._applying() else usual
@@ -90,7 +97,12 @@ class DevicePage(Page):
     def _read_port(self) -> str | None:
         port = self.port.currentText().strip()
         if not port:
-            raise EcgError(f"No port is given; choose the ECG module's port, or {DEMO_PORT} for the emulator.")
+            raise EcgError(
+                tr(
+                    "No port is given; choose the ECG module's port, or {demo_port} for the emulator.",
+                    demo_port=DEMO_PORT,
+                )
+            )
         return None if port == DEMO_PORT and self.settings.device.port is None else port
 
     def _look_for_ports(self) -> None:
@@ -102,8 +114,15 @@ class DevicePage(Page):
         self.port.addItems([*(port.name for port in ports), DEMO_PORT, *(f"{DEMO_PORT}:{name}" for name in SCENARIOS)])
         self.port.setEditText(typed)
         described = [f"{port.name}: {port.description}" for port in ports if port.description]
-        count = f"{len(ports) or 'No'} serial port{'s' * (len(ports) != 1)} found."
-        self.found.setText("\n".join([f"{count} The {DEMO_PORT} ports are the built-in emulator.", *described[:6]]))
+        count = tr_n("{count} serial port found.", "{count} serial ports found.", len(ports))
+        self.found.setText(
+            "\n".join(
+                [
+                    tr("{count} The {demo_port} ports are the built-in emulator.", count=count, demo_port=DEMO_PORT),
+                    *described[:6],
+                ]
+            )
+        )
 
     def _prepare(self, check: Callable[[DeviceSettings], str], settings: Settings) -> Callable[[], str]:
         wanted, running = settings.device, self._running()
@@ -131,7 +150,7 @@ def _number(text: str) -> float:
     except ValueError:
         number = math.nan
     if not 0 < abs(number) < 1e9:
-        raise EcgError(f"{text} is not a usable number; correct it.")
+        raise EcgError(tr("{words} is not a usable number; correct it.", words=text))
     return number
 
 

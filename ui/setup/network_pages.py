@@ -12,6 +12,7 @@ from ecgcart.archive.errors import ArchiveError
 from ecgcart.archive.values import CENTRAL, PACS
 from ecgcart.errors import EcgError
 from ecgcart.hospital.link import check_settings, echo
+from ecgcart.language import later, tr
 from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.hospital import DicomServer, HospitalSettings, PacsContent
 from ecgcart.settings.store import Settings
@@ -23,62 +24,68 @@ from .page import EDITOR_PX, Page
 
 PORTS = (1, 65535)
 OUTBOX_EVERY_MS = 500
-_CONTENTS = {PacsContent.WAVEFORM: "The waveform", PacsContent.PDF: "The report as a PDF", PacsContent.BOTH: "Both"}
+_CONTENTS = {
+    PacsContent.WAVEFORM: later("The waveform"),
+    PacsContent.PDF: later("The report as a PDF"),
+    PacsContent.BOTH: later("Both"),
+}
 _TLS_MODES = {
-    "verify-full": "Required; check the certificate and the name",
-    "verify-ca": "Required; check the certificate",
-    "require": "Required",
-    "prefer": "If the server offers it",
-    "disable": "Never",
+    "verify-full": later("Required; check the certificate and the name"),
+    "verify-ca": later("Required; check the certificate"),
+    "require": later("Required"),
+    "prefer": later("If the server offers it"),
+    "disable": later("Never"),
 }
 
 
 def identity_page(settings: Settings) -> Page:
-    page = Page("DICOM identity", settings)
-    page.section("This cart", "For both the PACS and the worklist. The cart listens on no port.")
-    page.text("hospital.ae_title", "AE title")
-    page.section("TLS files, as PEM")
-    page.file("hospital.ca_file", "Trusted authority", "the system's authorities")
-    page.file("hospital.certificate_file", "This cart's certificate", "none")
-    page.file("hospital.key_file", "This cart's key", "none")
+    page = Page(tr("DICOM identity"), settings)
+    page.section(tr("This cart"), tr("For both the PACS and the worklist. The cart listens on no port."))
+    page.text("hospital.ae_title", tr("AE title"))
+    page.section(tr("TLS files, as PEM"))
+    page.file("hospital.ca_file", tr("Trusted authority"), tr("the system's authorities"))
+    page.file("hospital.certificate_file", tr("This cart's certificate"), "–")
+    page.file("hospital.key_file", tr("This cart's key"), "–")
     return page
 
 
 def pacs_page(settings: Settings, identity: Page, links: Links) -> Page:
     page = Page("PACS", settings)
-    page.section("PACS", "ECGs are stored on the cart first, and sent in the background. Emulated ones are never sent.")
+    page.section(
+        "PACS", tr("ECGs are stored on the cart first, and sent in the background. Emulated ones are never sent.")
+    )
     _add_server(page, "hospital.pacs")
-    page.choice("hospital.content", "Send", _CONTENTS)
+    page.choice("hospital.content", tr("Send"), {content: tr(name) for content, name in _CONTENTS.items()})
     page.offer_test(lambda typed: partial(_echo, typed.hospital.pacs, identity.read(typed).hospital))
     _add_outbox(page, links, PACS)
     return page
 
 
 def worklist_page(settings: Settings, identity: Page) -> Page:
-    page = Page("Worklist", settings)
-    page.section("Modality worklist", "Choosing an order fills in the patient and the accession number.")
+    page = Page(tr("Worklist"), settings)
+    page.section(tr("Modality worklist"), tr("Choosing an order fills in the patient and the accession number."))
     _add_server(page, "hospital.worklist")
-    page.switch("hospital.worklist_this_cart_only", "Only orders for this cart's AE title")
+    page.switch("hospital.worklist_this_cart_only", tr("Only orders for this cart's AE title"))
     page.offer_test(lambda typed: partial(_echo, typed.hospital.worklist, identity.read(typed).hospital))
     return page
 
 
 class CentralPage(Page):
     def __init__(self, settings: Settings, links: Links) -> None:
-        super().__init__("Central archive", settings)
-        self.section("Central archive on PostgreSQL")
-        self.text("central.host", "Host", "none: this cart stands alone")
-        self.number("central.port", "Port", PORTS)
-        self.text("central.database", "Database")
-        self.text("central.user", "Login")
+        super().__init__(tr("Central archive"), settings)
+        self.section(tr("Central archive on PostgreSQL"))
+        self.text("central.host", tr("Host"), tr("none: this cart stands alone"))
+        self.number("central.port", tr("Port"), PORTS)
+        self.text("central.database", tr("Database"))
+        self.text("central.user", tr("Login"))
         self.password = QLineEdit()
         self.password.setEchoMode(QLineEdit.EchoMode.Password)
-        self.password.setPlaceholderText("unchanged; kept in a private file")
+        self.password.setPlaceholderText(tr("unchanged; kept in a private file"))
         self.password.setMaximumWidth(px(EDITOR_PX))
-        self.row("Password", self.password)
-        self.choice("central.tls", "TLS", _TLS_MODES)
-        self.file("central.ca_file", "Trusted authority", "none")
-        self.switch("central.automatic", "Send each ECG at once, not only on request")
+        self.row(tr("Password"), self.password)
+        self.choice("central.tls", "TLS", {mode: tr(name) for mode, name in _TLS_MODES.items()})
+        self.file("central.ca_file", tr("Trusted authority"), "–")
+        self.switch("central.automatic", tr("Send each ECG at once, not only on request"))
         self.offer_test(self._prepare_test)
         _add_outbox(self, links, CENTRAL)
 
@@ -88,7 +95,9 @@ class CentralPage(Page):
 
             with suppress(ArchiveError):  # out of reach now; a kept password can never sign a report
                 if is_a_persons(central, self.password.text()):
-                    raise EcgError("A reviewer's password is not kept; give this computer a login of the cart role.")
+                    raise EcgError(
+                        tr("A reviewer's password is not kept; give this computer a login of the cart role.")
+                    )
             save_password(central, self.password.text())
 
     def _prepare_test(self, typed: Settings) -> Callable[[], str]:
@@ -102,10 +111,10 @@ def _log_in(central: CentralSettings, password: str) -> str:
 
 
 def _add_server(page: Page, path: str) -> None:
-    page.text(f"{path}.host", "Host", "none: not in use")
-    page.number(f"{path}.port", "Port", PORTS)
-    page.text(f"{path}.ae_title", "Its AE title")
-    page.switch(f"{path}.tls", "Encrypt with TLS")
+    page.text(f"{path}.host", tr("Host"), tr("none: not in use"))
+    page.number(f"{path}.port", tr("Port"), PORTS)
+    page.text(f"{path}.ae_title", tr("Its AE title"))
+    page.switch(f"{path}.tls", tr("Encrypt with TLS"))
 
     def check(typed: Settings) -> None:
         if (server := attrgetter(path)(typed)).host:
@@ -116,21 +125,21 @@ def _add_server(page: Page, path: str) -> None:
 
 def _echo(server: DicomServer, hospital: HospitalSettings) -> str:
     echo(server, hospital)
-    return f"{server.host} answers."
+    return tr("{host} answers.", host=server.host)
 
 
 def _add_outbox(page: Page, links: Links, destination: str) -> None:
-    page.section("Outbox")
+    page.section(tr("Outbox"))
     state = Label(wrap=True)
     page.editors["outbox"] = state
-    page.row("State", state)
-    (send,) = page.buttons({"Send now": links.send_now})
+    page.row(tr("State"), state)
+    (send,) = page.buttons({tr("Send now"): links.send_now})
 
     def show_state() -> None:
         link = links.statuses().get(destination)
         send.setEnabled(link is not None)
         if link is None:
-            state.say("Not in use until a host is saved.", Tone.MUTED)
+            state.say(tr("Not in use until a host is saved."), Tone.MUTED)
         else:
             state.say(f"{link.words}. {link.problem or ''}", Tone.CAUTION if link.problem else Tone.GOOD)
 

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.settings.store import Settings
 
 from ..printing.options_form import Choice
@@ -124,7 +125,7 @@ class Page(QWidget):
         editor.setAccessibleName(label)
         editor.setFixedWidth(px(EDITOR_PX))
         self.bind(path, editor, lambda: editor.text().strip())
-        browse = _button("Choose…", lambda: choose_file(self, label, lambda chosen: editor.setText(str(chosen))))
+        browse = _button(tr("Choose…"), lambda: choose_file(self, label, lambda chosen: editor.setText(str(chosen))))
         self.row(label, _in_a_row(editor, browse))
 
     def buttons(self, actions: Mapping[str, Callable[[], object]], label: str = "") -> list[QPushButton]:
@@ -141,12 +142,12 @@ class Page(QWidget):
             except EcgError as error:
                 self.outcome.say(str(error), Tone.ALARM)
                 return
-            self.outcome.say("Testing…", Tone.MUTED)
+            self.outcome.say(tr("Testing…"), Tone.MUTED)
             self._testing.run(
                 work, lambda said: self.tested(said, Tone.GOOD), lambda said: self.tested(said, Tone.ALARM)
             )
 
-        self.test_button = _button("Test", partial(test, prepare))
+        self.test_button = _button(tr("Test"), partial(test, prepare))
         row = QHBoxLayout()
         self.other_tests = {label: _button(label, partial(test, other)) for label, other in (others or {}).items()}
         for button in (self.test_button, *self.other_tests.values()):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QVBoxLay
 
 from ecgcart.drivers.acquisition import Acquisition
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.settings.store import Settings, load_settings, save_settings
 
 from ..links import Links
@@ -68,8 +69,8 @@ class SetupScreen(QWidget):
             self.central.keep_password(settings.central)
             save_settings(settings)
         except EcgError as error:
-            answers = {"Use them until the cart closes": partial(self.saved.emit, settings), "Go back": None}
-            ask(self, "The settings are not saved", str(error), answers)
+            answers = {tr("Use them until the cart closes"): partial(self.saved.emit, settings), tr("Go back"): None}
+            ask(self, tr("The settings are not saved"), str(error), answers)
             return
         self.saved.emit(settings)
 
@@ -79,12 +80,12 @@ class SetupScreen(QWidget):
         if not self.is_changed:
             self.closed.emit()
         else:
-            answers = {"Save": self.save, "Drop the changes": self.closed.emit, "Go back": None}
-            ask(self, "Save the changes?", "The set-up has been changed but not saved.", answers)
+            answers = {tr("Save"): self.save, tr("Drop the changes"): self.closed.emit, tr("Go back"): None}
+            ask(self, tr("Save the changes?"), tr("The set-up has been changed but not saved."), answers)
 
     def _port_is_borrowed(self) -> bool:
         if self.device.testing:
-            self.status.say("The device is being tested; wait a moment.", Tone.CAUTION)
+            self.status.say(tr("The device is being tested; wait a moment."), Tone.CAUTION)
         return self.device.testing
 
     def _read(self) -> Settings | None:
@@ -108,18 +109,18 @@ class SetupScreen(QWidget):
         for page in self.pages.values():
             stack.addWidget(scrolling(page))
         self.menu.setProperty("role", "menu")
-        self.menu.setAccessibleName("Set-up pages")
+        self.menu.setAccessibleName(tr("Set-up pages"))
         self.menu.setFixedWidth(px(190))
         self.menu.addItems(list(self.pages))
         self.menu.currentRowChanged.connect(stack.setCurrentIndex)
         self.menu.setCurrentRow(0)
         row = KeyRow()
         self.keys = {
-            "save": row.add("F2", "Save", self.save, icon="accept", value="and go back", primary=True),
-            "previous": row.add("PgUp", "Previous page", partial(self._turn, -1), icon="up"),
-            "next": row.add("PgDown", "Next page", partial(self._turn, 1), icon="down"),
-            "cancel": row.add("Esc", "Back", self.cancel, icon="back"),
-            "off": row.add("F12", "Switch off", self.switched_off.emit, icon="stop", value="close the cart"),
+            "save": row.add("F2", tr("Save"), self.save, icon="accept", value=tr("and go back"), primary=True),
+            "previous": row.add("PgUp", tr("Previous page"), partial(self._turn, -1), icon="up"),
+            "next": row.add("PgDown", tr("Next page"), partial(self._turn, 1), icon="down"),
+            "cancel": row.add("Esc", tr("Back"), self.cancel, icon="back"),
+            "off": row.add("F12", tr("Switch off"), self.switched_off.emit, icon="stop", value=tr("close the cart")),
         }
         middle = QHBoxLayout()
         middle.addWidget(self.menu)

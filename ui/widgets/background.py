@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from shiboken6 import isValid
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 from ..logs import describe_fault
 from .messages import tell
@@ -65,7 +66,7 @@ def in_background(
         elif failed:
             failed(describe_fault(error))
         else:
-            tell(owner if isinstance(owner, QWidget) else None, "That did not work", describe_fault(error))
+            tell(owner if isinstance(owner, QWidget) else None, tr("That did not work"), describe_fault(error))
 
     runner.waiting[future] = deliver
     future.add_done_callback(runner.finished.emit)

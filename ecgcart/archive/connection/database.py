@@ -11,6 +11,7 @@ from pathlib import Path
 from sqlalchemy import URL, Connection, inspect
 from sqlalchemy.exc import DBAPIError
 
+from ...language import tr
 from ..errors import ArchiveError
 from ..tables import REVISION
 from .engines import LOCK_WAIT_S, explain, file_engine, server_engine
@@ -72,7 +73,9 @@ class Database:
             return None
         stamp = _stamp(connection) if "alembic_version" in names else ""
         if not stamp.isdigit() or (stamp <= REVISION and "signals" not in names):
-            raise ArchiveError(f"{self.name} is another program's database; choose an ecgcart archive or a new place.")
+            raise ArchiveError(
+                tr("{name} is another program's database; choose an ecgcart archive or a new place.", name=self.name)
+            )
         if stamp > REVISION:
             self._require_current(stamp)
         return stamp
@@ -104,8 +107,11 @@ class Database:
     def _require_current(self, stamp: str) -> None:
         if stamp != REVISION:
             raise ArchiveError(
-                f"The archive {self.name} was made by a newer ecgcart, and nothing in it was changed; "
-                "upgrade this program to use it."
+                tr(
+                    "The archive {name} was made by a newer ecgcart, and nothing in it was changed; upgrade this "
+                    "program to use it.",
+                    name=self.name,
+                )
             )
 
 

@@ -10,6 +10,7 @@ from sqlalchemy import URL, Engine, QueuePool, create_engine, event
 from sqlalchemy.pool import ConnectionPoolEntry
 
 from ...errors import EcgError
+from ...language import later, tr
 from ..errors import ArchiveError, DamagedError, LoginError, NotPermittedError
 from .location import name_of
 from .passwords import kept_password
@@ -32,16 +33,29 @@ _SESSION = (
 )
 # FULL puts every commit on the disk before it returns; macOS needs fullfsync to mean it.
 _PRAGMAS = ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON", "cache_size = -24000")
-_ELSEWHERE = "or choose another place"
 _SQLITE_FAULTS = {
-    sqlite3.SQLITE_FULL: f"cannot be written because the disk is full; free some space, {_ELSEWHERE}",
-    sqlite3.SQLITE_READONLY: f"is read-only; allow writing to it and its folder, {_ELSEWHERE}",
-    sqlite3.SQLITE_CANTOPEN: f"cannot be opened; check that its disk is there and may be written to, {_ELSEWHERE}",
-    sqlite3.SQLITE_IOERR: f"is on a disk that is full or failing; check the disk, {_ELSEWHERE}",
-    sqlite3.SQLITE_BUSY: "is held by another program; try again in a moment",
-    sqlite3.SQLITE_NOTADB: "is damaged or is no archive; choose another file, or see `ecgcart restore --help`",
-    sqlite3.SQLITE_CORRUPT: "is damaged; rebuild it from a backup with `ecgcart restore --rebuild`",
+    sqlite3.SQLITE_FULL: later(
+        "The archive {place} cannot be written because the disk is full; free some space, or choose another place."
+    ),
+    sqlite3.SQLITE_READONLY: later(
+        "The archive {place} is read-only; allow writing to it and its folder, or choose another place."
+    ),
+    sqlite3.SQLITE_CANTOPEN: later(
+        "The archive {place} cannot be opened; check that its disk is there and may be written to, "
+        "or choose another place."
+    ),
+    sqlite3.SQLITE_IOERR: later(
+        "The archive {place} is on a disk that is full or failing; check the disk, or choose another place."
+    ),
+    sqlite3.SQLITE_BUSY: later("The archive {place} is held by another program; try again in a moment."),
+    sqlite3.SQLITE_NOTADB: later(
+        "The archive {place} is damaged or is no archive; choose another file, or see `ecgcart restore --help`."
+    ),
+    sqlite3.SQLITE_CORRUPT: later(
+        "The archive {place} is damaged; rebuild it from a backup with `ecgcart restore --rebuild`."
+    ),
 }
+_OTHER_FAULT = later("The archive {place} cannot be used ({fault}); check the file, or choose another place.")
 
 
 def create_file(path: Path) -> None:
@@ -52,7 +66,9 @@ def create_file(path: Path) -> None:
         os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
     except OSError as error:
         if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises where looking is forbidden)
-            raise ArchiveError(f"{path} cannot be created ({error.strerror}); choose another place.") from error
+            raise ArchiveError(
+                tr("{path} cannot be created ({strerror}); choose another place.", path=path, strerror=error.strerror)
+            ) from error
 
 
 class _Makeshift(sqlite3.Connection):
@@ -131,28 +147,49 @@ def explain(place: Path | URL, fault: BaseException) -> EcgError:
     """A driver's error as one sentence, with no password and no patient's data in it."""
     if isinstance(place, Path):
         code = getattr(fault, "sqlite_errorcode", 0) & 0xFF
-        cause = _SQLITE_FAULTS.get(code, f"cannot be used ({fault}); check the file, {_ELSEWHERE}")
         kind = DamagedError if code in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT) else ArchiveError
-        return kind(f"The archive {place} {cause}.")
+        return kind(tr(_SQLITE_FAULTS.get(code, _OTHER_FAULT), place=place, fault=fault))
     state = getattr(fault, "sqlstate", None) or ""
     said = getattr(getattr(fault, "diag", None), "message_primary", None) or str(fault).partition("\n")[0]
     said = said.rpartition("failed: ")[2].removeprefix("FATAL:").strip().rstrip(".")
     for secret in (place.password, *place.normalized_query.get("password", ())):
         said = said.replace(secret, "***") if secret else said
-    where = f"The central archive {name_of(place)}"
+    where = tr("The central archive {place}", place=name_of(place))
     if state == "42501":
-        return NotPermittedError(f"{where} refused this ({said}); use an account whose role allows it.")
+        return NotPermittedError(
+            tr("{where} refused this ({said}); use an account whose role allows it.", where=where, said=said)
+        )
     if state == "53100":
-        return ArchiveError(f"{where} has a full disk; tell its administrator.")
+        return ArchiveError(tr("{where} has a full disk; tell its administrator.", where=where))
     if "password" in said:
-        ways = "with `ecgcart central join`, or in ~/.pgpass or PGPASSWORD"
-        return LoginError(f"{where} refused the login ({said}); give its password {ways}.")
+        ways = tr("with `ecgcart central join`, or in ~/.pgpass or PGPASSWORD")
+        return LoginError(
+            tr("{where} refused the login ({said}); give its password {ways}.", where=where, said=said, ways=ways)
+        )
     if "pg_hba.conf" in said or "not permitted to log in" in said:
         return ArchiveError(
-            f"{where} does not admit this login ({said}); check its TLS setting, or ask the administrator."
+            tr(
+                "{where} does not admit this login ({said}); check its TLS setting, or ask the administrator.",
+                where=where,
+                said=said,
+            )
         )
     if "certificate" in said:
-        return ArchiveError(f"{where} is not trusted ({said}); check the server's name and the authority's file.")
+        return ArchiveError(
+            tr(
+                "{where} is not trusted ({said}); check the server's name and the authority's file.",
+                where=where,
+                said=said,
+            )
+        )
     if not state or state.startswith(("08", "57P")):
-        return ArchiveError(f"{where} cannot be reached ({said}); check the address, the network and the server.")
-    return ArchiveError(f"{where} failed ({said}); try again, and tell its administrator if it goes on.")
+        return ArchiveError(
+            tr(
+                "{where} cannot be reached ({said}); check the address, the network and the server.",
+                where=where,
+                said=said,
+            )
+        )
+    return ArchiveError(
+        tr("{where} failed ({said}); try again, and tell its administrator if it goes on.", where=where, said=said)
+    )

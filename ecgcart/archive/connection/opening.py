@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import cast
 
 from ...durable import sync_folder
+from ...language import tr
 from ..errors import ArchiveError, DamagedError
 from ..tables import BACKUP_MARK, REVISION, now
 from .database import Database
@@ -28,14 +29,19 @@ def open_database(location: Location, *, create: bool, upgrade: bool) -> Databas
             return database
         if not isinstance(place, Path):
             raise ArchiveError(
-                f"{database.name} is not set up for this version of ecgcart; "
-                "its administrator must run `ecgcart central init` on it."
+                tr(
+                    "{name} is not set up for this version of ecgcart; its administrator must run `ecgcart central "
+                    "init` on it.",
+                    name=database.name,
+                )
             )
         if revision is None:
             return _made(database, place, create)
         if upgrade and (create or not _is_backup(database)):
             return _upgraded(database, place, revision)
-        return _UpgradedCopy(database, f"{place} is from an earlier ecgcart; restore it in order to change it.")
+        return _UpgradedCopy(
+            database, tr("{place} is from an earlier ecgcart; restore it in order to change it.", place=place)
+        )
     except BaseException:
         database.close()
         raise
@@ -44,14 +50,17 @@ def open_database(location: Location, *, create: bool, upgrade: bool) -> Databas
 def _require_file(path: Path, create: bool) -> None:
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises where looking is forbidden)
         if not create:
-            raise ArchiveError(f"There is no archive at {path}; check the path.")
+            raise ArchiveError(tr("There is no archive at {path}; check the path.", path=path))
         create_file(_being_made(path))
         create_file(path)
     # The second look is for a file that another process has just finished making.
     elif not path.stat().st_size and not _being_made(path).exists() and not path.stat().st_size:
         raise DamagedError(
-            f"The archive {path} is empty, and any ECGs that it held are gone from it; rebuild it from a backup "
-            "with `ecgcart restore --rebuild`, or delete the file to begin a new archive."
+            tr(
+                "The archive {path} is empty, and any ECGs that it held are gone from it; rebuild it from a "
+                "backup with `ecgcart restore --rebuild`, or delete the file to begin a new archive.",
+                path=path,
+            )
         )
 
 
@@ -62,7 +71,7 @@ def _being_made(path: Path) -> Path:
 
 def _made(database: Database, path: Path, create: bool) -> Database:
     if not create:
-        raise ArchiveError(f"{path} is empty; choose an ecgcart archive or a backup of one.")
+        raise ArchiveError(tr("{path} is empty; choose an ecgcart archive or a backup of one.", path=path))
     database.use_write_ahead_log()
     with contextlib.suppress(OSError):
         _being_made(path).unlink()
@@ -82,7 +91,9 @@ def _upgraded(database: Database, path: Path, revision: str) -> Database:
         raise
     except ArchiveError as fault:  # on a full or read-only disk it can still be read
         try:
-            return _UpgradedCopy(database, f"{fault} Then start ecgcart again, so that it can upgrade the archive.")
+            return _UpgradedCopy(
+                database, tr("{fault} Then start ecgcart again, so that it can upgrade the archive.", fault=fault)
+            )
         except ArchiveError:
             raise fault from None
     return database
@@ -104,8 +115,11 @@ def _keep_copy(database: Database, path: Path, revision: str) -> None:
         with contextlib.suppress(OSError):
             _remove(draft)
         raise ArchiveError(
-            f"The archive {path} was not upgraded, because no backup of it could be written beside it; "
-            "free as much space on its disk as it takes."
+            tr(
+                "The archive {path} was not upgraded, because no backup of it could be written beside it; free "
+                "as much space on its disk as it takes.",
+                path=path,
+            )
         ) from error
 
 
@@ -133,7 +147,9 @@ class _UpgradedCopy(Database):
         try:
             self._folder = tempfile.TemporaryDirectory(prefix="ecgcart-", ignore_cleanup_errors=True)
         except OSError as error:
-            raise ArchiveError(f"{original.name} cannot be read without room for a copy; free some space.") from error
+            raise ArchiveError(
+                tr("{name} cannot be read without room for a copy; free some space.", name=original.name)
+            ) from error
         copy = Path(self._folder.name) / "upgraded.sqlite"
         super().__init__(copy)
         self.name, self.refusal = original.name, refusal

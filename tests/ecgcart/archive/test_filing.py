@@ -18,7 +18,7 @@ from ecgcart.settings.central import CentralSettings
 from ecgcart.settings.hospital import DicomServer, HospitalSettings
 from ecgcart.settings.store import Settings
 from ecgcart.workflow import overreading
-from ecgcart.workflow.filing import NOT_ANALYSED, NOT_COMPARED, Filing
+from ecgcart.workflow.filing import NOT_COMPARED, Filing
 from tests.ecgcart.archive.making import FIBRILLATION, START, A, B, plain, recording, report, report_of
 
 NOISY = Statement("noise", Section.WARNINGS, "Too noisy to read", summary=Summary.UNSATISFACTORY)
@@ -148,7 +148,7 @@ def test_a_failed_analysis_loses_no_ecg(filing, monkeypatch):
     loaded = filing.archive.load(filing.file(ecg).id).report
     assert plain(loaded.ecg) == plain(ecg)
     assert loaded.interpretation.summary is Summary.UNSATISFACTORY
-    assert loaded.warnings[0].startswith(NOT_ANALYSED)
+    assert loaded.warnings[0].startswith("The ECG is kept, but was not analysed")
 
 
 def test_a_reading_that_cannot_be_encoded_loses_no_ecg(filing):

@@ -7,6 +7,7 @@ from ecgcart.archive.connection.location import Location
 from ecgcart.archive.errors import LoginError
 from ecgcart.archive.store import Archive, open_archive
 from ecgcart.central.signing import Signer, sign_in
+from ecgcart.language import tr
 
 from .sign_in import ask_to_sign_in
 
@@ -22,7 +23,7 @@ def open_for_review(location: Location) -> tuple[Archive, Signer | None]:
     except LoginError:
         signed: list[Signer] = []
         waiting, holder = QEventLoop(), QWidget()
-        dialog = ask_to_sign_in(holder, "Use your own login to the central archive.", check, signed.extend)
+        dialog = ask_to_sign_in(holder, tr("Use your own login to the central archive."), check, signed.extend)
         dialog.finished.connect(waiting.quit)
         waiting.exec()
         if not signed or signed[0].central is None:

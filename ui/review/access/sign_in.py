@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from ecgcart.language import tr
 from ecgcart.settings import users
 
 from ...theme import Tone
@@ -33,8 +34,8 @@ class SignInForm(QWidget, Generic[Person]):
         self.problem = Label(wrap=True)
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
-        form.addRow("User", self.name)
-        form.addRow("Password", self.password)
+        form.addRow(tr("User"), self.name)
+        form.addRow(tr("Password"), self.password)
         form.addRow(self.problem)
         for box in (self.name, self.password):
             box.returnPressed.connect(self.submit)
@@ -53,7 +54,7 @@ class SignInForm(QWidget, Generic[Person]):
             (self.password if name else self.name).setFocus()
             return
         self.password.setText("")
-        self.problem.say("Checking…", Tone.MUTED)
+        self.problem.say(tr("Checking…"), Tone.MUTED)
         self._checking.run(partial(self._check, name, password), self._done, partial(self.problem.say, tone=Tone.ALARM))
 
 
@@ -65,11 +66,11 @@ def ask_to_sign_in(
             dialog.accept()
             then(person)
 
-    dialog = Dialog(parent, "Sign in", why)
+    dialog = Dialog(parent, tr("Sign in"), why)
     form = SignInForm(check, done)
     dialog.body.addWidget(form)
-    dialog.add_button("Sign in", form.submit)
-    dialog.add_button("Cancel", dialog.reject)
+    dialog.add_button(tr("Sign in"), form.submit)
+    dialog.add_button(tr("Cancel"), dialog.reject)
     dialog.present()
     form.begin()
     return dialog
@@ -78,6 +79,6 @@ def ask_to_sign_in(
 def guard_set_up(parent: QWidget, then: Callable[[], object]) -> None:
     """Call `then` at once on a cart with no named users, or else when one of them has signed in."""
     if users.has_users():
-        ask_to_sign_in(parent, "The set-up is for this cart's named users.", users.verify, lambda _user: then())
+        ask_to_sign_in(parent, tr("The set-up is for this cart's named users."), users.verify, lambda _user: then())
     else:
         then()

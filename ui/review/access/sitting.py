@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from ecgcart.archive.connection.location import Location
 from ecgcart.central.signing import Signer, sign_in
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.settings import users
 
 from ...patient.form import typed_text
@@ -72,13 +73,17 @@ class Sitting(QObject):
             self.with_signer(parent, action, confirming=confirming)
 
         if confirming and self.central and not (self.signer and self.signer.central):
-            why = "Reports are confirmed in the central archive, under your own login."
+            why = tr("Reports are confirmed in the central archive, under your own login.")
             ask_to_sign_in(parent, why, partial(sign_in, self.central), seated)
         elif self.signer is None:
             if not self.is_guarded:
                 self.ask_name(parent, seated)
         elif confirming and not self.signer.may_confirm:
-            tell(parent, "Not confirmed", f"{self.signer.name} may not confirm reports; a reviewer must sign in.")
+            tell(
+                parent,
+                tr("Not confirmed"),
+                tr("{name} may not confirm reports; a reviewer must sign in.", name=self.signer.name),
+            )
         else:
             action(self.signer)
 
@@ -89,24 +94,24 @@ class Sitting(QObject):
             self.ask_name(parent, self.begin)
 
     def ask_name(self, parent: QWidget, then: Callable[[Signer], object]) -> None:
-        text = "Your name goes on the reports you confirm and in the audit trail."
-        dialog = Dialog(parent, "Who is reviewing?", text)
+        text = tr("Your name goes on the reports you confirm and in the audit trail.")
+        dialog = Dialog(parent, tr("Who is reviewing?"), text)
         line = QLineEdit(self.offered_name)
         line.setMaxLength(users.LONGEST_NAME)
         line.selectAll()
-        dialog.form.addRow("Name", line)
+        dialog.form.addRow(tr("Name"), line)
 
         def take_name() -> None:
             name = typed_text(line)
             if not name:
-                raise EcgError("A reviewer needs a name; type yours.")
+                raise EcgError(tr("A reviewer needs a name; type yours."))
             dialog.accept()
             self.offered_name = name
             self.named.emit(name)
             then(Signer(name))
 
-        dialog.add_button("Continue", take_name, default=True)
-        dialog.add_button("Cancel", dialog.reject)
+        dialog.add_button(tr("Continue"), take_name, default=True)
+        dialog.add_button(tr("Cancel"), dialog.reject)
         dialog.present()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -6,6 +6,7 @@ from itertools import takewhile
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ecgcart.archive.values import Entry
+from ecgcart.language import tr
 
 from ...patient.form import typed_text
 from ...widgets.background import in_background
@@ -20,17 +21,17 @@ LONGEST_REASON = 200
 
 def delete(parent: QWidget, station: Station, entries: Sequence[Entry], done: Callable[[list[str]], object]) -> None:
     """`done` gets the ids of those that were deleted, which are fewer if the job was cancelled."""
-    named = [which(entry) + ", confirmed" * bool(entry.confirmation) for entry in entries[:MOST_NAMED]]
+    named = [which(entry) + tr(", confirmed") * bool(entry.confirmation) for entry in entries[:MOST_NAMED]]
     if len(entries) > MOST_NAMED:
-        named.append(f"and {len(entries) - MOST_NAMED} more")
-    undoing = "A deleted ECG is kept, and can be brought back from the list of deleted ECGs."
+        named.append(tr("and {most_named} more", most_named=len(entries) - MOST_NAMED))
+    undoing = tr("A deleted ECG is kept, and can be brought back from the list of deleted ECGs.")
 
     def ask(reviewer: str) -> None:
-        dialog = Dialog(parent, f"Delete {counted(len(entries))}?", "\n".join((*named, "", undoing)))
+        dialog = Dialog(parent, tr("Delete {ecgs}?", ecgs=counted(len(entries))), "\n".join((*named, "", undoing)))
         reason = QLineEdit()
         reason.setMaxLength(LONGEST_REASON)
-        reason.setPlaceholderText("for the audit trail")
-        dialog.form.addRow("Reason", reason)
+        reason.setPlaceholderText(tr("for the audit trail"))
+        dialog.form.addRow(tr("Reason"), reason)
 
         def go_ahead() -> None:
             why, filing = typed_text(reason) or "", station.filing
@@ -48,10 +49,10 @@ def delete(parent: QWidget, station: Station, entries: Sequence[Entry], done: Ca
                 warn_of_pacs_copies(parent, station, deleted)
 
             dialog.accept()
-            run_job(parent, "Deleting", work, finish)
+            run_job(parent, tr("Deleting"), work, finish)
 
-        dialog.add_button("Delete", go_ahead, default=True)
-        dialog.add_button("Cancel", dialog.reject)
+        dialog.add_button(tr("Delete"), go_ahead, default=True)
+        dialog.add_button(tr("Cancel"), dialog.reject)
         dialog.present()
 
     station.as_reviewer(parent, ask)
@@ -65,7 +66,7 @@ def bring_back(parent: QWidget, station: Station, ids: Sequence[str], done: Call
             filing.bring_back(ecg_id, by=reviewer)
 
     def finish(_: None) -> None:
-        station.changed(f"{counted(len(ids))} brought back.")
+        station.changed(tr("{ecgs} brought back.", ecgs=counted(len(ids))))
         if done:
             done()
 

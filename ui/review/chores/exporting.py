@@ -15,6 +15,7 @@ from ecgcart.errors import EcgError
 from ecgcart.formats.anonymity import anonymised
 from ecgcart.formats.files import WRITTEN, write
 from ecgcart.formats.study import write_study_table
+from ecgcart.language import later, tr
 from ecgcart.report import Report
 from ecgcart.settings.printing import PrintOptions
 from ecgcart.workflow.filing import Filing
@@ -36,11 +37,11 @@ class Format:
     printed: bool = False  # the pages of the report rather than the signal
 
 
-STUDY_TABLE = Format("Study table of measurements, statements and codes", ".csv")
+STUDY_TABLE = Format(later("Study table of measurements, statements and codes"), ".csv")
 FORMATS = (
-    Format("PDF report", ".pdf", printed=True),
+    Format(later("PDF report"), ".pdf", printed=True),
     *(Format(name, suffix) for suffix, name in WRITTEN.items()),
-    Format("DICOM with the PDF report", ".dcm", printed=True),
+    Format(later("DICOM with the PDF report"), ".dcm", printed=True),
     STUDY_TABLE,
 )
 
@@ -66,23 +67,29 @@ def print_batch(parent: QWidget, station: Station, batch: Batch) -> None:
         dialog.open()
         dialog.activateWindow()
 
-    run_job(parent, "Preparing to print", load, preview)
+    run_job(parent, tr("Preparing to print"), load, preview)
 
 
 class ExportDialog(Dialog):
     """`scopes` are the batches on offer, by their descriptions. `stem` names the file if there is only one ECG."""
 
     def __init__(self, parent: QWidget, station: Station, scopes: dict[str, Batch], stem: str = "ecg") -> None:
-        super().__init__(parent, "Export")
+        super().__init__(parent, tr("Export"))
         self._page, self._station, self._stem = parent, station, stem
-        self.format = Choice("Format", {each: f"{each.name} ({each.suffix})" for each in FORMATS})
+        self.format = Choice(
+            tr("Format"),
+            {
+                each: f"{each.name if each.name in WRITTEN.values() else tr(each.name)} ({each.suffix})"
+                for each in FORMATS
+            },
+        )
         self.scope = Choice("ECGs", {batch: words for words, batch in scopes.items()})
-        self.anonymous = QCheckBox("Without identifiers")
-        self.form.addRow("Format", self.format)
+        self.anonymous = QCheckBox(tr("Without identifiers"))
+        self.form.addRow(tr("Format"), self.format)
         self.form.addRow("ECGs", self.scope)
         self.form.addRow("", self.anonymous)
-        self.add_button("Export…", self._choose_place, default=True)
-        self.add_button("Cancel", self.reject)
+        self.add_button(tr("Export…"), self._choose_place, default=True)
+        self.add_button(tr("Cancel"), self.reject)
 
     def _choose_place(self) -> None:
         page, station = self._page, self._station
@@ -101,16 +108,16 @@ class ExportDialog(Dialog):
                 tell(page, outcome[0], "\n".join(outcome[1:]))
 
         def start(place: Path) -> None:
-            run_job(page, "Exporting", lambda progress: export.run(place, progress), finish)
+            run_job(page, tr("Exporting"), lambda progress: export.run(place, progress), finish)
 
         self.accept()
         if export.format is STUDY_TABLE:
-            choose_to_save(page, "Save the study table", "study.csv", "CSV", start)
+            choose_to_save(page, tr("Save the study table"), "study.csv", "CSV", start)
         elif export.batch.size == 1:
             name = ("ecg" if export.anonymous else self._stem) + export.format.suffix
-            choose_to_save(page, "Export the ECG", name, export.format.name, start)
+            choose_to_save(page, tr("Export the ECG"), name, export.format.name, start)
         else:
-            choose_folder(page, "Export to a folder", start)
+            choose_folder(page, tr("Export to a folder"), start)
 
 
 @dataclass(frozen=True)
@@ -140,9 +147,9 @@ class Export:
         if self.format is STUDY_TABLE:
             rows = ((ecg_id or "", report) for ecg_id, report in self.batch.each(progress))
             written = write_study_table(rows, place, anonymous=self.anonymous)
-            return [f"The table of {counted(written)} is saved as {place.name}."]
+            return [tr("The table of {ecgs} is saved as {name}.", ecgs=counted(written), name=place.name)]
         if self.batch.size == 1:
-            return [f"Exported as {place.name}.", *self._write(*next(self.batch.load()), place)]
+            return [tr("Exported as {name}.", name=place.name), *self._write(*next(self.batch.load()), place)]
         return self._write_each(place, progress)
 
     def _write_each(self, folder: Path, progress: Progress) -> list[str]:
@@ -157,12 +164,23 @@ class Export:
                 written += 1
             except EcgError as error:
                 failures.append(f"{ecg_id}: {error}")
-        failed = f"; {len(failures)} failed" if failures else ""
-        return [f"{counted(written)} exported to the folder {folder.name}{failed}.", *failures, *remarks]
+        failed = tr("; {count} failed", count=len(failures)) if failures else ""
+        return [
+            tr("{ecgs} exported to the folder {name}{failed}.", ecgs=counted(written), name=folder.name, failed=failed),
+            *failures,
+            *remarks,
+        ]
 
     def _write(self, ecg_id: str | None, report: Report, path: Path) -> tuple[str, ...]:
         if path.suffix.lower() != self.format.suffix:
-            raise EcgError(f"{path.name} is not a name for {self.format.name}; end it in {self.format.suffix}.")
+            raise EcgError(
+                tr(
+                    "{name} is not a name for {name2}; end it in {suffix}.",
+                    name=path.name,
+                    name2=self.format.name,
+                    suffix=self.format.suffix,
+                )
+            )
         pdf = self._pdf(ecg_id, report) if self.format.printed else None
         if pdf and self.format.suffix == ".pdf":
             write_durably(path, pdf)

@@ -10,7 +10,7 @@ from ecgcart import leads
 from ecgcart.errors import EcgError
 from ecgcart.formats.common.choices import choices_from
 from ecgcart.formats.options import FileOptions
-from ecgcart.language import tr_n
+from ecgcart.language import later, tr, tr_n
 from ecgcart.workflow.importing import Failure, ImportSummary, import_files
 
 from ...patient.form import typed_text
@@ -25,9 +25,9 @@ MOST_LABELS_SHOWN = 20
 USUAL_ORDERS = (leads.STANDARD, leads.INDEPENDENT, leads.LIMB)
 # Each option's label, and an example. No box is filled in beforehand, because a default would be a guess.
 _QUESTIONS = {
-    "rate": ("Samples a second", "such as 500"),
-    "unit": ("Unit", "uV, mV, V, or the size of a count: 4.88uV, 200/mV"),
-    "leads": ("Lead of each channel", "such as I,II,V1,V2,V3,V4,V5,V6; a - leaves a channel out"),
+    "rate": (later("Samples a second"), later("such as 500")),
+    "unit": (later("Unit"), later("uV, mV, V, or the size of a count: 4.88uV, 200/mV")),
+    "leads": (later("Lead of each channel"), later("such as I,II,V1,V2,V3,V4,V5,V6; a - leaves a channel out")),
 }
 
 
@@ -43,7 +43,9 @@ class FileQuestions(Dialog):
     def __init__(
         self, parent: QWidget, failure: Failure, said: FileOptions, answered: Callable[[FileOptions], object]
     ) -> None:
-        super().__init__(parent, "This file needs your help", f"{Path(failure.path).name}: {without_flags(failure)}")
+        super().__init__(
+            parent, tr("This file needs your help"), f"{Path(failure.path).name}: {without_flags(failure)}"
+        )
         self._missing, self._answered = failure.missing, answered
         self.setMinimumWidth(px(720))
         given = {"rate": said["rate_hz"] and f"{said['rate_hz']:g}", "unit": said["unit"], "leads": said["leads"]}
@@ -52,22 +54,22 @@ class FileQuestions(Dialog):
         self.lines: dict[str, QLineEdit] = {}
         for name, (label, example) in _QUESTIONS.items():
             if name in self._missing or given[name]:
-                box = OpenChoice(label, example, offered[name])
+                box = OpenChoice(tr(label), tr(example), offered[name])
                 box.setEditText(given[name] or "")
                 self.lines[name] = box.line
-                self.form.addRow(label, box)
+                self.form.addRow(tr(label), box)
         if "leads" in self.lines and failure.labels:
-            names = ", ".join(label or "unnamed" for label in failure.labels[:MOST_LABELS_SHOWN])
-            channels = Label(names if any(failure.labels) else "have no names", wrap=True)
+            names = ", ".join(label or "–" for label in failure.labels[:MOST_LABELS_SHOWN])
+            channels = Label(names if any(failure.labels) else tr("have no names"), wrap=True)
             self.form.addRow(tr_n("Its channel", "Its {count} channels", len(failure.labels)), channels)
-        self.add_button("Read the file", self._answer, default=True)
-        self.add_button("Skip", self.reject)
+        self.add_button(tr("Read the file"), self._answer, default=True)
+        self.add_button(tr("Skip"), self.reject)
 
     def _answer(self) -> None:
         typed = {name: typed_text(line) for name, line in self.lines.items()}
         if empty := next((name for name in self._missing if not typed[name]), None):
             self.lines[empty].setFocus()
-            raise EcgError(f"{_QUESTIONS[empty][0]} is empty; fill it in, or skip the file.")
+            raise EcgError(tr("{empty} is empty; fill it in, or skip the file.", empty=tr(_QUESTIONS[empty][0])))
         rate = typed.get("rate")
         said = FileOptions(
             rate_hz=parse_number(rate, "Hz") if rate else None, unit=typed.get("unit"), leads=typed.get("leads")
@@ -91,7 +93,7 @@ class Import:
         def work(progress: Progress) -> ImportSummary:
             return import_files(paths, filing, **said, progress=progress.note, cancelled=progress.stop.is_set)
 
-        run_job(self._parent, "Importing", work, lambda summary: self._take(summary, said))
+        run_job(self._parent, tr("Importing"), work, lambda summary: self._take(summary, said))
 
     def _take(self, summary: ImportSummary, said: FileOptions) -> None:
         self._summary = ImportSummary(
@@ -143,11 +145,13 @@ class Import:
 
     def _sum_up(self) -> None:
         summary = self._summary
-        self._station.changed(f"Import: {summary.headline}")
-        notes = [("Failed", Path(failure.path).name, without_flags(failure)) for failure in summary.failures]
-        notes += [("Warning", Path(one.path).name, "\n".join(one.remarks)) for one in summary.imported if one.remarks]
+        self._station.changed(tr("Import: {headline}", headline=summary.headline))
+        notes = [(tr("Failed"), Path(failure.path).name, without_flags(failure)) for failure in summary.failures]
+        notes += [
+            (tr("Warning"), Path(one.path).name, "\n".join(one.remarks)) for one in summary.imported if one.remarks
+        ]
         if notes:
-            dialog = TableDialog(self._parent, "Import", summary.headline, ("", "File", "Why"))
+            dialog = TableDialog(self._parent, tr("Import"), summary.headline, ("", tr("File"), tr("Why")))
             dialog.table.fill(notes, wrap=True)
-            dialog.add_button("Close", dialog.accept, default=True)
+            dialog.add_button(tr("Close"), dialog.accept, default=True)
             dialog.present()

@@ -12,7 +12,7 @@ from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Conflict, Stored
 from ecgcart.ecg import Visit
 from ecgcart.errors import EcgError
-from ecgcart.language import tr_n
+from ecgcart.language import tr, tr_n
 from ecgcart.patient import Patient
 
 from ...patient.form import PatientForm, typed_text
@@ -46,9 +46,18 @@ class PatientDialog(Dialog):
     def __init__(self, parent: QWidget, station: Station, stored: Stored, reviewer: str, *, moving: bool) -> None:
         ecg = stored.report.ecg
         time = ecg.recording.acquired_at
-        again = " It is confirmed, and will need confirming again." if stored.report.confirmation else ""
-        title = "Move to another patient" if moving else "Correct the patient's data"
-        super().__init__(parent, title, f"The ECG of {taken(time)} is filed under {who(ecg.patient)}.{again}")
+        again = tr(" It is confirmed, and will need confirming again.") if stored.report.confirmation else ""
+        title = tr("Move to another patient") if moving else tr("Correct the patient's data")
+        super().__init__(
+            parent,
+            title,
+            tr(
+                "The ECG of {time} is filed under {patient}.{again}",
+                time=taken(time),
+                patient=who(ecg.patient),
+                again=again,
+            ),
+        )
         self._station, self._stored, self._reviewer, self._moving = station, stored, reviewer, moving
         self._page = parent
         self._suggested: dict[str, Any] = {}
@@ -61,8 +70,8 @@ class PatientDialog(Dialog):
         self.patient.fill(*known, time.date() if time else None)
         self.patient.lines["id"].textEdited.connect(self._look_up)
         self.body.addWidget(scrolling(self.patient))
-        self._save_button = self.add_button("Move" if moving else "Save", self._save, default=True)
-        self.add_button("Cancel", self.reject)
+        self._save_button = self.add_button(tr("Move") if moving else tr("Save"), self._save, default=True)
+        self.add_button(tr("Cancel"), self.reject)
         self.resize(px(980), min(px(620), parent.window().height()))
         self.patient.focus_first()
 
@@ -82,7 +91,7 @@ class PatientDialog(Dialog):
             return
         patient, visit = self.patient.read()
         if self._moving and not (patient.id or patient.name):
-            raise EcgError("The ECG needs a patient to move to; give an ID or a name.")
+            raise EcgError(tr("The ECG needs a patient to move to; give an ID or a name."))
         before = self._stored.report.ecg.patient
         if patient_key(patient.id) == patient_key(before.id) and not self._moving:
             self._file_under(patient, visit)
@@ -91,11 +100,18 @@ class PatientDialog(Dialog):
             patient = replace(patient, id=self._known[0].id)
         under_id = "; ".join(map(who, self._known))
         known = (
-            f"Under that ID the archive has {under_id}." if under_id else "The archive has nobody under that ID yet."
+            tr("Under that ID the archive has {under_id}.", under_id=under_id)
+            if under_id
+            else tr("The archive has nobody under that ID yet.")
         )
-        question = f"From:  {who(before)}\nTo:  {who(patient)}\n\n{known if patient.id else ''}".strip()
-        answers = {"Move": partial(self._file_under, patient, visit), "Go back": None}
-        ask(self, "Move the ECG?", question, answers, insist=True)
+        question = tr(
+            "From:  {patient}\nTo:  {patient2}\n\n{id}",
+            patient=who(before),
+            patient2=who(patient),
+            id=known if patient.id else "",
+        ).strip()
+        answers = {tr("Move"): partial(self._file_under, patient, visit), tr("Go back"): None}
+        ask(self, tr("Move the ECG?"), question, answers, insist=True)
 
     def _file_under(self, patient: Patient, visit: Visit) -> None:
         stored, filing = self._stored, self._station.filing
@@ -106,7 +122,7 @@ class PatientDialog(Dialog):
     def _saved(self, stored: Stored) -> None:
         self.accept()
         warn_of_pacs_copies(self._page, self._station, [stored.id])
-        self._station.changed(f"The ECG is now filed under {who(stored.report.ecg.patient)}.")
+        self._station.changed(tr("The ECG is now filed under {patient}.", patient=who(stored.report.ecg.patient)))
 
     def _failed(self, problem: str) -> None:
         self._save_button.setEnabled(True)
@@ -119,18 +135,18 @@ class PatientDialog(Dialog):
 
 class ConflictsDialog(TableDialog):
     def __init__(self, parent: QWidget, station: Station, reviewer: str) -> None:
-        super().__init__(parent, "Patient conflicts", "", ("Raised", "First", "Second"))
+        super().__init__(parent, tr("Patient conflicts"), "", (tr("Raised"), tr("First"), tr("Second")))
         self._page, self._station, self._reviewer = parent, station, reviewer
         self._conflicts: list[Conflict] = []
         self._working = Latest(self)
         self._answers = [
-            self.add_button("First is right", lambda: self._settle(self._chosen().other)),
-            self.add_button("Second is right", lambda: self._settle(self._chosen().patient)),
-            self.add_button("One person: keep both", self._accept_both),
-            self.add_button("Two people: move first…", lambda: self._move(self._chosen().other_ecg_id)),
-            self.add_button("Two people: move second…", lambda: self._move(self._chosen().ecg_id)),
+            self.add_button(tr("First is right"), lambda: self._settle(self._chosen().other)),
+            self.add_button(tr("Second is right"), lambda: self._settle(self._chosen().patient)),
+            self.add_button(tr("One person: keep both"), self._accept_both),
+            self.add_button(tr("Two people: move first…"), lambda: self._move(self._chosen().other_ecg_id)),
+            self.add_button(tr("Two people: move second…"), lambda: self._move(self._chosen().ecg_id)),
         ]
-        self.add_button("Close", self.accept, default=True)
+        self.add_button(tr("Close"), self.accept, default=True)
         station.archive_changed.connect(self._reload)
         self._show({})
         self._reload()
@@ -144,30 +160,36 @@ class ConflictsDialog(TableDialog):
         self.table.selectRow(0)
         for button in self._answers:
             button.setEnabled(bool(conflicts))
-        advice = " Until one is settled, the ECGs on its two sides are not compared." if conflicts else ""
+        advice = tr(" Until one is settled, the ECGs on its two sides are not compared.") if conflicts else ""
         self.text.say_or_hide(tr_n("{count} open conflict.", "{count} open conflicts.", len(conflicts)) + advice)
 
     def _chosen(self) -> Conflict:
         if self.table.chosen is None:
-            raise EcgError("No conflict is selected; choose one.")
+            raise EcgError(tr("No conflict is selected; choose one."))
         return self._conflicts[self.table.chosen]
 
     def _settle(self, right: Patient) -> None:
         conflict = self._chosen()
         wrong = conflict.other if right == conflict.patient else conflict.patient
-        question = f"What is filed under\n{who(wrong)}\nwill be filed under\n{who(right)}"
+        question = tr(
+            "What is filed under\n{patient}\nwill be filed under\n{patient2}", patient=who(wrong), patient2=who(right)
+        )
         self._after_asking(question, partial(self._station.filing.settle, conflict, right, by=self._reviewer))
 
     def _accept_both(self) -> None:
         conflict = self._chosen()
-        question = f"{who(conflict.other)}\nand\n{who(conflict.patient)}\nwill count as one person."
+        question = tr(
+            "{patient}\nand\n{patient2}\nwill count as one person.",
+            patient=who(conflict.other),
+            patient2=who(conflict.patient),
+        )
         self._after_asking(question, partial(self._station.filing.accept, conflict, by=self._reviewer))
 
     def _after_asking(self, question: str, work: Callable[[], None]) -> None:
         def settle() -> None:
-            in_background(self._page, work, lambda _: self._station.changed("The conflict is settled."))
+            in_background(self._page, work, lambda _: self._station.changed(tr("The conflict is settled.")))
 
-        ask(self, "Settle the conflict?", question, {"Settle": settle, "Cancel": None})
+        ask(self, tr("Settle the conflict?"), question, {tr("Settle"): settle, tr("Cancel"): None})
 
     def _move(self, ecg_id: str) -> None:
         change_patient(self, self._station, ecg_id, moving=True)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ecgcart.archive.values import Stored
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 from ecgcart.reports.captions import tellings
 
 from ...patient.form import typed_text
@@ -38,17 +39,17 @@ class _MomentDialog(Dialog):
             self.accept()
             done()
 
-        self.form.addRow("Date", self.day)
-        self.form.addRow("Time", self.clock)
+        self.form.addRow(tr("Date"), self.day)
+        self.form.addRow(tr("Time"), self.clock)
         self.add_button(
-            "Save", lambda: in_background(self, prepare(self._moment()), saved, self.complain), default=True
+            tr("Save"), lambda: in_background(self, prepare(self._moment()), saved, self.complain), default=True
         )
-        self.add_button("Cancel", self.reject)
+        self.add_button(tr("Cancel"), self.reject)
         self.present()
 
     def _moment(self) -> datetime:
         if not (clock := _CLOCK.fullmatch(self.clock.text().strip())):
-            raise EcgError("The time is not complete; type it as 14:05.")
+            raise EcgError(tr("The time is not complete; type it as 14:05."))
         day = parse_date(self.day.text(), self._style)
         return datetime.combine(day, time(int(clock[1]), int(clock[2]), int(clock[3] or 0)), self._zone)
 
@@ -56,9 +57,13 @@ class _MomentDialog(Dialog):
 def correct_time(parent: QWidget, station: Station, stored: Stored, done: Callable[[], object]) -> None:
     def present(reviewer: str) -> None:
         ecg = stored.report.ecg
-        text = f"The ECG of {taken(ecg.recording.acquired_at)} is filed under {who(ecg.patient)}."
+        text = tr(
+            "The ECG of {time} is filed under {patient}.",
+            time=taken(ecg.recording.acquired_at),
+            patient=who(ecg.patient),
+        )
         correct = partial(station.filing.correct_time, stored.id, based_on=stored.version, by=reviewer)
-        dialog = _MomentDialog(parent, "Correct the time of recording", text, ecg.recording.acquired_at)
+        dialog = _MomentDialog(parent, tr("Correct the time of recording"), text, ecg.recording.acquired_at)
         dialog.finish_with(lambda moment: partial(correct, moment), done)
 
     station.as_reviewer(parent, present)
@@ -67,12 +72,12 @@ def correct_time(parent: QWidget, station: Station, stored: Stored, done: Callab
 def note_telling(parent: QWidget, station: Station, stored: Stored, done: Callable[[], object]) -> None:
     def present(reviewer: str) -> None:
         text = "\n".join([who(stored.report.ecg.patient), *tellings(stored.report)])
-        dialog = _MomentDialog(parent, "Who was told of the critical value?", text, datetime.now().astimezone())
+        dialog = _MomentDialog(parent, tr("Who was told of the critical value?"), text, datetime.now().astimezone())
         whom, record = QLineEdit(), partial(station.own_archive.record_telling, stored.id, by=reviewer)
-        dialog.form.addRow("Name and role", whom)
+        dialog.form.addRow(tr("Name and role"), whom)
         dialog.finish_with(lambda moment: partial(record, typed_text(whom) or "", at=moment), done)
         whom.setFocus()
 
     if not stored.report.interpretation.critical:
-        raise EcgError("This ECG has no critical value; if you have added one, save it first.")
+        raise EcgError(tr("This ECG has no critical value; if you have added one, save it first."))
     station.as_reviewer(parent, present)

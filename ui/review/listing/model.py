@@ -10,6 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import EVERY_ECG, Entry, Order, Query, Status
 from ecgcart.interpretation.values import Summary
+from ecgcart.language import later, tr
 from ecgcart.names import heading_of
 from ecgcart.patient import describe_age
 from ecgcart.reports.captions import duration
@@ -43,9 +44,9 @@ def _age_and_sex(entry: Entry) -> str:
 
 def _summary(entry: Entry) -> str:
     return (
-        "CRITICAL"
+        tr("CRITICAL")
         if entry.critical
-        else "Unsatisfactory"
+        else tr("Unsatisfactory")
         if entry.summary is Summary.UNSATISFACTORY
         else heading_of(entry.summary)
     )
@@ -57,10 +58,10 @@ def _summary_colour(entry: Entry) -> str:
 
 def _reading(entry: Entry) -> str:
     remarks = (
-        "EMULATED" if entry.emulated else "",
-        "URGENT" if entry.urgent else "",
-        "NOBODY TOLD" if entry.untold else "",
-        "COMPARISON VOID" if entry.void else "",
+        tr("EMULATED") if entry.emulated else "",
+        tr("URGENT") if entry.urgent else "",
+        tr("NOBODY TOLD") if entry.untold else "",
+        tr("COMPARISON VOID") if entry.void else "",
         duration(entry.duration_s) * (entry.duration_s > USUAL_LENGTH_S),
         "; ".join(map(phrase_in_language, entry.headline.split("; ") if entry.headline else entry.critical)),
         entry.indication,
@@ -70,9 +71,9 @@ def _reading(entry: Entry) -> str:
 
 def _status(entry: Entry) -> str:
     if entry.reader is not None:
-        return f"Open: {entry.reader or 'a colleague'}"
+        return tr("Open: {reader}", reader=entry.reader or tr("a colleague"))
     confirmation = entry.confirmation if entry.status is Status.CONFIRMED else None
-    return f"Confirmed, {confirmation.reviewer}" if confirmation else heading_of(entry.status)
+    return tr("Confirmed, {reviewer}", reviewer=confirmation.reviewer) if confirmation else heading_of(entry.status)
 
 
 def _muted(_: Entry) -> str:
@@ -80,14 +81,18 @@ def _muted(_: Entry) -> str:
 
 
 COLUMNS = (
-    Column("Taken", 146, lambda entry: taken(entry.acquired_at), orders=(Order.NEWEST, Order.OLDEST)),
-    Column("Name", 170, lambda entry: entry.patient.name or "–", orders=(Order.NAME,), identifies=True),
-    Column("Patient ID", 115, lambda entry: entry.patient.id or "–", orders=(Order.PATIENT_ID,), identifies=True),
-    Column("Age, sex", 92, _age_and_sex, _muted),
-    Column("Rate", 52, lambda entry: str(entry.heart_rate_bpm or "–"), _muted),
-    Column("Summary", 156, _summary, _summary_colour, orders=(Order.QUEUE,)),
-    Column("Reading", 0, _reading, lambda entry: Colour.EMULATED if entry.emulated else Colour.TEXT),
-    Column("Status", 130, _status, lambda entry: Colour.GOOD if entry.status is Status.CONFIRMED else Colour.MUTED),
+    Column(later("Taken"), 146, lambda entry: taken(entry.acquired_at), orders=(Order.NEWEST, Order.OLDEST)),
+    Column(later("Name"), 170, lambda entry: entry.patient.name or "–", orders=(Order.NAME,), identifies=True),
+    Column(
+        later("Patient ID"), 115, lambda entry: entry.patient.id or "–", orders=(Order.PATIENT_ID,), identifies=True
+    ),
+    Column(later("Age, sex"), 92, _age_and_sex, _muted),
+    Column(later("Rate"), 52, lambda entry: str(entry.heart_rate_bpm or "–"), _muted),
+    Column(later("Summary"), 156, _summary, _summary_colour, orders=(Order.QUEUE,)),
+    Column(later("Reading"), 0, _reading, lambda entry: Colour.EMULATED if entry.emulated else Colour.TEXT),
+    Column(
+        later("Status"), 130, _status, lambda entry: Colour.GOOD if entry.status is Status.CONFIRMED else Colour.MUTED
+    ),
 )
 
 
@@ -158,7 +163,7 @@ class EntryModel(QAbstractTableModel):
             return None
         column = COLUMNS[section]
         arrow = " ↓" if self.query.order in (Order.NEWEST, Order.QUEUE) else " ↑"
-        return column.heading + (arrow if self.query.order in column.orders else "")
+        return tr(column.heading) + (arrow if self.query.order in column.orders else "")
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         """The words alone, for tooltips and screen readers; the table draws them itself."""

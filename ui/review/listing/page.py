@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import UNCONFIRMED_QUEUE, Entry, OutboxState, Status
 from ecgcart.errors import EcgError
-from ecgcart.language import tr_n
+from ecgcart.language import later, tr, tr_n
 
 from ...theme import Tone, px
 from ...widgets.file_dialogs import choose_files, choose_folder
@@ -33,9 +33,9 @@ from .table import EntryTable
 
 REFRESH_EVERY_MS = 5000
 OTHER_KEYS = (
-    ("Letters, digits", "Search by name or ID"),
-    ("Up, Down", "Choose an ECG; with Shift or Ctrl, several"),
-    ("Enter", "Read the chosen ECG"),
+    (later("Letters, digits"), later("Search by name or ID")),
+    (later("Up, Down"), later("Choose an ECG; with Shift or Ctrl, several")),
+    ("Enter", later("Read the chosen ECG")),
 )
 
 
@@ -92,23 +92,25 @@ class ListPage(Page):
 
     def offer_undo(self, ids: Sequence[str]) -> None:
         self._last_deleted = list(ids)
-        self.commands["Undo the deletion"].setEnabled(bool(ids))
-        self.station.changed(f"Deleted: {counted(len(ids))}. Ctrl+Z undoes it.")
+        self.commands[tr("Undo the deletion")].setEnabled(bool(ids))
+        self.station.changed(tr("Deleted: {ecgs}. Ctrl+Z undoes it.", ecgs=counted(len(ids))))
 
     def _add_keys(self, leaving: str) -> None:
         add = self.add_key
         leave = add("Esc", leaving, self._leave, icon="back")
-        self.search.text.textChanged.connect(lambda typed: leave.setText("Clear search" if typed else leaving))
-        self._queue_key = add("F2", "Show", self._switch_list, icon="list")
-        add("F3", "Search", self._start_search, icon="search")
-        add("F4", "Open file…", self.commands["Open files without storing…"].trigger, icon="view")
-        add("F5", "Import…", self.commands["Import files…"].trigger, icon="import")
-        export = add("F6", "Export…", self._export, icon="export")
-        move = add("F7", "Move…", partial(self._change_patient, moving=True), icon="patient", value="wrong patient")
-        self._delete_key = add("F8", "Delete…", self._delete_or_bring_back, icon="delete")
-        self._print_key = add("F9", "Print…", self._print, icon="print")
+        self.search.text.textChanged.connect(lambda typed: leave.setText(tr("Clear search") if typed else leaving))
+        self._queue_key = add("F2", tr("Show"), self._switch_list, icon="list")
+        add("F3", tr("Search"), self._start_search, icon="search")
+        add("F4", tr("Open file…"), self.commands[tr("Open files without storing…")].trigger, icon="view")
+        add("F5", tr("Import…"), self.commands[tr("Import files…")].trigger, icon="import")
+        export = add("F6", tr("Export…"), self._export, icon="export")
+        move = add(
+            "F7", tr("Move…"), partial(self._change_patient, moving=True), icon="patient", value=tr("wrong patient")
+        )
+        self._delete_key = add("F8", tr("Delete…"), self._delete_or_bring_back, icon="delete")
+        self._print_key = add("F9", tr("Print…"), self._print, icon="print")
         self.add_menu_key()
-        read = add("F12", "Read", self._read, icon="next", primary=True)
+        read = add("F12", tr("Read"), self._read, icon="next", primary=True)
         self._needing_an_ecg = (export, move, self._delete_key, self._print_key, read)
 
     def _add_commands(self) -> None:
@@ -117,23 +119,26 @@ class ListPage(Page):
         def open_files(paths: list[Path]) -> None:
             self.chosen.emit(Walk.through_files(paths))
 
-        add("Open files without storing…", lambda: choose_files(self, "Open ECG files", open_files), "Ctrl+O")
-        add("Import files…", lambda: choose_files(self, "Import ECG files", self.import_files), "Ctrl+I")
-        add("Import a folder…", lambda: choose_folder(self, "Import", lambda folder: self.import_files([folder])))
+        add(tr("Open files without storing…"), lambda: choose_files(self, tr("Open ECG files"), open_files), "Ctrl+O")
+        add(tr("Import files…"), lambda: choose_files(self, tr("Import ECG files"), self.import_files), "Ctrl+I")
+        add(
+            tr("Import a folder…"),
+            lambda: choose_folder(self, tr("Import"), lambda folder: self.import_files([folder])),
+        )
         self.menu.addSeparator()
-        add("Correct the patient's data…", partial(self._change_patient, moving=False), "Ctrl+E")
-        add("Send to the PACS", lambda: records.send_to_pacs(self, station, self._selected_ids()))
-        add("Undo the deletion", self._undo_deletion, "Ctrl+Z").setEnabled(False)
+        add(tr("Correct the patient's data…"), partial(self._change_patient, moving=False), "Ctrl+E")
+        add(tr("Send to the PACS"), lambda: records.send_to_pacs(self, station, self._selected_ids()))
+        add(tr("Undo the deletion"), self._undo_deletion, "Ctrl+Z").setEnabled(False)
         self.menu.addSeparator()
-        add("Patient conflicts…", lambda: station.as_reviewer(self, self._list_conflicts))
-        add("Outbox…", lambda: records.OutboxDialog(self, station).present())
-        add("Statement statistics…", lambda: records.show_statistics(self, station, self.entries.query))
-        add("Audit trail…", lambda: records.show_audit_trail(self, station.archive))
-        add("Back up the archive…", lambda: records.make_backup(self, station))
-        add("Restore from a backup…", lambda: records.restore_backup(self, station))
-        add("Search", self._start_search, "Ctrl+F", listed=False)
-        add("Print", self._print, "Ctrl+P", listed=False)
-        add("Delete", self._delete_or_bring_back, "Del", listed=False)
+        add(tr("Patient conflicts…"), lambda: station.as_reviewer(self, self._list_conflicts))
+        add(tr("Outbox…"), lambda: records.OutboxDialog(self, station).present())
+        add(tr("Statement statistics…"), lambda: records.show_statistics(self, station, self.entries.query))
+        add(tr("Audit trail…"), lambda: records.show_audit_trail(self, station.archive))
+        add(tr("Back up the archive…"), lambda: records.make_backup(self, station))
+        add(tr("Restore from a backup…"), lambda: records.restore_backup(self, station))
+        add(tr("Search"), self._start_search, "Ctrl+F", listed=False)
+        add(tr("Print"), self._print, "Ctrl+P", listed=False)
+        add(tr("Delete"), self._delete_or_bring_back, "Del", listed=False)
 
     def _lay_out(self) -> None:
         foot = QHBoxLayout()
@@ -170,7 +175,7 @@ class ListPage(Page):
         self.status.say(text, Tone.GOOD)
 
     def _show_reviewer(self) -> None:
-        self.reviewer.setText(f"Reviewer: {name}" if (name := self.station.reviewer) else "")
+        self.reviewer.setText(tr("Reviewer: {name}", name=name) if (name := self.station.reviewer) else "")
 
     def _complain(self, problem: str) -> None:
         self._failing = True
@@ -181,7 +186,7 @@ class ListPage(Page):
         try:
             self.entries.search(self.search.query())
         except EcgError as error:
-            self.status.say(f"{error} The list is still that of the last search.", Tone.CAUTION)
+            self.status.say(tr("{error} The list is still that of the last search.", error=error), Tone.CAUTION)
 
     def _start_search(self, typed: str = "") -> None:
         """Whoever looks for a patient wants all their ECGs, not only those in the queue."""
@@ -214,14 +219,18 @@ class ListPage(Page):
 
     def _show_state(self) -> None:
         query, total, selected = self.entries.query, self.entries.total, self.table.selected_count
-        found = f"Over {PAGE_ROWS - 1} ECGs" if total is None else counted(total)
-        self.found.say(f"{found}, {selected:,} selected" if selected > 1 else found, Tone.MUTED)
+        found = tr("Over {page_rows} ECGs", page_rows=PAGE_ROWS - 1) if total is None else counted(total)
+        self.found.say(
+            tr("{found}, {selected:,} selected", found=found, selected=selected) if selected > 1 else found, Tone.MUTED
+        )
         queue = self._shows_queue
-        self.table.when_empty = "No ECG is waiting to be confirmed. F2 shows them all." if queue else "No ECG matches."
+        self.table.when_empty = (
+            tr("No ECG is waiting to be confirmed. F2 shows them all.") if queue else tr("No ECG matches.")
+        )
         if not total:
             self.table.viewport().update()
-        self._queue_key.setText("Show all" if queue else "Show queue")
-        self._delete_key.setText("Bring back" if query.status in SET_ASIDE else "Delete…")
+        self._queue_key.setText(tr("Show all") if queue else tr("Show queue"))
+        self._delete_key.setText(tr("Bring back") if query.status in SET_ASIDE else tr("Delete…"))
         self._print_key.show_value(counted(selected) if selected > 1 else "")
         for key in self._needing_an_ecg:
             key.setEnabled(selected > 0)
@@ -231,9 +240,10 @@ class ListPage(Page):
             self._failing = False
             self._search()
         self.search.offer_locations(overview.locations)
-        self._queue_key.show_value(f"{overview.unconfirmed:,} unconfirmed")
+        self._queue_key.show_value(tr("{unconfirmed:,} unconfirmed", unconfirmed=overview.unconfirmed))
         self.critical.say_or_hide(
-            f"{overview.critical:,} critical, unconfirmed" if overview.critical else "", Tone.ALARM
+            tr("{critical:,} critical, unconfirmed", critical=overview.critical) if overview.critical else "",
+            Tone.ALARM,
         )
         conflicts = tr_n(
             "{count:,} patient conflict: see Menu", "{count:,} patient conflicts: see Menu", overview.conflicts
@@ -246,7 +256,7 @@ class ListPage(Page):
     def _selected(self) -> list[Entry]:
         entries = self.table.selected()
         if not entries:
-            raise EcgError("No ECG is selected; choose one in the list.")
+            raise EcgError(tr("No ECG is selected; choose one in the list."))
         return entries
 
     def _selected_ids(self) -> list[str]:
@@ -268,18 +278,20 @@ class ListPage(Page):
         archive, total, selected = self.station.archive, self.entries.total or 0, self.table.selected_count
         scopes = {}
         if selected <= PAGE_ROWS or selected < total:
-            scopes[f"The {selected:,} selected ECGs" if selected > 1 else "The selected ECG"] = Batch.of_ids(
-                archive, self._selected_ids()
-            )
+            scopes[
+                tr("The {selected:,} selected ECGs", selected=selected) if selected > 1 else tr("The selected ECG")
+            ] = Batch.of_ids(archive, self._selected_ids())
         if total > selected or not scopes:
-            scopes[f"The whole list: {counted(total)}"] = Batch.of_search(archive, self.entries.query, total)
+            scopes[tr("The whole list: {ecgs}", ecgs=counted(total))] = Batch.of_search(
+                archive, self.entries.query, total
+            )
         stem = f"ecg-{self.table.selected()[0].id}" if selected == 1 else "ecg"
         ExportDialog(self, self.station, scopes, stem).present()
 
     def _change_patient(self, *, moving: bool) -> None:
         first, *others = self._selected_ids()
         if others:
-            raise EcgError("A patient is changed on one ECG at a time; select only one.")
+            raise EcgError(tr("A patient is changed on one ECG at a time; select only one."))
         change_patient(self, self.station, first, moving=moving)
 
     def _delete_or_bring_back(self) -> None:
@@ -290,7 +302,7 @@ class ListPage(Page):
             deleting.delete(self, self.station, self._selected(), self.offer_undo)
 
     def _undo_deletion(self) -> None:
-        undone = partial(self.commands["Undo the deletion"].setEnabled, False)
+        undone = partial(self.commands[tr("Undo the deletion")].setEnabled, False)
         deleting.bring_back(self, self.station, self._last_deleted, undone)
 
     def _list_conflicts(self, reviewer: str) -> None:
@@ -307,5 +319,9 @@ class ListPage(Page):
 
 def _outbox_words(state: OutboxState) -> str:
     if not state.waiting:
-        return "all sent"
-    return f"{state.waiting:,} waiting, failing" if state.error else f"{state.waiting:,} waiting"
+        return tr("all sent")
+    return (
+        tr("{waiting:,} waiting, failing", waiting=state.waiting)
+        if state.error
+        else tr("{waiting:,} waiting", waiting=state.waiting)
+    )

@@ -11,6 +11,7 @@ from ecgcart.archive.values import Order, Query, Status
 from ecgcart.errors import EcgError
 from ecgcart.interpretation.catalogue import definitions
 from ecgcart.interpretation.values import Section, Summary
+from ecgcart.language import later, tr
 from ecgcart.names import heading_of
 
 from ...patient.parsing import parse_date
@@ -22,29 +23,29 @@ from ..words import statement_names
 
 # The fields of a Query that the summary box can switch on.
 FLAGS = {
-    "critical": "Critical value",
-    "untold": "Critical, nobody told",
-    "urgent": "Urgent",
-    "pacemaker": "Pacemaker",
-    "unnamed": "No name or ID",
+    "critical": later("Critical value"),
+    "untold": later("Critical, nobody told"),
+    "urgent": later("Urgent"),
+    "pacemaker": later("Pacemaker"),
+    "unnamed": later("No name or ID"),
 }
 STATUSES = {
-    Status.UNCONFIRMED: "Unconfirmed",
-    None: "All ECGs",
-    Status.CONFIRMED: "Confirmed",
-    Status.REJECTED: "Rejected",
-    Status.DELETED: "Deleted",
+    Status.UNCONFIRMED: later("Unconfirmed"),
+    None: later("All ECGs"),
+    Status.CONFIRMED: later("Confirmed"),
+    Status.REJECTED: later("Rejected"),
+    Status.DELETED: later("Deleted"),
 }
 # Searches by kind of abnormality: each finds any statement of its section.
 KINDS = {
-    Section.INFARCTION: "Any infarction or Q wave",
-    Section.ST_ELEVATION: "Any other ST elevation",
-    Section.ST_T: "Any ischaemia or ST-T change",
-    Section.CONDUCTION: "Any conduction defect",
-    Section.HYPERTROPHY: "Any hypertrophy",
-    Section.INTERVALS: "Any QT abnormality",
-    Section.ATRIA: "Any atrial abnormality",
-    Section.AXIS: "Any axis deviation",
+    Section.INFARCTION: later("Any infarction or Q wave"),
+    Section.ST_ELEVATION: later("Any other ST elevation"),
+    Section.ST_T: later("Any ischaemia or ST-T change"),
+    Section.CONDUCTION: later("Any conduction defect"),
+    Section.HYPERTROPHY: later("Any hypertrophy"),
+    Section.INTERVALS: later("Any QT abnormality"),
+    Section.ATRIA: later("Any atrial abnormality"),
+    Section.AXIS: later("Any axis deviation"),
 }
 
 
@@ -57,16 +58,21 @@ class SearchBar(QWidget):
         self.order: Order | None = None  # None leaves it to the status: the queue's order, or else newest first
         self._style = date_style()
         self._ids_of = {
-            name: tuple(key for key, definition in definitions().items() if definition.section is section)
+            tr(name): tuple(key for key, definition in definitions().items() if definition.section is section)
             for section, name in KINDS.items()
         } | {name: (key,) for key, name in statement_names(wording).items()}
-        self.text = _line("Name, ID or indication")
-        self.status = Choice("Status", STATUSES)
-        self.summary = Choice("Summary", {None: "Any summary"} | FLAGS | {code: heading_of(code) for code in Summary})
-        self.location = Choice("Location", {None: "Any location"})
+        self.text = _line(tr("Name, ID or indication"))
+        self.status = Choice(tr("Status"), {status: tr(name) for status, name in STATUSES.items()})
+        self.summary = Choice(
+            tr("Summary"),
+            {None: tr("Any summary")}
+            | {flag: tr(name) for flag, name in FLAGS.items()}
+            | {code: heading_of(code) for code in Summary},
+        )
+        self.location = Choice(tr("Location"), {None: tr("Any location")})
         self.statement = _searchable(list(self._ids_of))
-        self.since = _line(f"From {self._style.hint}")
-        self.until = _line(f"To {self._style.hint}")
+        self.since = _line(tr("From {hint}", hint=self._style.hint))
+        self.until = _line(tr("To {hint}", hint=self._style.hint))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for box, share in (
@@ -95,7 +101,7 @@ class SearchBar(QWidget):
         since, until = self._day(self.since), self._day(self.until)
         if since and until and since > until:
             restyle(self.until, "wrong", True)
-            raise EcgError("The last day comes before the first; correct one of them.")
+            raise EcgError(tr("The last day comes before the first; correct one of them."))
         flags: dict[str, Any] = {name: summary == name for name in FLAGS}
         return Query(
             text=self.text.text(),
@@ -151,7 +157,7 @@ class SearchBar(QWidget):
         )
         restyle(self.statement, "wrong", bool(typed and not found))
         if typed and not found:
-            raise EcgError("No statement has those words; choose one from the list.")
+            raise EcgError(tr("No statement has those words; choose one from the list."))
         return found
 
     def _day(self, line: QLineEdit) -> date | None:
@@ -160,7 +166,7 @@ class SearchBar(QWidget):
             return parse_date(line.text(), self._style) if line.text().strip() else None
         except EcgError as error:
             restyle(line, "wrong", True)
-            raise EcgError(f"A date is not complete; type it as {self._style.hint}.") from error
+            raise EcgError(tr("A date is not complete; type it as {hint}.", hint=self._style.hint)) from error
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
@@ -177,7 +183,7 @@ def _line(hint: str) -> QLineEdit:
 
 
 def _searchable(names: list[str]) -> QComboBox:
-    box = OpenChoice("Statement", "Any statement", names)
+    box = OpenChoice(tr("Statement"), tr("Any statement"), names)
     completer = QCompleter(names, box)
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
     completer.setFilterMode(Qt.MatchFlag.MatchContains)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOp
 
 from ecgcart.archive.values import Entry, Order, Query
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 from ...theme import Colour, font, px
 from ..dialogs import style_table
@@ -72,11 +73,17 @@ class EntryTable(QTableView):
 
     def selected(self) -> list[Entry]:
         if self.selected_count > PAGE_ROWS:
-            raise EcgError(f"{self.selected_count:,} ECGs are selected; select at most {PAGE_ROWS} at a time.")
+            raise EcgError(
+                tr(
+                    "{selected_count:,} ECGs are selected; select at most {page_rows} at a time.",
+                    selected_count=self.selected_count,
+                    page_rows=PAGE_ROWS,
+                )
+            )
         rows = sorted({row for span in self._selected_spans() for row in span})
         found = [entry for row in rows if (entry := self.entries.entry(row))]
         if len(found) < len(rows):
-            raise EcgError("The selected ECGs are still being fetched; try again.")
+            raise EcgError(tr("The selected ECGs are still being fetched; try again."))
         return found
 
     def step(self, rows: int) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget
 
 from ecgcart.interpretation.values import Statement, Summary
+from ecgcart.language import tr
 from ecgcart.names import name_of
 from ecgcart.report import WRITTEN_ID, Report
 from ecgcart.translation import statement_in_language
@@ -31,11 +32,11 @@ class AddBox(QLineEdit):
         super().__init__()
         self.wording = ""
         self._edits: list[Edit] = []
-        self.setPlaceholderText("Type to add a statement")
-        self.setAccessibleName("Add a statement")
+        self.setPlaceholderText(tr("Type to add a statement"))
+        self.setAccessibleName(tr("Add a statement"))
         self.setMaxLength(overreading.LONGEST_STATEMENT)
         self.offered = QListWidget()
-        self.offered.setAccessibleName("Suggestions")
+        self.offered.setAccessibleName(tr("Suggestions"))
         self.offered.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.offered.setWordWrap(True)
         self.offered.setTextElideMode(Qt.TextElideMode.ElideNone)
@@ -66,7 +67,7 @@ class AddBox(QLineEdit):
 
     def _offer_own_words(self, typed: str, summary: Summary) -> None:
         write = partial(overreading.write, text=typed, summary=summary)
-        self._offer(f"My own words, as {name_of(summary)}", Colour.MUTED, write)
+        self._offer(tr("My own words, as {summary}", summary=name_of(summary)), Colour.MUTED, write)
 
     def _offer(self, text: str, colour: str, edit: Edit) -> None:
         self._edits.append(edit)

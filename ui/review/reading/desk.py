@@ -12,6 +12,7 @@ from ecgcart.archive.values import Action, Stored
 from ecgcart.central.signing import Signer
 from ecgcart.errors import EcgError
 from ecgcart.formats.options import FileOptions
+from ecgcart.language import tr
 from ecgcart.report import Report
 from ecgcart.translation import statement_in_language
 from ecgcart.workflow import overreading
@@ -133,11 +134,15 @@ class Desk(QObject):
             self.changed.emit()
             then()
 
-        answers: Answers = {"Save unconfirmed": partial(self.save, then=then), "Discard": discard, "Cancel": None}
-        text = "Your changes to this report have not been saved."
+        answers: Answers = {
+            tr("Save unconfirmed"): partial(self.save, then=then),
+            tr("Discard"): discard,
+            tr("Cancel"): None,
+        }
+        text = tr("Your changes to this report have not been saved.")
         if self.opened and self.opened.report.confirmation:
-            text += " It was confirmed; saving them puts it back in the queue."
-        ask(self._page, "Keep your changes?", text, answers)
+            text += tr(" It was confirmed; saving them puts it back in the queue.")
+        ask(self._page, tr("Keep your changes?"), text, answers)
 
     def confirm(self) -> None:
         opened, draft = self.opened, self.draft
@@ -145,7 +150,7 @@ class Desk(QObject):
             return
         if draft.report.comparison_is_void:
             draft.apply(lambda report: report)  # every edit makes the comparison anew
-            self._station.said.emit("The comparison has been made anew. Check it, then confirm.")
+            self._station.said.emit(tr("The comparison has been made anew. Check it, then confirm."))
         elif opened.report.confirmation and not self.edited:
             self.onward()
         else:
@@ -154,11 +159,19 @@ class Desk(QObject):
             if not opened.rivals:
                 sign()
                 return
-            text = (
-                f"This ECG is filed under:\n{who(opened.report.ecg.patient)}\n\n"
-                f"The archive also has:\n{who(opened.rivals[0])}\n\nThe report is marked until that is settled."
+            text = tr(
+                "This ECG is filed under:\n{patient}\n\nThe archive also has:\n{patient2}\n\nThe report is marked "
+                "until that is settled.",
+                patient=who(opened.report.ecg.patient),
+                patient2=who(opened.rivals[0]),
             )
-            ask(self._page, "Whose ECG is this?", text, {"Confirm all the same": sign, "Go back": None}, insist=True)
+            ask(
+                self._page,
+                tr("Whose ECG is this?"),
+                text,
+                {tr("Confirm all the same"): sign, tr("Go back"): None},
+                insist=True,
+            )
 
     def save(self, *, confirm: bool = False, then: Then | None = None) -> None:
         opened, draft = self.opened, self.draft
@@ -185,8 +198,11 @@ class Desk(QObject):
         outcome = merged(before, after, draft.report)
         draft.adopt(outcome.report)
         if not set(outcome.displaced) <= set(before.interpretation.statements) or outcome.refused:
-            lines = [f"Your changes take away: {statement_in_language(one).text}" for one in outcome.displaced]
-            tell(self._page, "Check the report before you confirm it", "\n".join([*lines, *outcome.refused]))
+            lines = [
+                tr("Your changes take away: {words}", words=statement_in_language(one).text)
+                for one in outcome.displaced
+            ]
+            tell(self._page, tr("Check the report before you confirm it"), "\n".join([*lines, *outcome.refused]))
 
     def _saved(self, opened: Opened, then: Then | None, outcome: Stored | Change) -> None:
         if isinstance(outcome, Change):
@@ -194,14 +210,18 @@ class Desk(QObject):
             return
         self._take(replace(opened, report=outcome.report, stored=outcome))
         patient = who(outcome.report.ecg.patient)
-        self._station.changed(f"Last confirmed: {patient}" if outcome.report.confirmation else f"Last saved: {patient}")
+        self._station.changed(
+            tr("Last confirmed: {patient}", patient=patient)
+            if outcome.report.confirmation
+            else tr("Last saved: {patient}", patient=patient)
+        )
         self.changed.emit()
         if then:
             then()
 
     def _not_saved(self, problem: str) -> None:
         self.changed.emit()
-        tell(self._page, "Not saved", f"{problem}\nYour changes are still on screen.")
+        tell(self._page, tr("Not saved"), tr("{problem}\nYour changes are still on screen.", problem=problem))
 
     def _overtaken(self, change: Change) -> None:
         """Nothing is merged unseen: the result comes on screen, to be checked and saved again."""
@@ -210,13 +230,13 @@ class Desk(QObject):
         reopen = partial(self.reopen, change.ecg_id)
         if change.only_compared:
             reopen(with_edits=True)
-            tell(self._page, "Not saved yet", f"{change.words} Check it, and then save or confirm.")
+            tell(self._page, tr("Not saved yet"), tr("{words} Check it, and then save or confirm.", words=change.words))
             return
-        answers: dict[str, Then | None] = {"Open it as it is now": reopen}
+        answers: dict[str, Then | None] = {tr("Open it as it is now"): reopen}
         if self.edited:
-            answers = {"Add my changes to theirs": partial(reopen, with_edits=True), "Drop my changes": reopen}
-        answers["Cancel"] = None
-        ask(self._page, "Not saved: someone else came first", change.words, answers)
+            answers = {tr("Add my changes to theirs"): partial(reopen, with_edits=True), tr("Drop my changes"): reopen}
+        answers[tr("Cancel")] = None
+        ask(self._page, tr("Not saved: someone else came first"), change.words, answers)
 
     def _go(
         self,
@@ -248,7 +268,7 @@ class Desk(QObject):
             if (carried := edits or (opened.left_over if is_another else None)) and self.draft:
                 self._merge(self.draft, *carried)
                 if not edits:
-                    self._station.said.emit("Edits that were never saved have been put back.")
+                    self._station.said.emit(tr("Edits that were never saved have been put back."))
                 self.changed.emit()
             self.look_for_news()
 
@@ -264,14 +284,18 @@ class Desk(QObject):
             dialog.rejected.connect(skip)
             dialog.present()
         elif self.edited:  # it is the ECG on screen that could not be read again
-            tell(self._page, "The ECG cannot be opened", f"{failure.message}\nYour changes are still on screen.")
+            tell(
+                self._page,
+                tr("The ECG cannot be opened"),
+                tr("{message}\nYour changes are still on screen.", message=failure.message),
+            )
         else:
-            answers: Answers = {"Go on to the next": skip, "Back to the list": self.clear}
-            ask(self._page, "This ECG cannot be opened", f"{failure.path}: {failure.message}", answers)
+            answers: Answers = {tr("Go on to the next"): skip, tr("Back to the list"): self.clear}
+            ask(self._page, tr("This ECG cannot be opened"), f"{failure.path}: {failure.message}", answers)
 
     def _not_opened(self, problem: str) -> None:
         self.changed.emit()
-        tell(self._page, "The ECG cannot be opened", problem)
+        tell(self._page, tr("The ECG cannot be opened"), problem)
 
     def _take(self, opened: Opened | None) -> None:
         if self.draft:
@@ -285,4 +309,4 @@ class Desk(QObject):
         self.draft = Draft(opened.report, opened.id, self._station.filing, self) if opened else None
         if self.draft:
             self.draft.changed.connect(self.changed)
-            self.draft.refused.connect(partial(tell, self._page, "That cannot be done"))
+            self.draft.refused.connect(partial(tell, self._page, tr("That cannot be done")))

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ecgcart.language import tr, tr_in
+from ecgcart.names import name_of
 from ecgcart.settings.printing import PrintOptions
 
 from ...printing.options_form import GAINS, LAYOUT_NAMES, SPEEDS, PrintOptionsForm
@@ -31,12 +33,12 @@ class Display:
     def __init__(self, page: Page, viewer: Viewer, changed: Callable[[], None]) -> None:
         self._page, self._viewer, self._changed = page, viewer, changed
         add = page.add_key
-        self._view_key = add("F2", "View", partial(viewer.step, 1), icon="view")
-        self._layout_key = add("F3", "Layout", self._next_layout, icon="leads")
-        self._speed_key = add("F4", "Speed", partial(self._next, "speed_mm_per_s", SPEEDS), icon="speed")
-        self._gain_key = add("F5", "Gain", partial(self._next, "gain_mm_per_mv", GAINS), icon="gain")
-        self._filter_key = add("F6", "Filter", self._next_filter, icon="filter")
-        self._calipers_key = add("F7", "Calipers", self._on_paper(MeasuringPaper.cycle_calipers), icon="calipers")
+        self._view_key = add("F2", tr("View"), partial(viewer.step, 1), icon="view")
+        self._layout_key = add("F3", tr("Layout"), self._next_layout, icon="leads")
+        self._speed_key = add("F4", tr("Speed"), partial(self._next, "speed_mm_per_s", SPEEDS), icon="speed")
+        self._gain_key = add("F5", tr("Gain"), partial(self._next, "gain_mm_per_mv", GAINS), icon="gain")
+        self._filter_key = add("F6", tr("Filter"), self._next_filter, icon="filter")
+        self._calipers_key = add("F7", tr("Calipers"), self._on_paper(MeasuringPaper.cycle_calipers), icon="calipers")
         viewer.changed.connect(self._show)
 
     @property
@@ -45,15 +47,15 @@ class Display:
 
     def add_commands(self) -> None:
         add, viewer = self._page.add_command, self._viewer
-        add("Zoom in", self._on_paper(lambda paper: paper.zoom(1)), "Ctrl++", "Ctrl+=")
-        add("Zoom out", self._on_paper(lambda paper: paper.zoom(-1)), "Ctrl+-")
-        add("Fit to the window", self._on_paper(MeasuringPaper.fit), "Ctrl+0")
-        add("Display options…", self._ask, "Ctrl+D")
-        add("Later in a long recording", partial(self._page_along, 1), "Ctrl+PgDown", listed=False)
-        add("Earlier in a long recording", partial(self._page_along, -1), "Ctrl+PgUp", listed=False)
-        add("The view before", partial(viewer.step, -1), "Shift+F2", listed=False)
+        add(tr("Zoom in"), self._on_paper(lambda paper: paper.zoom(1)), "Ctrl++", "Ctrl+=")
+        add(tr("Zoom out"), self._on_paper(lambda paper: paper.zoom(-1)), "Ctrl+-")
+        add(tr("Fit to the window"), self._on_paper(MeasuringPaper.fit), "Ctrl+0")
+        add(tr("Display options…"), self._ask, "Ctrl+D")
+        add(tr("Later in a long recording"), partial(self._page_along, 1), "Ctrl+PgDown", listed=False)
+        add(tr("Earlier in a long recording"), partial(self._page_along, -1), "Ctrl+PgUp", listed=False)
+        add(tr("The view before"), partial(viewer.step, -1), "Shift+F2", listed=False)
         for number, tab in enumerate(Tab, 1):
-            add(f"View: {tab}", partial(viewer.go_to, tab), f"Ctrl+{number}", listed=False)
+            add(tr("View: {tab}", tab=name_of(tab)), partial(viewer.go_to, tab), f"Ctrl+{number}", listed=False)
 
     def _on_paper(self, action: Callable[[MeasuringPaper], None]) -> Callable[[], None]:
         return lambda: action(paper) if (paper := self._viewer.view.paper) else None
@@ -82,19 +84,25 @@ class Display:
         self._use(replace(self.options, baseline_filter=baseline, mains_filter=mains, low_pass_hz=low_pass_hz))
 
     def _ask(self) -> None:
-        dialog = Dialog(self._page, "Display options", "They change the traces on screen, and never a measurement.")
+        dialog = Dialog(
+            self._page, tr("Display options"), tr("They change the traces on screen, and never a measurement.")
+        )
         form = PrintOptionsForm(self.options, for_screen=True)
         form.changed.connect(lambda: self._use(form.options()))
         dialog.body.addWidget(form)
-        dialog.add_button("Close", dialog.accept, default=True)
+        dialog.add_button(tr("Close"), dialog.accept, default=True)
         dialog.present()
 
     def _show(self) -> None:
         options, tab, view = self.options, self._viewer.tab, self._viewer.view
-        layout = LAYOUT_NAMES[options.layout] if tab is Tab.ECG else view.layout_name
+        layout = tr(LAYOUT_NAMES[options.layout]) if tab is Tab.ECG else view.layout_name
         calipers = view.paper.calipers if view.paper else None
-        filters = ("baseline" * options.baseline_filter, "mains" * options.mains_filter)
-        smoothed = f"{options.low_pass_hz} Hz" if options.low_pass_hz else ", ".join(filter(None, filters)) or "none"
+        filters = (tr("baseline") * options.baseline_filter, tr("mains") * options.mains_filter)
+        smoothed = (
+            f"{options.low_pass_hz} Hz"
+            if options.low_pass_hz
+            else ", ".join(filter(None, filters)) or tr_in("filters", "none")
+        )
         enlarged = view.paper.sheet.curves() if view.paper and tab is Tab.BEATS else ()
         gain = max((curve.trace.cell.gain_mm_per_mv for _, curve in enlarged), default=options.gain_mm_per_mv)
         strips = tab in (Tab.ECG, Tab.COMPARE)
@@ -106,7 +114,7 @@ class Display:
             (self._filter_key, smoothed, strips, False),
             (
                 self._calipers_key,
-                "off" if not calipers else "marching" if calipers.marching else "on",
+                tr_in("calipers", "off" if not calipers else "marching" if calipers.marching else "on"),
                 bool(view.paper),
                 bool(calipers),
             ),

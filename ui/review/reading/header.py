@@ -24,7 +24,7 @@ class PatientHeader(QWidget):
         super().__init__()
         self.name, self.identity, self.time = OneLineLabel(role="title"), OneLineLabel(), Label(role="heading")
         self.source = OneLineLabel(tone=Tone.MUTED)
-        self.emulated, self.status = Label("EMULATED", "badge", Tone.EMULATED), OneLineLabel(role="badge")
+        self.emulated, self.status = Label(tr("EMULATED"), "badge", Tone.EMULATED), OneLineLabel(role="badge")
         self.warning = Label(role="badge", wrap=True)
         self.status.setMaximumWidth(px(340))
         self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -41,7 +41,7 @@ class PatientHeader(QWidget):
 
     def show_opened(self, opened: Opened, news: News, *, edited: bool) -> None:
         ecg = opened.report.ecg
-        self.name.say(ecg.patient.name or "No name", Tone.PLAIN if ecg.patient.name else Tone.CAUTION)
+        self.name.say(ecg.patient.name or tr("No name"), Tone.PLAIN if ecg.patient.name else Tone.CAUTION)
         self.identity.say(SEPARATOR.join(identity(ecg)))
         self.source.setText(opened.path.name if opened.path else SEPARATOR.join(visit_words(ecg.visit)))
         self.time.say(taken(ecg.recording.acquired_at))
@@ -58,31 +58,42 @@ def _warning(opened: Opened, news: News, edited: bool) -> tuple[str, Tone]:
     """The gravest only."""
     report, change = opened.report, news.change
     if change:
-        return f"{change.words} Ctrl+R shows it as it is now.", Tone.CAUTION if change.only_compared else Tone.ALARM
+        return tr(
+            "{words} Ctrl+R shows it as it is now.", words=change.words
+        ), Tone.CAUTION if change.only_compared else Tone.ALARM
     if report.comparison_is_void and not edited:
         return tr(VOID), Tone.ALARM
     if opened.rivals:
         return (
-            f"Check the patient: the archive also has {who(opened.rivals[0])}. The two are not compared.",
+            tr(
+                "Check the patient: the archive also has {patient}. The two are not compared.",
+                patient=who(opened.rivals[0]),
+            ),
             Tone.CAUTION,
         )
     if report.filed and report.filed.twin:
-        return f"Check the patient: the same signal is stored as {report.filed.twin}, under another ID.", Tone.CAUTION
+        return tr(
+            "Check the patient: the same signal is stored as {twin}, under another ID.", twin=report.filed.twin
+        ), Tone.CAUTION
     if report.comparison and report.comparison.unlike_earlier:
         return phrase_in_language(report.comparison.advice[0]), Tone.CAUTION
     if news.other_reader is not None:
-        return f"{news.other_reader or 'A colleague'} is reading this ECG too.", Tone.CAUTION
+        return tr(
+            "{other_reader} is reading this ECG too.", other_reader=news.other_reader or tr("A colleague")
+        ), Tone.CAUTION
     return translation_notice(report) or "", Tone.PLAIN
 
 
 def _status(opened: Opened, edited: bool) -> tuple[str, Tone]:
     confirmation = opened.report.confirmation
     if opened.stored is None:
-        return "Not in the archive", Tone.CAUTION
+        return tr("Not in the archive"), Tone.CAUTION
     if opened.stored.status in SET_ASIDE:
         return heading_of(opened.stored.status), Tone.ALARM
     if edited:
-        return "Edited, not saved", Tone.CAUTION
+        return tr("Edited, not saved"), Tone.CAUTION
     if confirmation and not opened.report.comparison_is_void:
-        return f"Confirmed {taken(confirmation.at.astimezone())} by {confirmation.reviewer}", Tone.GOOD
-    return "Unconfirmed", Tone.PLAIN
+        return tr(
+            "Confirmed {time} by {reviewer}", time=taken(confirmation.at.astimezone()), reviewer=confirmation.reviewer
+        ), Tone.GOOD
+    return tr("Unconfirmed"), Tone.PLAIN

@@ -58,7 +58,7 @@ def change_since(archive: Archive, seen: Stored) -> Change | None:
     since = [each for each in archive.versions(seen.id) if each.number > seen.version or each.current]
     by_people = [each for each in since if each.action is not Action.COMPARED]
     if not by_people:
-        return Change(seen.id, "The serial comparison has changed since you opened this ECG.", only_compared=True)
+        return Change(seen.id, tr("The serial comparison has changed since you opened this ECG."), only_compared=True)
     # A move matters more than whatever was done after it.
     gravest = next((each for each in by_people if each.action is Action.MOVED), by_people[-1])
     words = _DEEDS.get(gravest.action, _DEEDS[Action.REVIEWED])

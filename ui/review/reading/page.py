@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 from ecgcart.analysis.values import WaveLimits
 from ecgcart.archive.values import Entry, Stored
 from ecgcart.errors import EcgError
+from ecgcart.language import later, tr
 from ecgcart.recording import Recording
 from ecgcart.reports.traces import shown_recording
 from ecgcart.workflow import overreading
@@ -41,13 +42,19 @@ from .statement_list import Line
 GLANCE_MS = 400  # a key that bounces must not confirm an ECG that nobody has seen
 NOTICE_MS = 6000
 OTHER_KEYS = (
-    ("Letters", "Add a statement: type its words or shorthand, choose with Up and Down, press Enter"),
-    ("Up, Down", "Select a statement, and light up the leads and waves behind it"),
-    ("Delete", "Strike out the selected statement, or bring it back"),
-    ("Arrows, with calipers", "Carry them; with Shift, move the second tip; with Ctrl, step by their span"),
-    ("Arrows, in Beats", "Up and Down choose a wave limit; Left and Right move it 2 ms, or with Shift 10 ms"),
-    ("Delete, in Beats", "Drop or add the P wave or the T end"),
-    ("Esc", "Put away the suggestions or calipers; then go back to the list"),
+    (later("Letters"), later("Add a statement: type its words or shorthand, choose with Up and Down, press Enter")),
+    (later("Up, Down"), later("Select a statement, and light up the leads and waves behind it")),
+    (later("Delete"), later("Strike out the selected statement, or bring it back")),
+    (
+        later("Arrows, with calipers"),
+        later("Carry them; with Shift, move the second tip; with Ctrl, step by their span"),
+    ),
+    (
+        later("Arrows, in Beats"),
+        later("Up and Down choose a wave limit; Left and Right move it 2 ms, or with Shift 10 ms"),
+    ),
+    (later("Delete, in Beats"), later("Drop or add the P wave or the T end")),
+    ("Esc", later("Put away the suggestions or calipers; then go back to the list")),
 )
 
 
@@ -64,41 +71,41 @@ class ReadingPage(Page):
         self._filtering = Latest(self)
         self.glance = QTimer(self, singleShot=True, interval=GLANCE_MS)
         self._notice_timer = QTimer(self, singleShot=True, interval=NOTICE_MS)
-        self.add_key("Esc", "Back", self._escape, icon="back")
+        self.add_key("Esc", tr("Back"), self._escape, icon="back")
         self.display = Display(self, self.viewer, self._apply_display)
-        self.add_key("F8", "Skip", self._skip, icon="next", value="unchanged")
-        self.add_key("F9", "Print…", self._print, icon="print")
+        self.add_key("F8", tr("Skip"), self._skip, icon="next", value=tr("unchanged"))
+        self.add_key("F9", tr("Print…"), self._print, icon="print")
         self._add_commands()
         self.add_menu_key()
-        self.confirm_key = self.add_key("F12", "Confirm", self._confirm, icon="accept", primary=True)
+        self.confirm_key = self.add_key("F12", tr("Confirm"), self._confirm, icon="accept", primary=True)
         self._lay_out()
         self._connect()
         self.setFocusProxy(self.sidebar.statements)
 
     def _add_commands(self) -> None:
         add, desk = self.add_command, self.desk
-        add("Save without confirming", desk.save, "Ctrl+S")
-        add("Undo", partial(desk.edit, Draft.undo), "Ctrl+Z")
-        add("Redo", partial(desk.edit, Draft.redo), "Ctrl+Shift+Z", "Ctrl+Y")
-        add("Fetch the latest version", desk.catch_up, "Ctrl+R")
-        add("Back to the program's wave limits", partial(self._move_limits, None))
-        add("Back to the program's reading", partial(self._edit, overreading.unedited))
+        add(tr("Save without confirming"), desk.save, "Ctrl+S")
+        add(tr("Undo"), partial(desk.edit, Draft.undo), "Ctrl+Z")
+        add(tr("Redo"), partial(desk.edit, Draft.redo), "Ctrl+Shift+Z", "Ctrl+Y")
+        add(tr("Fetch the latest version"), desk.catch_up, "Ctrl+R")
+        add(tr("Back to the program's wave limits"), partial(self._move_limits, None))
+        add(tr("Back to the program's reading"), partial(self._edit, overreading.unedited))
         self.menu.addSeparator()
         self.display.add_commands()
         self.menu.addSeparator()
-        add("Correct the patient's data…", partial(self._on_stored, partial(self._change_patient, False)), "Ctrl+E")
-        add("Move to another patient…", partial(self._on_stored, partial(self._change_patient, True)))
-        add("Correct the time of recording…", partial(self._on_stored, self._correct_time))
-        add("Who was told…", self._note_telling, "Ctrl+T")
-        add("Export…", self._export)
-        add("Send to the PACS", partial(self._on_stored, self._send))
-        add("Audit trail…", lambda: records.show_audit_trail(self, self.station.archive, self._stored().id))
-        add("Delete this ECG…", partial(self._on_stored, self._delete))
-        add("Next ECG", self._skip, "PgDown", listed=False)
-        add("Previous ECG", partial(self._leave_for, desk.back), "PgUp", "Shift+F8", listed=False)
-        add("Final comment", self.sidebar.comment.setFocus, "Ctrl+K", listed=False)
-        add("Confirm, and go to the next", self._confirm, "Ctrl+Return", listed=False).setAutoRepeat(False)
-        add("Print", self._print, "Ctrl+P", listed=False)
+        add(tr("Correct the patient's data…"), partial(self._on_stored, partial(self._change_patient, False)), "Ctrl+E")
+        add(tr("Move to another patient…"), partial(self._on_stored, partial(self._change_patient, True)))
+        add(tr("Correct the time of recording…"), partial(self._on_stored, self._correct_time))
+        add(tr("Who was told…"), self._note_telling, "Ctrl+T")
+        add(tr("Export…"), self._export)
+        add(tr("Send to the PACS"), partial(self._on_stored, self._send))
+        add(tr("Audit trail…"), lambda: records.show_audit_trail(self, self.station.archive, self._stored().id))
+        add(tr("Delete this ECG…"), partial(self._on_stored, self._delete))
+        add(tr("Next ECG"), self._skip, "PgDown", listed=False)
+        add(tr("Previous ECG"), partial(self._leave_for, desk.back), "PgUp", "Shift+F8", listed=False)
+        add(tr("Final comment"), self.sidebar.comment.setFocus, "Ctrl+K", listed=False)
+        add(tr("Confirm, and go to the next"), self._confirm, "Ctrl+Return", listed=False).setAutoRepeat(False)
+        add(tr("Print"), self._print, "Ctrl+P", listed=False)
 
     def _lay_out(self) -> None:
         above = QHBoxLayout()
@@ -158,7 +165,7 @@ class ReadingPage(Page):
             return
         self.header.show_opened(opened, desk.news, edited=desk.edited)
         waiting = desk.news.critical_waiting
-        self.critical.say_or_hide(f"{waiting:,} critical waiting" if waiting else "", Tone.ALARM)
+        self.critical.say_or_hide(tr("{waiting:,} critical waiting", waiting=waiting) if waiting else "", Tone.ALARM)
         self.place.setText(desk.walk.words if desk.walk else "")
         sidebar.show_report(draft.report, afresh=self._subject is None)
         if sidebar.comment.toPlainText() != draft.comment:
@@ -169,9 +176,11 @@ class ReadingPage(Page):
             self._view(replace(subject, shown=Shown(draft.report, subject.shown.filtered), ecg_id=opened.id))
         settled = opened.report.confirmation and not desk.edited
         void = draft.report.comparison_is_void
-        self.confirm_key.setText("Compare again" if void else "Next" if settled else "Confirm")
+        self.confirm_key.setText(tr("Compare again") if void else tr("Next") if settled else tr("Confirm"))
         reviewer = self.station.reviewer
-        self.confirm_key.show_value("" if settled else f"as {reviewer}" if reviewer else "and go on")
+        self.confirm_key.show_value(
+            "" if settled else tr("as {reviewer}", reviewer=reviewer) if reviewer else tr("and go on")
+        )
         self.confirm_key.setEnabled(not desk.busy and not self.glance.isActive())
 
     def _view(self, subject: Subject) -> None:
@@ -221,7 +230,7 @@ class ReadingPage(Page):
 
     def _refuse_half_typed(self) -> None:
         if self.sidebar.adding.text().strip():
-            raise EcgError("A statement is typed but not added; press Enter to add it, or Esc to drop it.")
+            raise EcgError(tr("A statement is typed but not added; press Enter to add it, or Esc to drop it."))
 
     def _leave_for(self, step: Callable[[], None]) -> None:
         self._refuse_half_typed()
@@ -250,7 +259,7 @@ class ReadingPage(Page):
 
         def load() -> Iterator[Labelled]:
             if stored and (change := change_since(archive, stored)):
-                raise EcgError(f"{change.words} Press Ctrl+R to see it as it is now.")
+                raise EcgError(tr("{words} Press Ctrl+R to see it as it is now.", words=change.words))
             yield labelled(replace(stored, report=report)) if stored else (None, report)
 
         return Batch(1, load, str(opened.path) if opened.path else None)
@@ -261,11 +270,11 @@ class ReadingPage(Page):
 
     def _export(self) -> None:
         if (batch := self._batch()) and self.desk.opened:
-            ExportDialog(self, self.station, {"This ECG": batch}, file_stem(self.desk.opened.report.ecg)).present()
+            ExportDialog(self, self.station, {tr("This ECG"): batch}, file_stem(self.desk.opened.report.ecg)).present()
 
     def _stored(self) -> Stored:
         if self.desk.opened is None or self.desk.opened.stored is None:
-            raise EcgError("This ECG is not in the archive; store it first, with Ctrl+S.")
+            raise EcgError(tr("This ECG is not in the archive; store it first, with Ctrl+S."))
         return self.desk.opened.stored
 
     def _on_stored(self, action: Callable[[str], object]) -> None:

@@ -33,7 +33,7 @@ class MeasurementTiles(QWidget):
         for (name, ours, theirs), (row, column, span) in zip(self.tiles, _PLACES, strict=True):
             theirs.setFont(font(13))
             theirs.setStyleSheet(f"color: {Colour.PACED};")
-            theirs.setToolTip("The other cart's value")
+            theirs.setToolTip(tr("The other cart's value"))
             for line, label in enumerate((name, ours, theirs)):
                 grid.addWidget(label, 3 * row + line, column, 1, span)
 
@@ -46,7 +46,9 @@ class MeasurementTiles(QWidget):
             labels[0].setText(name if name.startswith("QTc") else f"{tr(short) if short else name} {unit}")
             labels[1].setText(value)
             formula = their_name.removeprefix("QTc") if their_name.startswith("QTc ") and their_name != name else ""
-            labels[2].say_or_hide(f"other {their_value + formula}" if any(map(str.isdigit, their_value)) else "")
+            labels[2].say_or_hide(
+                tr("other {formula}", formula=their_value + formula) if any(map(str.isdigit, their_value)) else ""
+            )
 
 
 class Sidebar(QWidget):
@@ -60,8 +62,8 @@ class Sidebar(QWidget):
         self.statements = StatementList()
         self.adding = AddBox()
         self.comment = QPlainTextEdit()
-        self.comment.setPlaceholderText("Final comment")
-        self.comment.setAccessibleName("Final comment")
+        self.comment.setPlaceholderText(tr("Final comment"))
+        self.comment.setAccessibleName(tr("Final comment"))
         self.comment.setTabChangesFocus(True)
         self.comment.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.comment.setFixedHeight(px(64))
@@ -91,11 +93,11 @@ class Sidebar(QWidget):
         summary = report.interpretation.summary
         values = SEPARATOR.join(map(phrase_in_language, report.interpretation.critical))
         told = report.filed.told if report.filed else ()
-        telling = f"Told: {told[-1].whom}" if told else "Nobody has been told (Ctrl+T)"
+        telling = tr("Told: {whom}", whom=told[-1].whom) if told else tr("Nobody has been told (Ctrl+T)")
         self.critical.say_or_hide(f"{values}\n{telling}" if values and report.filed else values, Tone.ALARM)
         self.measurements.show_report(report)
         self.summary.say(summary_line(summary), SUMMARY_TONES[summary])
         changed = report.comparison is not None and report.comparison.significant_change
-        self.change.say_or_hide("Changed" if changed else "", Tone.CAUTION)
+        self.change.say_or_hide(tr("Changed") if changed else "", Tone.CAUTION)
         self.statements.show_report(report, afresh=afresh)
         self.adding.wording = report.options.wording

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 
 from ecgcart.interpretation.catalogue import in_report_order
 from ecgcart.interpretation.values import Statement, Summary
-from ecgcart.language import tr_n
+from ecgcart.language import later, tr, tr_n
 from ecgcart.report import COMMENT_ID, Report
 from ecgcart.reports.captions import SEPARATOR, details
+from ecgcart.translation import statement_in_language, translated
 from ecgcart.workflow import overreading
 
 from ...theme import Colour, font, icon_image, px
@@ -20,7 +21,7 @@ Index = QModelIndex | QPersistentModelIndex
 WRAPPED = Qt.TextFlag.TextWordWrap
 BUTTON_PX = 28
 MORE_PX = 20
-ADDED = "Added by a reviewer"
+ADDED = later("Added by a reviewer")
 
 
 @dataclass(frozen=True)
@@ -47,28 +48,32 @@ class Line:
 
 def lines_of(report: Report) -> Iterator[Line]:
     added = report.edits.added if report.edits else ()
+    shown = translated(report)
+    words = dict(zip(report.interpretation.statements, shown.interpretation.statements, strict=True))
     struck = overreading.struck_out(report)
     program = report.edits.program if report.edits else report.interpretation.statements
     # A struck statement keeps its place, so that nothing moves under the pointer.
     for statement in in_report_order(dict.fromkeys((*program, *report.interpretation.statements))):
         if statement in struck:
-            yield Line(statement.text, colour=Colour.MUTED, statement=statement, struck=True)
+            yield Line(statement_in_language(statement).text, colour=Colour.MUTED, statement=statement, struck=True)
         elif statement.id != COMMENT_ID:
-            yield _line(statement, ADDED if statement in added else "; ".join(statement.reasons))
-    compared = report.comparison.statements if report.comparison else ()
+            yield _line(statement, words.get(statement) or statement_in_language(statement), added=statement in added)
+    compared = [*zip(*(each.comparison.statements if each.comparison else () for each in (report, shown)), strict=True)]
     serial = (*compared[-1:], *compared[:-1])  # the conclusion first, where it is seen without scrolling
-    yield from _headed("Serial comparison", [_line(each, "; ".join(each.reasons)) for each in serial])
-    yield from _headed("Warnings", [Line(warning, colour=Colour.CAUTION) for warning in report.warnings])
+    yield from _headed(tr("Serial comparison"), [_line(each, worded) for each, worded in serial])
+    yield from _headed(tr("Warnings"), [Line(warning, colour=Colour.CAUTION) for warning in shown.warnings])
     if foreign := report.ecg.foreign:
         yield from _headed(
-            f"Other cart: {foreign.cart}", [Line(text, colour=Colour.PACED) for text in foreign.statements]
+            tr("Other cart: {cart}", cart=foreign.cart),
+            [Line(text, colour=Colour.PACED) for text in foreign.statements],
         )
     known = SEPARATOR.join(details(report.ecg))
-    yield from _headed("Patient and visit", [Line(known, colour=Colour.MUTED, aside=True)] if known else [])
+    yield from _headed(tr("Patient and visit"), [Line(known, colour=Colour.MUTED, aside=True)] if known else [])
 
 
-def _line(statement: Statement, note: str) -> Line:
-    return Line(statement.text, note, Colour.ALARM if statement.critical else Colour.TEXT, statement)
+def _line(statement: Statement, worded: Statement, *, added: bool = False) -> Line:
+    note = tr(ADDED) if added else "; ".join(worded.reasons)
+    return Line(worded.text, note, Colour.ALARM if statement.critical else Colour.TEXT, statement)
 
 
 def _headed(heading: str, lines: list[Line]) -> list[Line]:
@@ -85,7 +90,7 @@ class StatementList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.lines: list[Line] = []
-        self.setAccessibleName("Statements")
+        self.setAccessibleName(tr("Statements"))
         self.setItemDelegate(_LinePainter(self))
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -116,7 +121,7 @@ class StatementList(QListWidget):
             self.verticalScrollBar().setValue(scrolled)
             same = (at for at, line in enumerate(lines) if line.statement == before.statement)
             self.setCurrentRow(next(same, -1))
-        new = (at for at, line in enumerate(lines) if line.note == ADDED and line.statement not in known)
+        new = (at for at, line in enumerate(lines) if line.note == tr(ADDED) and line.statement not in known)
         if not afresh and (row := next(new, None)) is not None:
             self.scrollToItem(self.item(row))
 

@@ -10,10 +10,13 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QStackedWidget, QTabBar
 
 from ecgcart.archive.tables import in_utc
 from ecgcart.archive.values import Entry
+from ecgcart.language import tr
+from ecgcart.names import heading_of, name_of, named
 from ecgcart.report import Report
 from ecgcart.reports.captions import SEPARATOR, measurement_rows, status
 from ecgcart.reports.series import overlay_shift_s
 from ecgcart.reports.traces import shown_recording
+from ecgcart.translation import phrase_in_language, translated
 
 from ...theme import Tone, font, px
 from ...widgets.labels import Label
@@ -32,6 +35,7 @@ MOST_IN_TRENDS = 11  # the patient's first, and those nearest this one
 LONGEST_READING = 320
 
 
+@named
 class Mode(StrEnum):
     SIDE_BY_SIDE = "side by side"
     OVERLAID = "overlaid"
@@ -60,8 +64,8 @@ class CompareView(View):
         self.modes, self.other = QTabBar(), QComboBox()
         self.modes.setDrawBase(False)
         for mode in Mode:
-            self.modes.addTab(mode.capitalize())
-        self.other.setAccessibleName("The ECG to compare with")
+            self.modes.addTab(heading_of(mode))
+        self.other.setAccessibleName(tr("The ECG to compare with"))
         self.other.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setStyleSheet(f"QTabBar::tab {{ padding: {px(3)}px {px(10)}px; }} QComboBox {{ padding: 1px {px(8)}px; }}")
         self.paper, self._pages = MeasuringPaper(), QStackedWidget()
@@ -123,7 +127,7 @@ class CompareView(View):
         if subject is None or compared is None:
             alone = subject and not subject.others
             self.foot.show_sheet(
-                Sheet(instead="The archive has no other ECG that is surely this patient's." if alone else "")
+                Sheet(instead=tr("The archive has no other ECG that is surely this patient's.") if alone else "")
             )
             self.reading.say("")
             return
@@ -134,7 +138,7 @@ class CompareView(View):
             self.foot.show_sheet(enlarged_sheet(subject.shown, subject.options, compared.overlaid))
         else:
             self.foot.show_sheet(
-                Sheet(caption="A ring marks this ECG. The steps are equal, whatever the time between.")
+                Sheet(caption=tr("A ring marks this ECG. The steps are equal, whatever the time between."))
             )
             self._show_trends(compared)
 
@@ -145,7 +149,7 @@ class CompareView(View):
             self.trends = Trends()
             self._pages.addWidget(self.trends)
         names = [taken(report.ecg.recording.acquired_at) for report in compared.series]
-        names[compared.place] += "  (this ECG)"
+        names[compared.place] += tr("  (this ECG)")
         self.trends.show_reports(compared.series, names, compared.place)
         self._pages.setCurrentWidget(self.trends)
 
@@ -172,11 +176,12 @@ def _count_before(others: Sequence[Entry], report: Report) -> int:
 
 
 def _describe(entry: Entry) -> str:
-    return SEPARATOR.join((taken(entry.acquired_at), entry.status, entry.headline or entry.summary))
+    said = "; ".join(map(phrase_in_language, filter(None, (entry.headline or "").split("; "))))
+    return SEPARATOR.join((taken(entry.acquired_at), name_of(entry.status), said or name_of(entry.summary)))
 
 
 def _reading(report: Report) -> str:
     figures = ", ".join(f"{name} {value}" for name, value, _ in measurement_rows(report.analysis.measurements))
-    said = "; ".join(statement.text for statement in report.interpretation.statements)
+    said = "; ".join(statement.text for statement in translated(report).interpretation.statements)
     short = said if len(said) <= LONGEST_READING else f"{said[:LONGEST_READING]}…"
-    return f"Other ECG:  {short}.  {status(report)}.\n{figures}"
+    return tr("Other ECG:  {short}.  {report}.\n{figures}", short=short, report=status(report), figures=figures)

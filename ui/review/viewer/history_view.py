@@ -8,8 +8,11 @@ from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Action, Version
 from ecgcart.interpretation.values import Statement
+from ecgcart.language import tr
+from ecgcart.names import heading_of
 from ecgcart.report import Report
 from ecgcart.reports.captions import SEPARATOR, measurement_rows, status
+from ecgcart.translation import summary_line, translated
 
 from ...widgets.latest import Latest
 from ..dialogs import Table
@@ -24,8 +27,8 @@ class HistoryView(View):
         self._ecg_id: str | None = None
         self._versions: list[Version] = []
         self._listing, self._loading = Latest(self), Latest(self)
-        self.table, self.text = Table(("", "When", "What", "Who")), QPlainTextEdit()
-        self.table.setAccessibleName("Versions")
+        self.table, self.text = Table(("", tr("When"), tr("What"), tr("Who"))), QPlainTextEdit()
+        self.table.setAccessibleName(tr("Versions"))
         self.text.setReadOnly(True)
         self.text.setTabChangesFocus(True)
         self.setFocusProxy(self.table)
@@ -39,7 +42,7 @@ class HistoryView(View):
         self._ecg_id = subject.ecg_id
         self._listing.cancel()
         self._list([])
-        self.text.setPlainText("" if self._ecg_id else "This ECG is not in the archive, so it has no versions.")
+        self.text.setPlainText("" if self._ecg_id else tr("This ECG is not in the archive, so it has no versions."))
         if self._ecg_id:
             self._listing.run(partial(self._archive.versions, self._ecg_id), self._list, self.text.setPlainText)
 
@@ -50,7 +53,7 @@ class HistoryView(View):
             (
                 each.number,
                 happened(each.at),
-                "Original" if each.action is Action.STORED else each.action.capitalize(),
+                tr("Original") if each.action is Action.STORED else heading_of(each.action),
                 each.author,
             )
             for each in versions
@@ -65,7 +68,7 @@ class HistoryView(View):
 
         def describe() -> str:
             original, report = (self._archive.load(ecg_id, each).report for each in (first, number))
-            return "\n".join((f"Version {number}", *_lines(report, original)))
+            return "\n".join((tr("Version {number}", number=number), *_lines(report, original)))
 
         self._loading.run(describe, self.text.setPlainText, self.text.setPlainText)
 
@@ -75,13 +78,13 @@ def _lines(report: Report, original: Report) -> Iterator[str]:
     yield from (who(report.ecg.patient), status(report), "")
     rows = zip(*(measurement_rows(each.analysis.measurements) for each in (report, original)), strict=True)
     yield SEPARATOR.join(
-        f"{name} {now}" + (f" (was {was})" if was != now else "") for (name, now, _), (_, was, _) in rows
+        f"{name} {now}" + (tr(" (was {was})", was=was) if was != now else "") for (name, now, _), (_, was, _) in rows
     )
-    yield from ("", f"{report.interpretation.summary.capitalize()} ECG")
-    now, before = ([statement.text for statement in _statements(each)] for each in (report, original))
-    yield from (text if text in before else f"{text}   (new)" for text in now)
+    yield from ("", summary_line(report.interpretation.summary))
+    now, before = ([statement.text for statement in _statements(translated(each))] for each in (report, original))
+    yield from (text if text in before else tr("{words}   (new)", words=text) for text in now)
     if gone := [text for text in before if text not in now]:
-        yield from ("", "In the original, but not here:", *gone)
+        yield from ("", tr("In the original, but not here:"), *gone)
 
 
 def _statements(report: Report) -> tuple[Statement, ...]:

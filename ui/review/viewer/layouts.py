@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ecgcart.analysis.values import RATE_HZ
-from ecgcart.language import tr_n
+from ecgcart.language import tr, tr_n
+from ecgcart.names import name_of
 from ecgcart.recording import Recording
 from ecgcart.report import Report
 from ecgcart.reports import captions
@@ -84,12 +85,15 @@ def ecg_sheet(shown: Shown, options: PrintOptions, start_s: float) -> Sheet:
             marked = cells is block[-1] and (cells[0].kind is CellKind.RHYTHM or not has_rhythm)
             marks = [mark for cell in cells for mark in shown.marks(cell, options)] if marked else []
             rows.append(row_of([shown.curve(cell, options) for cell in cells], marks))
-    band = captions.band(shown.filtered.bandwidth) or "no filter"
+    band = captions.band(shown.filtered.bandwidth) or tr("no filter")
     return Sheet(tuple(rows), SEPARATOR.join((*captions.scale(options), band, *_key(rows))), ticks=options.ticks)
 
 
 def _key(rows: Sequence[Row]) -> list[str]:
-    meanings = {letter: kind.value for kind, (letter, _) in BEAT_MARKS.items()} | {"+": "averaged", "▲": "pacing spike"}
+    meanings = {letter: name_of(kind) for kind, (letter, _) in BEAT_MARKS.items()} | {
+        "+": tr("averaged"),
+        "▲": tr("pacing spike"),
+    }
     used = {mark.text for row in rows for mark in row.marks}
     return [f"{sign} {meaning}" for sign, meaning in meanings.items() if sign in used]
 
@@ -98,7 +102,7 @@ def superimposed_sheet(shown: Shown, options: PrintOptions, lead: str | None) ->
     """Every average beat on one baseline, with `lead` in black and the others behind it."""
     average = shown.report.analysis.average
     if average is None:
-        return Sheet(instead="There is no average beat.")
+        return Sheet(instead=tr("There is no average beat."))
     gain, length_s = SUPERIMPOSED_GAIN * options.gain_mm_per_mv, average.samples_uv.shape[1] / RATE_HZ
     whole = replace(options, half_gain_chest=False)
     curves = []
@@ -118,7 +122,7 @@ def enlarged_sheet(shown: Shown, options: PrintOptions, earlier: Sequence[tuple[
     """Each lead's average beat. Under it lie those of `earlier`, newest first, each with how much later its QRS is."""
     analysis = shown.report.analysis
     if analysis.average is None or analysis.limits is None:
-        return Sheet(instead="There is no average beat.")
+        return Sheet(instead=tr("There is no average beat."))
     windows_s = [
         time_s - shift_s
         for one, shift_s in ((shown.report, 0.0), *earlier)
@@ -140,9 +144,9 @@ def enlarged_sheet(shown: Shown, options: PrintOptions, earlier: Sequence[tuple[
             curves.append(shown.curve(cell, options))
         rows.append(row_of(curves))
     width_mm = max(curve.trace.cell.right_mm for row in rows for curve in row.curves)
-    caption = f"{BEATS_SPEED} mm/s{SEPARATOR}{options.gain_mm_per_mv} mm/mV{SEPARATOR}average beats"
+    caption = SEPARATOR.join((f"{BEATS_SPEED} mm/s", f"{options.gain_mm_per_mv} mm/mV", tr("average beats")))
     dated = [(taken(one.ecg.recording.acquired_at), ink) for (one, _), ink in zip(earlier, EARLIER_INKS, strict=False)]
-    legend = [("This ECG", Ink.TRACE), *dated] if earlier else []
+    legend = [(tr("This ECG"), Ink.TRACE), *dated] if earlier else []
     titles = tuple(Mark(place * width_mm / 4, f"— {name}", ink) for place, (name, ink) in enumerate(legend))
     return Sheet(tuple(rows), caption, width_mm, titles=titles)
 
@@ -178,7 +182,9 @@ def side_by_side_sheet(earlier: Shown, later: Shown, options: PrintOptions) -> S
     rows = [_inked(row, earlier.report, Ink.EARLIER) for row in rows]
     titles = tuple(
         Mark(strip.left_mm, f"{name}: {taken(one.filtered.acquired_at)}", ink)
-        for (one, strip), name, ink in zip(placed, ("Other ECG", "This ECG"), (Ink.EARLIER, Ink.TRACE), strict=True)
+        for (one, strip), name, ink in zip(
+            placed, (tr("Other ECG"), tr("This ECG")), (Ink.EARLIER, Ink.TRACE), strict=True
+        )
     )
     return Sheet(tuple(rows), SEPARATOR.join((*captions.scale(options), *_key(rows))), titles=titles)
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from ecgcart.analysis.values import MS_PER_SAMPLE, WaveLimits
+from ecgcart.language import later, tr
 from ecgcart.reports.layouts import Cell
 from ecgcart.workflow import overreading
 from ecgcart.workflow.overreading import Limit
@@ -16,11 +17,11 @@ from .measuring import ARROWS, GRIP_PX, MeasuringPaper
 from .sheet import Ink, Sheet
 
 LIMIT_NAMES = {
-    Limit.P_ONSET: "P onset",
-    Limit.P_END: "P end",
-    Limit.QRS_ONSET: "QRS onset",
-    Limit.QRS_END: "QRS end",
-    Limit.T_END: "T end",
+    Limit.P_ONSET: later("P onset"),
+    Limit.P_END: later("P end"),
+    Limit.QRS_ONSET: later("QRS onset"),
+    Limit.QRS_END: later("QRS end"),
+    Limit.T_END: later("T end"),
 }
 LARGE_STEP_MS = 10
 
@@ -72,7 +73,7 @@ class LimitsPaper(MeasuringPaper):
         for limit, _, x in placed if named else ():
             y = frame.size.height() - px(28 if list(Limit).index(limit) % 2 else 8)
             ink = Ink.CHOSEN if limit is self.chosen else Ink.TOOL
-            write(painter, QPointF(x, y), LIMIT_NAMES[limit], ink, centred=True, backed=True)
+            write(painter, QPointF(x, y), tr(LIMIT_NAMES[limit]), ink, centred=True, backed=True)
         if self.limits and placed:
             draw_badge(painter, frame, QPointF(frame.size.width(), 0), self._intervals(self.limits), Ink.CHOSEN)
 
@@ -91,7 +92,8 @@ class LimitsPaper(MeasuringPaper):
             and (first_ms := first.of(limits)) is not None
             and (last_ms := last.of(limits)) is not None
         ]
-        return f"{LIMIT_NAMES[self.chosen]}:  {'  ·  '.join(values) or 'not measured; the Delete key puts it back'}"
+        said = "  ·  ".join(values) or tr("not measured; the Delete key puts it back")
+        return f"{tr(LIMIT_NAMES[self.chosen])}:  {said}"
 
     def _move(self, time_ms: float) -> None:
         if self.limits:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from ecgcart.interpretation.values import Statement
+from ecgcart.language import tr
 from ecgcart.reports.captions import SEPARATOR
 from ecgcart.reports.layouts import averaged_order
 from ecgcart.reports.tables import MATRIX_NOTE, MATRIX_ROWS, further_measurements
@@ -19,7 +20,7 @@ class MatrixView(View):
         super().__init__()
         self._leads: list[str] = []
         self.table = QTableWidget(len(MATRIX_ROWS), 0)
-        self.table.setAccessibleName("Measurement matrix")
+        self.table.setAccessibleName(tr("Measurement matrix"))
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setTabKeyNavigation(False)
         self.table.setAlternatingRowColors(True)
@@ -31,7 +32,7 @@ class MatrixView(View):
         self.table.verticalHeader().setMinimumSectionSize(px(19))
         for header in (self.table.horizontalHeader(), self.table.verticalHeader()):
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.further, note = Label(wrap=True), Label(MATRIX_NOTE, tone=Tone.MUTED, wrap=True)
+        self.further, note = Label(wrap=True), Label(tr(MATRIX_NOTE), tone=Tone.MUTED, wrap=True)
         self.column.addWidget(self.table, 1)
         for label in (self.further, note):
             label.setFont(font(13))
@@ -48,7 +49,7 @@ class MatrixView(View):
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 self.table.setItem(number, column, item)
         codes = report.interpretation.minnesota
-        minnesota = [f"Minnesota codes {', '.join(codes)}"] if codes else []
+        minnesota = [tr("Minnesota codes {codes}", codes=", ".join(codes))] if codes else []
         self.further.say_or_hide(SEPARATOR.join((*further_measurements(report.analysis.measurements), *minnesota)))
 
     def light_up(self, statement: Statement | None) -> None:

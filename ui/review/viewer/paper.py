@@ -5,6 +5,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEv
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from ecgcart.interpretation.values import Statement
+from ecgcart.language import tr
 from ecgcart.reports.stacking import baselines_mm, spaces_mm
 
 from ...theme import px
@@ -31,7 +32,7 @@ class Paper(QAbstractScrollArea):
         self._top_px = 0
         self._picture: QPixmap | None = None
         self._panned_from: QPointF | None = None
-        self.setAccessibleName("ECG traces")
+        self.setAccessibleName(tr("ECG traces"))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
 

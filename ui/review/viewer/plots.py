@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 from ecgcart.analysis.vector_values import AXIS_ENDS, Plane
 from ecgcart.analysis.vectors.vectorcardiogram import loops
 from ecgcart.arrays import Floats
+from ecgcart.language import tr
+from ecgcart.names import heading_of
 from ecgcart.report import Report
 from ecgcart.reports.charts import Axis
 from ecgcart.reports.series import LEAST_SPANS, Trend, rr_figures, rr_series, trends
@@ -68,11 +70,11 @@ def _holding(values: Floats, least_span: float) -> tuple[float, float]:
 class LoopsView(View):
     def __init__(self) -> None:
         super().__init__()
-        self.plots = {plane: Plot(f"{plane.capitalize()}, mV") for plane in Plane}
+        self.plots = {plane: Plot(f"{heading_of(plane)}, mV") for plane in Plane}
         self.figures = {plane: Label() for plane in Plane}
         self.spatial = Label(wrap=True)
-        legend = Label("QRS black, with a dot every 2 ms; T blue; P orange. By inverse Dower.", tone=Tone.MUTED)
-        legend.setToolTip(PLANES_NOTE)
+        legend = Label(tr("QRS black, with a dot every 2 ms; T blue; P orange. By inverse Dower."), tone=Tone.MUTED)
+        legend.setToolTip(tr(PLANES_NOTE))
         grid = QGridLayout()
         grid.setSpacing(px(4))
         grid.setRowStretch(0, 1)
@@ -95,7 +97,7 @@ class LoopsView(View):
             self.plots[plane].clear()
             self.figures[plane].clear()
         if waves is None or analysis.vectorcardiogram is None:
-            self.spatial.say("There are no loops: they need an average beat in I, II and V1 to V6.", Tone.CAUTION)
+            self.spatial.say(tr("There are no loops: they need an average beat in I, II and V1 to V6."), Tone.CAUTION)
             return
         drawn = [(waves.p_uv, Ink.CHOSEN), (waves.t_uv, Ink.TOOL), (waves.qrs_uv, Ink.TRACE)]
         largest_mv = max(float(np.abs(wave).max()) for wave, _ in drawn if wave is not None) / 1000
@@ -139,8 +141,8 @@ def _draw_course(plot: Plot, loop_mv: Floats) -> None:
 class RrView(View):
     def __init__(self) -> None:
         super().__init__()
-        self.tachogram = Plot("Tachogram: RR, ms", "Time, s", movable=True)
-        self.pairs = Plot("RR(i) against RR(i−1), ms", "RR(i−1), ms")
+        self.tachogram = Plot(tr("Tachogram: RR, ms"), tr("Time, s"), movable=True)
+        self.pairs = Plot(tr("RR(i) against RR(i−1), ms"), tr("RR(i−1), ms"))
         self.pairs.setAspectLocked()
         self.figures = Label(wrap=True)
         self.figures.setFont(font(13))
@@ -156,7 +158,7 @@ class RrView(View):
         self.tachogram.clear()
         self.pairs.clear()
         if known_ms.size < 2:
-            self.figures.say("There is nothing to plot: fewer than two RR intervals were found.", Tone.CAUTION)
+            self.figures.say(tr("There is nothing to plot: fewer than two RR intervals were found."), Tone.CAUTION)
             return
         span_ms = _holding(known_ms, LEAST_RR_SPAN_MS)
         self.tachogram.line(series.times_s, series.rr_ms, Ink.FAINT, 1)
@@ -168,7 +170,7 @@ class RrView(View):
         self.tachogram.setLimits(xMin=0, xMax=duration_s)
         self.tachogram.setRange(xRange=(0, duration_s), yRange=span_ms, padding=0)
         self.pairs.setRange(xRange=span_ms, yRange=span_ms, padding=0)
-        rings = "\nA ring marks a beat that is not of the dominant kind." if unusual.any() else ""
+        rings = tr("\nA ring marks a beat that is not of the dominant kind.") if unusual.any() else ""
         self.figures.say(rr_figures(known_ms, duration_s) + rings)
 
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from ecgcart.analysis.values import WaveLimits
 from ecgcart.interpretation.values import Statement
+from ecgcart.names import name_of, named
 
 from ...theme import px
 from ..station import Station
@@ -15,6 +16,7 @@ from .trace_views import BeatsView, EcgView
 from .view import Subject, View
 
 
+@named
 class Tab(StrEnum):
     ECG = "ECG"
     BEATS = "Beats"
@@ -44,7 +46,7 @@ class Viewer(QWidget):
         self.bar.setExpanding(False)
         self.bar.setStyleSheet(f"::tab {{ padding: {px(3)}px {px(12)}px; }}")
         for tab in Tab:
-            self.bar.addTab(tab)
+            self.bar.addTab(name_of(tab))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self._stack)
@@ -73,7 +75,7 @@ class Viewer(QWidget):
     def show_subject(self, subject: Subject) -> None:
         self._subject = subject
         count = f" ({len(subject.others)})" if subject.others else ""
-        self.bar.setTabText(list(Tab).index(Tab.COMPARE), Tab.COMPARE + count)
+        self.bar.setTabText(list(Tab).index(Tab.COMPARE), name_of(Tab.COMPARE) + count)
         self._bring_forward()
 
     def light_up(self, statement: Statement | None) -> None:

@@ -4,6 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QPushButton, QScrollBar
 
 from ecgcart.analysis.values import MS_PER_SAMPLE
+from ecgcart.language import later, tr
 from ecgcart.reports.captions import clock, duration
 from ecgcart.reports.layouts import averaged_order
 
@@ -15,8 +16,8 @@ from .measuring import MeasuringPaper
 from .sheet import is_strip
 from .view import Foot, Subject, View
 
-ALL_LEADS = "All"
-EACH_LEAD = "Each"
+ALL_LEADS = later("All")
+EACH_LEAD = later("Each")
 
 
 class EcgView(View):
@@ -28,9 +29,9 @@ class EcgView(View):
         super().__init__()
         self._subject: Subject | None = None
         self.paper = MeasuringPaper()
-        self.foot = Foot(self.paper, "Drag to measure. Ctrl and the wheel zoom; the right button pans.")
+        self.foot = Foot(self.paper, tr("Drag to measure. Ctrl and the wheel zoom; the right button pans."))
         self.time_bar, self._stretch = QScrollBar(Qt.Orientation.Horizontal), Label(role="caption")
-        self.time_bar.setAccessibleName("Time in the recording")
+        self.time_bar.setAccessibleName(tr("Time in the recording"))
         self.time_bar.valueChanged.connect(self._draw)
         along = QHBoxLayout()
         along.addWidget(self.time_bar, 1)
@@ -61,7 +62,16 @@ class EcgView(View):
                 self.time_bar.setRange(0, round(whole_s - end_s + start_s) if partial else 0)
                 self.time_bar.setPageStep(max(1, round(end_s - start_s)))
         self.time_bar.setVisible(partial)
-        self._stretch.say_or_hide(f"{clock(start_s)} to {clock(end_s)} of {duration(whole_s)}" if partial else "")
+        self._stretch.say_or_hide(
+            tr(
+                "{start_s} to {end_s} of {whole_s}",
+                start_s=clock(start_s),
+                end_s=clock(end_s),
+                whole_s=duration(whole_s),
+            )
+            if partial
+            else ""
+        )
         self.foot.show_sheet(sheet)
 
 
@@ -73,10 +83,10 @@ class BeatsView(View):
     def __init__(self) -> None:
         super().__init__()
         self._subject: Subject | None = None
-        self._chosen = ALL_LEADS
+        self._chosen = tr(ALL_LEADS)
         self.paper = LimitsPaper()
         self.foot = Foot(
-            self.paper, "Drag a limit, or: ↑↓ choose, ←→ move, Delete drops or restores a P wave or T end."
+            self.paper, tr("Drag a limit, or: ↑↓ choose, ←→ move, Delete drops or restores a P wave or T end.")
         )
         self.leads = QButtonGroup(self)
         self.leads.buttonClicked.connect(lambda button: self._choose(button.text()))
@@ -88,7 +98,9 @@ class BeatsView(View):
 
     @property
     def layout_name(self) -> str:
-        return {ALL_LEADS: "superimposed", EACH_LEAD: "each lead"}.get(self._chosen, f"lead {self._chosen}")
+        return {tr(ALL_LEADS): tr("superimposed"), tr(EACH_LEAD): tr("each lead")}.get(
+            self._chosen, tr("lead {chosen}", chosen=self._chosen)
+        )
 
     def cycle_layout(self) -> None:
         names = [button.text() for button in self.leads.buttons()]
@@ -97,14 +109,14 @@ class BeatsView(View):
     def show_subject(self, subject: Subject) -> None:
         before, self._subject = self._subject, subject
         report = subject.shown.report
-        names = [ALL_LEADS, EACH_LEAD, *averaged_order(report, subject.options)]
+        names = [tr(ALL_LEADS), tr(EACH_LEAD), *averaged_order(report, subject.options)]
         if names != [button.text() for button in self.leads.buttons()]:
             self._offer(names)
         average = report.analysis.average
         last_ms = (average.samples_uv.shape[1] - 1) * MS_PER_SAMPLE if average else 0.0
         new = before is None or before.shown.report.ecg.recording is not report.ecg.recording
         self.paper.show_limits(report.analysis.limits, last_ms, afresh=new)
-        self._choose(self._chosen if self._chosen in names else ALL_LEADS, fit=new)
+        self._choose(self._chosen if self._chosen in names else tr(ALL_LEADS), fit=new)
 
     def _offer(self, names: list[str]) -> None:
         for button in self.leads.buttons():
@@ -122,14 +134,14 @@ class BeatsView(View):
     def _choose(self, name: str, *, fit: bool = False) -> None:
         if self._subject is None:
             return
-        fit = fit or (name == EACH_LEAD) != (self._chosen == EACH_LEAD)
+        fit = fit or (name == tr(EACH_LEAD)) != (self._chosen == tr(EACH_LEAD))
         self._chosen = name
         next(button for button in self.leads.buttons() if button.text() == name).setChecked(True)
         shown, options = self._subject.shown, self._subject.options
-        if name == EACH_LEAD:
+        if name == tr(EACH_LEAD):
             self.foot.show_sheet(enlarged_sheet(shown, options))
         else:
-            self.foot.show_sheet(superimposed_sheet(shown, options, None if name == ALL_LEADS else name))
+            self.foot.show_sheet(superimposed_sheet(shown, options, None if name == tr(ALL_LEADS) else name))
         if fit:
             self.paper.fit()
         self.layout_changed.emit()
