@@ -9,7 +9,7 @@ from ..archive.connection import passwords
 from ..archive.connection.location import resolve
 from ..archive.store import open_archive
 from ..errors import EcgError
-from ..language import tr
+from ..language import tr, tr_in
 from ..settings.central import CentralSettings, TlsMode
 from .roles import Role, holds
 
@@ -40,7 +40,7 @@ def check_connection(central: CentralSettings, password: str | None = None) -> s
             "Connected to {name} in the {role} role, {encrypted} TLS.",
             name=archive.name,
             role=role,
-            encrypted="with" if encrypted else "without",
+            encrypted=tr_in("TLS", "with" if encrypted else "without"),
         )
 
 

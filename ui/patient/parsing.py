@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from ecgcart.errors import EcgError
-from ecgcart.language import listed, tr
+from ecgcart.language import listed, tr, tr_in
 from ecgcart.patient import DAYS_PER_YEAR
 
 _YEARS_IN = {"years": 1.0, "yrs": 1.0, "months": 1 / 12, "weeks": 7 / DAYS_PER_YEAR, "days": 1 / DAYS_PER_YEAR}
+_UNITS_YEARS = tuple(dict.fromkeys(_YEARS_IN.values()))
 _NUMBER = r"\d{1,6}(?:[.,]\d+)?"
 
 
@@ -95,8 +96,9 @@ def _read(parts: list[str], order: str) -> set[date]:
 
 def parse_age(text: str) -> float:
     """Years, from "54", "18 months", "3 w" or "10 days"."""
-    if found := re.fullmatch(rf"(-?{_NUMBER})\s*([a-z]*)", text.lower()):
-        for unit, years in _YEARS_IN.items():
+    if found := re.fullmatch(rf"(-?{_NUMBER})\s*([^\W\d]*)", text.lower()):
+        own = zip(tr_in("age units", "years months weeks days").lower().split(), _UNITS_YEARS, strict=False)
+        for unit, years in (*own, *_YEARS_IN.items()):
             if unit.startswith(found[2]):
                 return float(found[1].replace(",", ".")) * years
     raise EcgError(

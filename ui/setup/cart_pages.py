@@ -49,7 +49,7 @@ def display_page(settings: Settings) -> Page:
     page = Page(tr("Display"), settings)
     page.section(tr("At the start"), tr("Display filters never change what is stored or analysed."))
     page.choice("bedside.lead_count", tr("Leads"), {count: str(count) for count in (12, 6, 3)})
-    page.choice("bedside.cabrera_order", tr("Order"), {False: tr("Standard"), True: "Cabrera"})
+    page.choice("bedside.cabrera_order", tr("Lead order"), {False: tr("Standard"), True: "Cabrera"})
     page.choice("bedside.speed_mm_per_s", tr("Speed"), SPEEDS)
     page.choice("bedside.gain_mm_per_mv", tr("Gain"), GAINS)
     page.switch("bedside.baseline_filter", tr("Baseline"), tr("Filters"))
