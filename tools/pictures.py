@@ -1,4 +1,4 @@
-"""Make the README's pictures: the running cart with the synthetic patient, and the report of the ECG that it takes.
+"""Make the manual's pictures: the cart with the synthetic patient, its report, and that ECG at the review station.
 
 python -m tools.pictures [FOLDER]
 """
@@ -15,16 +15,20 @@ from PIL import ImageQt
 from PIL.Image import Dither, Quantize
 from PySide6.QtCore import QEventLoop, QLocale, QSize, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter
+from PySide6.QtTest import QTest
 
+from ecgcart.archive.store import open_archive
 from ecgcart.drivers.acquisition import Acquisition
 from ecgcart.ecg import Visit
 from ecgcart.patient import Patient, Sex
 from ecgcart.settings.device import DeviceSettings
 from ecgcart.settings.store import Settings
 from ecgcart.ui.bedside.window import CartWindow
+from ecgcart.ui.links import Links
 from ecgcart.ui.printing.document import open_pdf
+from ecgcart.ui.review.window import ReviewWindow
 from ecgcart.ui.startup import create_application
-from ecgcart.ui.widgets.background import finish_background_work
+from ecgcart.ui.widgets.background import finish_background_work, is_idle
 
 PATIENT = Patient("TEST-001", "Synthetic", "Patient", date(1961, 4, 3), sex=Sex.FEMALE)
 PORT = "demo:ventricular-extrasystoles"
@@ -47,6 +51,7 @@ def main(folder: Path) -> None:
             window.cart.admit(PATIENT, Visit())
             _save(_panel(window), folder / "panel.png")
             _save(_report(window), folder / "report.png")
+            _save(_review(), folder / "review.png")
         finally:
             window.close()
             finish_background_work()
@@ -78,6 +83,20 @@ def _report(window: CartWindow) -> QImage:
     with QPainter(paper) as painter:
         painter.drawImage(0, 0, document.render(0, size))
     return paper
+
+
+def _review() -> QImage:
+    with open_archive() as archive:
+        window = ReviewWindow(archive, Settings(), Links())
+        window.resize(1280, 720)
+        window.show()
+        _wait(lambda: window.review.listing.entries.rowCount() and is_idle())
+        QTest.keyClick(window.review.listing.table, Qt.Key.Key_Return)
+        _wait(lambda: window.review.reading.isVisible() and window.review.reading.confirm_key.isEnabled())
+        picture = window.grab().toImage()
+        window.hide()
+        finish_background_work()
+    return picture
 
 
 def _wait(condition: Callable[[], object]) -> None:

@@ -155,14 +155,16 @@ def _choices(kind: Any) -> list[Any]:
 
 
 def _fill(filing: Filing) -> None:
+    alone = Filing(filing.archive, replace(SETTINGS, central=CentralSettings()))  # only such a cart confirms
+
     def file(ecg: Ecg) -> Stored:
         return filing.file(ecg, by=TECHNICIAN)
 
     first = file(_ecg("normal", A, 0))
-    filing.save_review(first.id, _overread(first.report), based_on=1, by=REVIEWER, confirm=True)
+    alone.save_review(first.id, _overread(first.report), based_on=1, by=REVIEWER, confirm=True)
     file(_ecg("anterior-infarction", A, 48))
     late = file(_ecg("atrial-fibrillation", A, 24))
-    filing.save_review(late.id, overreading.add(late.report, RETIRED), based_on=1, by=REVIEWER, confirm=False)
+    alone.save_review(late.id, overreading.add(late.report, RETIRED), based_on=1, by=REVIEWER, confirm=False)
     misfiled = file(_ecg("ventricular-pacing", A, 72, spikes=(PacingSpike(0.5, 2000, 0.5),)))
     filing.correct(misfiled.id, B, based_on=1, by=REVIEWER)
     emergency = file(_ecg("complete-block", Patient(), 96))

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, select, update
 from ..ecg import Ecg
 from ..errors import EcgError
 from ..language import tr
+from ..names import name_of
 from ..recording import SourceKind
 from ..report import Report
 from . import audit, conflicts, rows
@@ -72,7 +73,11 @@ def revise(connection: Connection, ecg_id: str, based_on: int, report: Report, v
     _require_unchanged(connection, head, based_on)
     if head.deleted or (head.rejected and action is Action.CONFIRMED):
         raise EcgError(
-            tr("The ECG {id} has been {head}; bring it back before changing it.", id=head.id, head=rows.status_of(head))
+            tr(
+                "The ECG {id} has been {head}; bring it back before changing it.",
+                id=head.id,
+                head=name_of(rows.status_of(head)),
+            )
         )
     if digest_of(report.ecg.recording.samples_uv) != rows.signal_digest(connection, head.id):
         raise EcgError(
@@ -150,7 +155,7 @@ def _require_unchanged(connection: Connection, head: AnyRow, based_on: int) -> N
             tr(
                 "This ECG was {action} by {author} at {at:%H:%M} after you opened it, so your change was not "
                 "saved; open it again.",
-                action=action,
+                action=name_of(Action(action)),
                 author=author,
                 at=at,
             )

@@ -10,6 +10,7 @@ from ..errors import EcgError
 from ..formats.common.choices import AmbiguousFileError, Option, choices_from
 from ..formats.files import AnyPath, find_ecg_files, read
 from ..language import reworded, tr
+from ..names import name_of
 from .filing import Filing
 
 
@@ -118,7 +119,7 @@ def _import(path: str, ecg: Ecg, filing: Filing) -> Imported:
             tr(
                 "It is in the archive as {id}, but {status}; bring it back on the review screen.",
                 id=stored.id,
-                status=stored.status,
+                status=name_of(stored.status),
             ),
         )
     return Imported(path, stored.id, stored.duplicate, remarks)

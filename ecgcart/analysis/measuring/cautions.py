@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from ...language import kept
+from ...language import kept, later
 from ..beats.qrs_limits import NARROWEST_QRS_MS
 from ..values import RATE_HZ, Fault, Strip
 
 _SHORT_S = 8.0
 _LOWEST_DIAGNOSTIC_HZ = 250
 _LEFT_OUT = {
-    Fault.OFF: kept("Left out for being off: {leads}. Attach the electrodes and record again."),
-    Fault.FLAT: kept("Left out for being flat: {leads}. Check the electrodes and record again."),
-    Fault.CLIPPED: kept("Left out for being clipped: {leads}. Renew the electrodes and record again."),
-    Fault.CONTRADICTS: kept("Left out for contradicting the other limb leads: {leads}. Check the file."),
-    Fault.OUT_OF_STEP: kept("Left out for being out of step with the other leads: {leads}. Check the file."),
-    Fault.WANDER: kept("Left out for wander: {leads}. Reseat the electrodes and record again."),
-    Fault.MUSCLE: kept("Left out for noise: {leads}. Let the patient relax, and record again."),
+    Fault.OFF: later("Left out for being off: {leads}. Attach the electrodes and record again.", "stored"),
+    Fault.FLAT: later("Left out for being flat: {leads}. Check the electrodes and record again.", "stored"),
+    Fault.CLIPPED: later("Left out for being clipped: {leads}. Renew the electrodes and record again.", "stored"),
+    Fault.CONTRADICTS: later("Left out for contradicting the other limb leads: {leads}. Check the file.", "stored"),
+    Fault.OUT_OF_STEP: later("Left out for being out of step with the other leads: {leads}. Check the file.", "stored"),
+    Fault.WANDER: later("Left out for wander: {leads}. Reseat the electrodes and record again.", "stored"),
+    Fault.MUSCLE: later("Left out for noise: {leads}. Let the patient relax, and record again.", "stored"),
 }
 
 
