@@ -44,7 +44,7 @@ class Phrasebook:
         kind, phrase_id, certainty = part.key
         entry = self.entries[kind][phrase_id]
         if certainty is None:
-            return self._filled(part, entry.get(form) or entry[self._number_of(part)], form)
+            return self._filled(part, entry[form if form != TEXT and form in entry else self._number_of(part)], form)
         if certainty in entry:
             return capitalised(self._filled(part, entry[certainty], TEXT))
         grade = self.entries["certainty"][certainty]

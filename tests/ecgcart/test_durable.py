@@ -15,6 +15,7 @@ def test_a_write_protected_file_is_kept(tmp_path):
     assert path.read_bytes() == b"old"
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs named pipes and symbolic links")
 def test_a_pipe_is_not_replaced_by_a_file(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     with pytest.raises(EcgError, match="not an ordinary file"):
@@ -22,6 +23,7 @@ def test_a_pipe_is_not_replaced_by_a_file(tmp_path):
     assert (tmp_path / "pipe").is_fifo()
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs named pipes and symbolic links")
 def test_a_link_is_written_through(tmp_path):
     (tmp_path / "link").symlink_to(tmp_path / "real")
     write_durably(tmp_path / "link", b"new")

@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 
 WIDTH_PX, HEIGHT_PX = 1280, 720
 _SLACK_PX = 2
+_CUT_BY_DESIGN = 70  # characters; the list shows only the start of a long reading
 
 
 def inspect(window: QWidget) -> tuple[set[str], set[str]]:
@@ -54,7 +55,7 @@ def _painting_watched() -> Iterator[tuple[set[str], set[str]]]:
     def eliding(metrics: QFontMetrics, text: str, *given: Any) -> str:
         shown = elide(metrics, text, *given)
         drawn.add(text)
-        if shown != text:
+        if shown != text and len(text) < _CUT_BY_DESIGN:
             elided.add(text)
         return shown
 

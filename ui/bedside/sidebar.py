@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from ecgcart.analysis.values import MS_PER_SAMPLE, Analysis
 from ecgcart.interpretation.values import Section
-from ecgcart.language import later, tr
+from ecgcart.language import tr, tr_in
 from ecgcart.report import Report
 from ecgcart.reports.captions import number
 from ecgcart.settings.bedside import ColourCode
@@ -21,7 +21,7 @@ from ..widgets.labels import Card, Label
 from .torso import Torso
 
 WIDTH_PX = 268
-_INTERVALS = {"PR": "pr_ms", "QRS": "qrs_ms", "QT": "qt_ms", "QTc": "qtc_ms", later("Axis"): "qrs_axis_deg"}
+_INTERVALS = {"PR": "pr_ms", "QRS": "qrs_ms", "QT": "qt_ms", "QTc": "qtc_ms", "Axis": "qrs_axis_deg"}
 
 
 class Intervals(QGridLayout):
@@ -32,7 +32,9 @@ class Intervals(QGridLayout):
         self.setSpacing(0)
         self.values = {name: Label(role="heading") for name in _INTERVALS}
         for column, (name, value) in enumerate(self.values.items()):
-            self.addWidget(Label(name if name.isupper() or name == "QTc" else tr(name), "caption"), 0, column)
+            self.addWidget(
+                Label({"PR": tr_in("interval", "PR"), "Axis": tr("Axis")}.get(name, name), "caption"), 0, column
+            )
             self.addWidget(value, 1, column)
             self.setColumnStretch(column, 1)
         self.show_values(Analysis())

@@ -2,7 +2,10 @@
 
 import pytest
 
+from ecgcart.interpretation.catalogue import catalogue
+from ecgcart.language import speaking
 from ecgcart.report import WRITTEN_ID
+from ecgcart.translation import statement_in_language
 from ecgcart.ui.review.reading.suggestions import meaning, suggestions
 
 MEANT = {
@@ -87,3 +90,24 @@ def test_words_that_mean_no_one_statement_add_none():
 )
 def test_a_doubt_is_kept(typed, grade):
     assert [(one.id, one.certainty) for one in meaning(typed, "european")] == [("lvh", grade)]
+
+
+@pytest.mark.parametrize(
+    ("language", "fibrillation", "denial"),
+    [
+        ("de", "vhf", "kein vhf"),
+        ("fr", "fa", "pas de fa"),
+        ("es", "fa", "sin fa"),
+        ("it", "fa", "non fa"),
+        ("sv", "ff", "inget ff"),
+    ],
+)
+def test_each_language_has_its_shorthand_its_negations_and_every_statements_own_words(language, fibrillation, denial):
+    with speaking(language):
+        assert named(fibrillation) == "atrial-fibrillation"
+        assert {one.id for one in meaning(denial, "european")} <= {WRITTEN_ID} and not suggestions(denial, "european")
+        words = {one.id: statement_in_language(one).text for one in catalogue().addable()}
+        wrong = [
+            (text, one.id) for text in words.values() for one in meaning(text, "european") if words.get(one.id) != text
+        ]
+        assert wrong == []

@@ -107,7 +107,7 @@ class Display:
         gain = max((curve.trace.cell.gain_mm_per_mv for _, curve in enlarged), default=options.gain_mm_per_mv)
         strips = tab in (Tab.ECG, Tab.COMPARE)
         for key, value, enabled, lit in (
-            (self._view_key, tab, True, False),
+            (self._view_key, name_of(tab), True, False),
             (self._layout_key, layout, bool(layout), False),
             (self._speed_key, SPEEDS[options.speed_mm_per_s], strips, False),
             (self._gain_key, f"{gain:g} mm/mV", bool(view.paper), False),
