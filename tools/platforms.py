@@ -37,7 +37,6 @@ COMPUTERS = (
     Computer("macOS 14, Intel", "x86_64-apple-darwin", macos="14.0"),
     Computer("macOS 14, Apple silicon", "aarch64-apple-darwin", macos="14.0"),
     Computer("Windows x86-64", "x86_64-pc-windows-msvc"),
-    Computer("Windows ARM", "aarch64-pc-windows-msvc"),
 )
 
 
