@@ -28,7 +28,7 @@ from .stream import LOW_PASS_HZ, SPIKE_RATE_HZ, Stream
 STALL_S = 2.0
 RETRY_S = 0.5
 # A round costs nearly the same for few samples as for many, so rounds are kept this far apart.
-_ROUND_S = 0.018
+_ROUND_S = 0.012
 
 _log = logging.getLogger(__name__)
 

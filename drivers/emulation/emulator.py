@@ -20,7 +20,7 @@ from ..electrodes import ELECTRODES
 from ..synthetic import SyntheticPatient
 from .body import Body
 
-_TICK_S = 0.025
+_TICK_S = 0.012
 _IDLE_TICK_S = 0.1
 _MOST_UNSENT_BYTES = 1 << 18
 

@@ -27,7 +27,7 @@ def run(data: Path) -> Iterator[Figure]:
     ours_ms, peer_ms = (median(column) for column in zip(*times_ms, strict=True))
     yield Figure("Whole analysis of a 10 s ECG, median CPU time", ours_ms, "ms")
     yield Figure("NeuroKit2 cleaning and delineating its 12 leads", peer_ms, "ms")
-    yield Figure("Speed against NeuroKit2", peer_ms / ours_ms, "times", "3, aim 10")
+    yield Figure("Speed against NeuroKit2", peer_ms / ours_ms, "times", "5")
 
     many = ["analyse", "--json", *map(str, islice(cycle(paths), FOLDER_RECORDS))]
     cores = os.sched_getaffinity(0)

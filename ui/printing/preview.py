@@ -25,7 +25,7 @@ class PdfPreview(QPdfView):
         self.setAccessibleName(tr("Report preview"))
         self.setPageMode(QPdfView.PageMode.MultiPage)
         self.setDocumentMargins(QMargins(4, 0, 4, 0))  # fitting a page leaves no room for more
-        self.setDocument(QPdfDocument(self))
+        self._show(QPdfDocument(self))
         self.fit_page()
 
     @property
@@ -35,10 +35,14 @@ class PdfPreview(QPdfView):
     def show_pdf(self, pdf: bytes | None) -> None:
         """Show these bytes, or nothing."""
         shown = self.document()
-        self.setDocument(QPdfDocument(self) if pdf is None else open_pdf(pdf, self))
+        self._show(QPdfDocument(self) if pdf is None else open_pdf(pdf, self))
         self.pdf = pdf
         shown.close()
         shown.deleteLater()
+
+    def _show(self, document: QPdfDocument) -> None:
+        document.blockSignals(True)  # in Qt 6.8 it would signal its closing to a view that is already gone
+        self.setDocument(document)
 
     def turn_page(self, step: int) -> None:
         navigator = self.pageNavigator()

@@ -64,8 +64,8 @@ class Probe:
         began_s, gui_s, all_s = time.time(), time.thread_time(), time.process_time()
         self.pause(WATCHED_S)
         took_s, frame_ms = time.time() - began_s, 1000 * (time.thread_time() - gui_s) / len(self.frames)
-        yield Figure("frames a second", len(self.frames) / took_s, "/s", "at least 30")
-        yield Figure("CPU a frame, everything on the GUI thread", frame_ms, "ms", "at most 8")
+        yield Figure("frames a second", len(self.frames) / took_s, "/s", "at least 60")
+        yield Figure("CPU a frame, everything on the GUI thread", frame_ms, "ms", "at most 4")
         yield Figure(
             "CPU of the whole cart and its emulator", 100 * (time.process_time() - all_s) / took_s, "% of a core"
         )
@@ -190,7 +190,7 @@ def main() -> None:
 
     run_window = application.run_window  # type: ignore[attr-defined]
 
-    def run_and_measure(app: "QApplication", window: "CartWindow") -> int:
+    def run_and_measure(app: "QApplication", window: "CartWindow", **_: object) -> int:
         from PySide6.QtCore import QTimer
 
         probe = Probe(window)
