@@ -88,6 +88,13 @@ def in_language(text: str, statement_id: str | None = None) -> str:
     return text
 
 
+def outline_of(statement_id: str) -> str:
+    """A statement's words with dots for its blanks; in English, and for a retired statement, its id."""
+    language = current_language()
+    entry = None if language == ENGLISH else phrasebook(language).entries["statements"].get(statement_id)
+    return capitalised(spliced(entry[TEXT], lambda *_: "…") if entry else statement_id.replace("-", " "))
+
+
 @cache
 def recogniser() -> Recogniser[Phrase]:
     return Recogniser(dict.fromkeys(_templates()), free_blanks=False)

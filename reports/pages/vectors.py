@@ -57,8 +57,8 @@ def _draw_plane(pen: Pen, plane: Plane, waves: Loops, centre_mm: Floats, gain: f
     (x, y), half = centre_mm, BOX_MM / 2
     pen.segments([(x - half, y, x + half, y), (x, y - half, x, y + half)], 0.15, SLATE)
     (left, right), (top, bottom) = (map(tr, AXIS_ENDS[axis]) for axis in plane.axes)
-    pen.text(x - half + 1, y - 1, left, SMALL)
-    pen.text(x + half - 1, y - 1, right, SMALL, "right")
+    pen.text(x - half + 1, y - half + 3, f"← {left}", SMALL)
+    pen.text(x + half - 1, y - half + 3, f"{right} →", SMALL, "right")
     pen.text(x + 1, y - half + 3, top, SMALL)
     pen.text(x + 1, y + half - 1.2, bottom, SMALL)
     for wave_uv, colour in ((waves.p_uv, GREEN), (waves.t_uv, BLUE), (waves.qrs_uv, BLACK)):

@@ -7,7 +7,7 @@ from ecgcart.language.pseudo import CLOSE, OPEN
 # What reads the same in every language: units, names, and the synthetic patients' data.
 _SAME = """ms mm min mmhg cm kg hz ecgcart hodges bazett fridericia framingham cabrera cyton openbci english
 esc enter return pgup pgdown pgdn ctrl shift alt del left right up down space tab backspace
-synthetic patient test front end reviewer one demo dicom wfdb april qps file root""".split()  # noqa: SIM905
+synthetic patient test module reviewer one demo dicom wfdb april deutsch italiano svenska qps file root""".split()  # noqa: SIM905
 _LOWER = re.compile(r"\b[A-Za-z]*[a-z]{2}[A-Za-z]*\b")
 _UPPER = re.compile(r"\b[A-Z]{5,}\b")
 _MARKED = re.compile(f"{OPEN}[^{OPEN}{CLOSE}]*{CLOSE}|{OPEN}[^{OPEN}{CLOSE}]*$|^[^{OPEN}{CLOSE}]*{CLOSE}")

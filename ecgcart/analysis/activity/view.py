@@ -23,6 +23,7 @@ _WITHOUT_NYQUIST = np.array([-1, 4, 10, 4, -1]) / 16
 _SIZE_WINDOW = np.hanning(51) / 25  # frames
 _LEAST_SIZE_UV = 25
 _KNEE_UV = 150
+_LONG = 30_000  # samples; a longer recording is taken lead by lead, to save memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +39,9 @@ def view_of(recording: Recording) -> View:
     rows = recording.samples_uv[[recording.leads.index(name) for name in names]]
     missing = missing_samples(recording, names, rows)
     moves = (rows != rows[:, :1]).any(axis=1)
-    rows = bridged(rows, missing, rate_hz)
-    rows = convolved(resampled(rows - rows[:, :1], rate_hz, VIEW_HZ), _WITHOUT_NYQUIST)
+    step = 1 if rows.shape[1] > _LONG else len(rows)
+    parts = (slice(first, first + step) for first in range(0, len(rows), step))
+    rows = np.vstack([_slowed(bridged(rows[part], missing[part], rate_hz), rate_hz) for part in parts])
     frames = -(-rows.shape[1] // FRAME)
     samples = np.zeros((len(rows), frames * FRAME), np.float32)
     samples[:, : rows.shape[1]] = rows - wander(rows, VIEW_HZ)
@@ -48,6 +50,10 @@ def view_of(recording: Recording) -> View:
         starts = np.minimum((np.arange(frames) * FRAME_S * rate_hz).astype(int), missing.shape[1] - 1)
         on &= np.add.reduceat(missing, starts, axis=1, dtype=np.int32) < FRAME_S * rate_hz / 2
     return View(samples, on)
+
+
+def _slowed(rows: Floats, rate_hz: float) -> Floats:
+    return convolved(resampled(rows - rows[:, :1], rate_hz, VIEW_HZ), _WITHOUT_NYQUIST)
 
 
 def channels_of(samples_uv: Floats, on: Flags) -> Floats:

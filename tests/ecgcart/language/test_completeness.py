@@ -25,6 +25,7 @@ from tools.languages.bare import bare_words
 from tools.languages.checks import problems
 from tools.languages.extraction import ROOT, extracted, marked_in, misuses, sources
 from tools.languages.samples import sample_phrases
+from tools.release_archive import RETIRED
 
 TRANSLATIONS = languages()[1:]
 RELEASES = sorted((Path(__file__).parents[1] / "archive" / "releases").iterdir())
@@ -34,7 +35,7 @@ template = cache(extracted)
 def readings_of(report):
     comparison = report.comparison
     for statement in (*report.interpretation.statements, *(comparison.statements if comparison else ())):
-        if statement.id not in ("written", "final-comment"):
+        if statement.id not in ("written", "final-comment", RETIRED.id):
             yield from (statement.text, *statement.reasons, statement.critical or "")
     yield from (*comparison.advice, *comparison.minnesota) if comparison else ()
 

@@ -13,6 +13,7 @@ from ecgcart.archive.store import Archive
 from ecgcart.archive.values import CENTRAL, PACS, AuditEvent, Query, Status
 from ecgcart.errors import EcgError
 from ecgcart.hospital.deliveries import stale_copies
+from ecgcart.interpretation.phrasebook import outline_of
 from ecgcart.language import later, reworded, tr, tr_n
 from ecgcart.names import heading_of, name_of
 from ecgcart.workflow.backup import Restored, back_up, restore
@@ -66,7 +67,7 @@ def show_statistics(parent: QWidget, station: Station, query: Query) -> None:
         everywhere = {each.id: each.printed for each in archive.statistics(replace(query, status=None))}
         judged = {each.id: (each.printed, each.deleted, each.added) for each in archive.statistics(confirmed)}
         rows: Rows = [
-            (names.get(key) or key.replace("-", " ").capitalize(), everywhere.get(key, 0), *judged.get(key, (0, 0, 0)))
+            (names.get(key) or outline_of(key), everywhere.get(key, 0), *judged.get(key, (0, 0, 0)))
             for key in everywhere | judged
         ]
         total = archive.count(replace(query, status=None))

@@ -86,7 +86,7 @@ class CompareView(View):
 
     @property
     def layout_name(self) -> str:
-        return list(Mode)[self.modes.currentIndex()]
+        return name_of(list(Mode)[self.modes.currentIndex()])
 
     def cycle_layout(self) -> None:
         self.modes.setCurrentIndex((self.modes.currentIndex() + 1) % len(Mode))
