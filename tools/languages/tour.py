@@ -21,6 +21,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtGui import QShortcut
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMenu, QTabBar, QWidget
+from shiboken6 import isValid
 
 from ecgcart import Ecg, Patient
 from ecgcart.archive.store import Archive, open_archive
@@ -60,6 +61,9 @@ class Tour:
     def look(self, place: str, window: QWidget) -> None:
         self.places += 1
         texts, clipped = inspect(window)
+        if clipped:  # a text that has only just been set may not have been laid out yet
+            wait(is_idle)
+            clipped &= inspect(window)[1] if isValid(window) else set()
         faults = [f"clipped: {text!r}" for text in clipped]
         if self.language == PSEUDO:
             faults += [
@@ -121,9 +125,13 @@ def tour_cart(tour: Tour, settings: Settings) -> None:
         window = CartWindow(acquisition, settings)
         _show(window)
 
-        def press(name: str) -> None:
+        def offers(name: str) -> bool:
             window.screens.go_home()
             window.refresh()
+            return name in keys_of(window)
+
+        def press(name: str) -> None:
+            wait(partial(offers, name))
             keys_of(window)[name].click()
 
         def refreshed(action: Callable[[], object]) -> None:
