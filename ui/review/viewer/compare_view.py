@@ -122,7 +122,7 @@ class CompareView(View):
         self.layout_changed.emit()
 
     def _draw(self) -> None:
-        subject, compared, mode = self._subject, self.compared, self.layout_name
+        subject, compared, mode = self._subject, self.compared, list(Mode)[self.modes.currentIndex()]
         self._pages.setCurrentWidget(self.paper)
         if subject is None or compared is None:
             alone = subject and not subject.others
