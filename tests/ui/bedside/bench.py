@@ -135,6 +135,7 @@ class Technician:
         self.wait(lambda: self.window.showing is self.live)
 
     def record(self, name="normal", **how):
+        assert not self.cart.wanted, "an ECG is already asked for: F2 would race its report, and might accept it"
         if self.feed:
             self.feed.play(10.2, name, **how)
         self.press("F2")

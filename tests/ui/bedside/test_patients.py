@@ -77,7 +77,8 @@ def test_the_cart_says_that_the_last_patient_is_still_connected(start_cart):
     technician.press("F2")
     technician.answer("Yes")
     assert technician.cart.collected_s == 0
-    assert technician.record().ecg.patient.id == "TEST-002"
+    technician.feed.play(10.2)
+    assert technician.report().ecg.patient.id == "TEST-002"
 
 
 def test_an_emergency_goes_from_the_question_straight_to_an_unnamed_ecg(start_cart):
