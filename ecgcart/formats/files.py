@@ -11,7 +11,7 @@ from ..report import Report
 from .common.choices import choices_from
 from .common.text import one_line
 from .reading import read_path
-from .recognition import ecgs_within, why_skipped
+from .recognition import ecgs_within
 from .registry import WRITERS
 
 AnyPath = str | os.PathLike[str]
@@ -76,9 +76,9 @@ def find_ecg_files(paths: Iterable[AnyPath], skipped: Callable[[str], object] | 
     is passed over.
     """
 
-    def pass_over(path: Path) -> None:
+    def pass_over(path: Path, why: str) -> None:
         if skipped:
-            skipped(tr("Skipped: {path}: {why}", path=one_line(path), why=why_skipped(path)))
+            skipped(tr("Skipped: {path}: {why}", path=one_line(path), why=why))
 
     found: list[str] = []
     for path in paths:

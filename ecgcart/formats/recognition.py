@@ -11,7 +11,7 @@ from .common.limits import HEAD_BYTES, SIGNAL_SUFFIXES, bytes_of
 from .registry import ECG_SUFFIXES, format_of
 from .unread import why_unread
 
-Skipped = Callable[[Path], object]
+Skipped = Callable[[Path, str], object]  # takes a file that is passed over, and why
 
 
 def header_of(path: Path) -> Path | None:
@@ -25,7 +25,7 @@ def header_of(path: Path) -> Path | None:
     return None
 
 
-def ecgs_within(folder: Path, skipped: Skipped = lambda path: None) -> Iterator[Path]:
+def ecgs_within(folder: Path, skipped: Skipped = lambda path, why: None) -> Iterator[Path]:
     """Depth first and by name. A folder that cannot be listed is given itself, so that reading it names the fault."""
     try:
         with os.scandir(folder) as listing:
@@ -41,40 +41,35 @@ def ecgs_within(folder: Path, skipped: Skipped = lambda path: None) -> Iterator[
             if not entry.is_symlink():
                 yield from ecgs_within(path, skipped)
             else:
-                skipped(path)
+                skipped(path, tr("A link to a folder is followed only when it is named."))
         elif suffix == ".hea":
             yield path
         elif suffix in SIGNAL_SUFFIXES and stem in records:
             continue
-        elif _may_be_ecg(path, suffix) or (suffix in SIGNAL_SUFFIXES and records and _is_orphan(path)):
+        elif (why := _why_no_ecg(path, suffix)) is None:
             yield path
-        elif not (suffix in SIGNAL_SUFFIXES and records):  # or a header of another name has it
-            skipped(path)
+        elif not (suffix in SIGNAL_SUFFIXES and records):
+            skipped(path, why)
+        elif _is_orphan(path):  # or else a header of another name has it
+            yield path
 
 
-def why_skipped(path: Path) -> str:
-    if path.is_dir():
-        return tr("A link to a folder is followed only when it is named.")
-    head = _head_of(path)
+def _why_no_ecg(path: Path, suffix: str) -> str | None:
+    """None for a file that may be an ECG."""
+    try:
+        head = bytes_of(path, HEAD_BYTES)
+    except (OSError, EcgError):
+        head = b""
+    if found := format_of(head, suffix):
+        if found.is_ecg(head, suffix) or (suffix in ECG_SUFFIXES and suffix not in found.suffixes):
+            return None
+    elif suffix in (*ECG_SUFFIXES, ".xml", ".csv"):
+        return None
     if why := why_unread(head):
         return why
-    if head and format_of(head, path.suffix.lower()):
+    if head and found:
         return tr("It does not look like an ECG; if it is one, name the file itself.")
     return tr("It is not an ECG in a known format.")
-
-
-def _head_of(path: Path) -> bytes:
-    try:
-        return bytes_of(path, HEAD_BYTES)
-    except (OSError, EcgError):
-        return b""
-
-
-def _may_be_ecg(path: Path, suffix: str) -> bool:
-    head = _head_of(path)
-    if found := format_of(head, suffix):
-        return found.is_ecg(head, suffix) or (suffix in ECG_SUFFIXES and suffix not in found.suffixes)
-    return suffix in (*ECG_SUFFIXES, ".xml", ".csv")
 
 
 def _is_orphan(path: Path) -> bool:

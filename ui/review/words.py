@@ -10,7 +10,7 @@ from ecgcart.language import time_text, tr, tr_n
 from ecgcart.names import name_of
 from ecgcart.patient import Patient, describe_age
 from ecgcart.reports.captions import SEPARATOR, moment
-from ecgcart.translation import statement_in_language
+from ecgcart.translation import phrase_in_language, statement_in_language
 
 SET_ASIDE = (Status.DELETED, Status.REJECTED)
 
@@ -27,6 +27,11 @@ def taken(time: datetime | None) -> str:
 def happened(time: datetime) -> str:
     """To the second, on this computer's clock."""
     return time_text(time.astimezone(), seconds=True)
+
+
+def headline(entry: Entry) -> str:
+    """The statements that set the summary; or, of an ECG that could not be read, its critical values."""
+    return "; ".join(map(phrase_in_language, entry.headline.split("; ") if entry.headline else entry.critical))
 
 
 def visit_words(visit: Visit | Entry) -> list[str]:

@@ -4,8 +4,8 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from ...arrays import runs
 from ...version import VERSION
-from ..common.assembly import runs_of
 from ..common.notes import IDENTITY_KEYS, note_lines
 from ..common.outgoing import Outgoing
 from ..common.text import one_line
@@ -102,7 +102,7 @@ def _add_signal(series: Element, outgoing: Outgoing) -> None:
     counts, rate_hz = outgoing.counts(), outgoing.ecg.recording.sample_rate_hz
     rows_of_stretch = defaultdict(list)
     for row, lost in enumerate(counts.lost):
-        for stretch in runs_of(~lost):
+        for stretch in runs(~lost):
             rows_of_stretch[stretch].append(row)
     for (start, end), rows in sorted(rows_of_stretch.items()):
         group = _add(series, "component/sequenceSet")

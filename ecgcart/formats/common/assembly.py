@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ... import leads as lead_set
-from ...arrays import Flags, Floats
+from ...arrays import Floats, runs
 from ...ecg import Ecg
 from ...errors import EcgError
 from ...language import kept, listed, tr
@@ -59,12 +59,6 @@ def assemble(contents: Contents, choices: Choices) -> Ecg:
     )
     patient = possible_on(taken.date() if taken else None, contents.patient, warnings)
     return Ecg(recording, patient, contents.visit, contents.foreign, tuple(dict.fromkeys(warnings)))
-
-
-def runs_of(flags: Flags) -> list[tuple[int, int]]:
-    """The start and end of each stretch that is true."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def _without_namesakes(channels: list[Channel]) -> list[Channel]:
@@ -299,4 +293,4 @@ def _gaps(leads: tuple[str, ...], samples_uv: Floats, rate_hz: float, warnings: 
         warnings.append(
             kept("{lost:.3g} s of signal is missing from {where}.", lost=lost.any(axis=0).sum() / rate_hz, where=where)
         )
-    return tuple(Span(start / rate_hz, end / rate_hz) for start, end in runs_of(everywhere))
+    return tuple(Span(start / rate_hz, end / rate_hz) for start, end in runs(everywhere))

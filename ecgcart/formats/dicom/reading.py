@@ -15,14 +15,13 @@ from pydicom import Dataset
 from pydicom.dataelem import RawDataElement
 from pydicom.uid import DeflatedExplicitVRLittleEndian
 
-from ...arrays import Floats
+from ...arrays import Floats, runs
 from ...ecg import ForeignReading
 from ...errors import EcgError
 from ...language import kept, tr
 from ...lead_groups import LONGEST_COLUMN_S
 from ...leads import available
 from ...recording import Bandwidth
-from ..common.assembly import runs_of
 from ..common.choices import microvolts_in
 from ..common.contents import Channel, Contents
 from ..common.foreign import cart_name, foreign_reading
@@ -216,7 +215,7 @@ def _blank_padding(counts: Floats, padding: float, rate_hz: float) -> None:
     if padding and padding in (counts.min(), counts.max()):
         counts[padded] = np.nan
         return
-    for start, end in runs_of(padded.all(axis=0)):
+    for start, end in runs(padded.all(axis=0)):
         if end - start >= _SHORTEST_PADDING_S * rate_hz and (start == 0 or end == counts.shape[1]):
             counts[:, start:end] = np.nan
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import edfio
 import numpy as np
 
+from ...arrays import runs
 from ...language import tr
-from ..common.assembly import runs_of
 from ..common.notes import note_lines
 from ..common.outgoing import LARGEST_COUNT, Counts, Outgoing
 from .reading import LOST
@@ -102,7 +102,7 @@ def _losses(counts: Counts, rate_hz: float) -> Iterator[edfio.EdfAnnotation]:
     marks = [(LOST, everywhere)]
     marks += [(f"{LOST}: {lead}", lost & ~everywhere) for lead, lost in zip(counts.leads, counts.lost, strict=True)]
     for text, lost in marks:
-        for start, end in runs_of(lost):
+        for start, end in runs(lost):
             yield edfio.EdfAnnotation(round(start / rate_hz, 6), round((end - start) / rate_hz, 6), text)
 
 

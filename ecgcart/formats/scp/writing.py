@@ -6,11 +6,11 @@ from datetime import date, datetime
 
 import numpy as np
 
+from ...arrays import runs
 from ...errors import EcgError
 from ...language import tr
 from ...settings.analysis import QtcFormula
 from ...version import VERSION as PROGRAM_VERSION
-from ..common.assembly import runs_of
 from ..common.lead_names import ID_OF_LEAD
 from ..common.notes import IDENTITY_KEYS, note_lines
 from ..common.outgoing import Counts, Outgoing, whole_age
@@ -76,7 +76,7 @@ def _rhythm(outgoing: Outgoing, counts: Counts) -> tuple[bytes, bytes]:
                 rate_hz=rate_hz,
             )
         )
-    stretches = [runs_of(~lost) for lost in counts.lost]
+    stretches = [runs(~lost) for lost in counts.lost]
     in_turn = bool(outgoing.ecg.recording.groups)
     whole = np.array([len(runs) == 1 for runs in stretches]) if in_turn else ~np.any(counts.lost, axis=1)
     if not whole.any():

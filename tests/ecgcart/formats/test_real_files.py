@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ecgcart import read
-from ecgcart.formats.common.assembly import runs_of
+from ecgcart.arrays import runs
 from ecgcart.formats.files import find_ecg_files
 from ecgcart.leads import STANDARD
 from tests.conftest import SHARED
@@ -72,7 +72,7 @@ def test_added_reference_beats_equal_the_published_decoding():
     ours, published = (read(FOLDER / "scp" / name).recording for name in ("wfdb_test.scp", "wfdb_test.parsescp.hea"))
     for lead in ours.leads:
         error_uv = np.abs(ours.lead(lead) - published.lead(lead))
-        assert max(end - start for start, end in runs_of(error_uv == 0)) > 40
+        assert max(end - start for start, end in runs(error_uv == 0)) > 40
         assert error_uv.mean() < 10
 
 

@@ -14,11 +14,10 @@ from ecgcart.language import later, tr
 from ecgcart.names import heading_of
 from ecgcart.patient import describe_age
 from ecgcart.reports.captions import duration
-from ecgcart.translation import phrase_in_language
 
 from ...theme import SUMMARY_TONES, Colour
 from ...widgets.latest import Latest
-from ..words import taken
+from ..words import headline, taken
 
 PAGE_ROWS = 200
 USUAL_LENGTH_S = 30  # a longer recording has its length shown
@@ -63,7 +62,7 @@ def _reading(entry: Entry) -> str:
         tr("NOBODY TOLD") if entry.untold else "",
         tr("COMPARISON VOID") if entry.void else "",
         duration(entry.duration_s) * (entry.duration_s > USUAL_LENGTH_S),
-        "; ".join(map(phrase_in_language, entry.headline.split("; ") if entry.headline else entry.critical)),
+        headline(entry),
         entry.indication,
     )
     return "  ·  ".join(filter(None, remarks))

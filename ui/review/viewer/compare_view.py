@@ -16,13 +16,13 @@ from ecgcart.report import Report
 from ecgcart.reports.captions import SEPARATOR, measurement_rows, status
 from ecgcart.reports.series import overlay_shift_s
 from ecgcart.reports.traces import shown_recording
-from ecgcart.translation import phrase_in_language, translated
+from ecgcart.translation import translated
 
 from ...theme import Tone, font, px
 from ...widgets.labels import Label
 from ...widgets.latest import Latest
 from ..station import Station
-from ..words import taken
+from ..words import headline, taken
 from .layouts import Shown, enlarged_sheet, side_by_side_sheet
 from .measuring import MeasuringPaper
 from .sheet import EARLIER_INKS, Sheet
@@ -85,8 +85,12 @@ class CompareView(View):
         self.other.activated.connect(self._load)
 
     @property
+    def mode(self) -> Mode:
+        return list(Mode)[self.modes.currentIndex()]
+
+    @property
     def layout_name(self) -> str:
-        return name_of(list(Mode)[self.modes.currentIndex()])
+        return name_of(self.mode)
 
     def cycle_layout(self) -> None:
         self.modes.setCurrentIndex((self.modes.currentIndex() + 1) % len(Mode))
@@ -122,7 +126,7 @@ class CompareView(View):
         self.layout_changed.emit()
 
     def _draw(self) -> None:
-        subject, compared, mode = self._subject, self.compared, list(Mode)[self.modes.currentIndex()]
+        subject, compared, mode = self._subject, self.compared, self.mode
         self._pages.setCurrentWidget(self.paper)
         if subject is None or compared is None:
             alone = subject and not subject.others
@@ -176,8 +180,7 @@ def _count_before(others: Sequence[Entry], report: Report) -> int:
 
 
 def _describe(entry: Entry) -> str:
-    said = "; ".join(map(phrase_in_language, filter(None, (entry.headline or "").split("; "))))
-    return SEPARATOR.join((taken(entry.acquired_at), name_of(entry.status), said or name_of(entry.summary)))
+    return SEPARATOR.join((taken(entry.acquired_at), name_of(entry.status), headline(entry) or name_of(entry.summary)))
 
 
 def _reading(report: Report) -> str:
