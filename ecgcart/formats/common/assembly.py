@@ -56,6 +56,7 @@ def assemble(contents: Contents, choices: Choices) -> Ecg:
         contents.lead_off,
         contents.spikes,
         limbs_on_torso=contents.limbs_on_torso,
+        notes=tuple(event for event in contents.events if 0 <= event.time_s <= samples_uv.shape[1] / rate_hz),
     )
     patient = possible_on(taken.date() if taken else None, contents.patient, warnings)
     return Ecg(recording, patient, contents.visit, contents.foreign, tuple(dict.fromkeys(warnings)))

@@ -6,7 +6,7 @@ from datetime import datetime
 from ...arrays import Floats, Ints
 from ...ecg import ForeignReading, Visit
 from ...patient import Patient
-from ...recording import Bandwidth, LeadOff, PacingSpike
+from ...recording import Bandwidth, LeadOff, Note, PacingSpike
 
 # Where a format demands a time and none is known. No ECG is as old.
 NO_TIME = datetime(1900, 1, 1)
@@ -43,3 +43,4 @@ class Contents:
     spikes: tuple[PacingSpike, ...] | None = None
     warnings: list[str] = field(default_factory=list)
     limbs_on_torso: bool = False
+    events: tuple[Note, ...] = ()

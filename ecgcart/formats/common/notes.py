@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from ...ecg import Ecg
 from ...patient import DAYS_PER_YEAR, ClinicalClass, Drug, Patient
-from ...recording import LeadOff, PacingSpike
+from ...recording import LeadOff, Note, PacingSpike
 from .contents import Contents
 from .demographics import age_in, names_in, patient_from, race_in, sex_in
 from .lead_names import lead_named
@@ -28,7 +28,10 @@ _VISIT_KEYS = {
     "institution": "Institution",
     "referring_physician": "Referring physician",
     "accession_number": "Accession number",
+    "indication": "Indication",
+    "comment": "Comment",
 }
+_VISIT_FLAGS = {"pacemaker": "Pacemaker", "urgent": "Urgent"}
 _FILTER_KEYS = {
     "high_pass_hz": "High-pass filter (Hz)",
     "low_pass_hz": "Low-pass filter (Hz)",
@@ -75,6 +78,11 @@ def note_lines(ecg: Ecg, *, held: tuple[str, ...] = ()) -> list[str]:
     return [*[EMULATED] * ecg.recording.emulated, *lines, SIGNATURE]
 
 
+def event_labels(ecg: Ecg) -> list[tuple[float, str]]:
+    """The marked events, for a format whose viewers draw an annotation at its time."""
+    return [(note.time_s, ": ".join(filter(None, ("Event", one_line(note.text))))) for note in ecg.recording.notes]
+
+
 def age_text(age_years: float) -> str:
     return f"{round(age_years * DAYS_PER_YEAR)} days" if age_years < 1 else f"{int(age_years * 1000 + 1e-6) / 1000:g}"
 
@@ -96,9 +104,11 @@ def _facts(ecg: Ecg) -> Iterator[tuple[str, object]]:
     yield "Drugs", " ".join(patient.drugs)
     yield "Recorded", recording.acquired_at.isoformat() if recording.acquired_at else None
     yield from ((key, getattr(ecg.visit, name)) for name, key in _VISIT_KEYS.items())
+    yield from ((key, "yes") for name, key in _VISIT_FLAGS.items() if getattr(ecg.visit, name))
     yield from ((key, getattr(recording.bandwidth, name)) for name, key in _FILTER_KEYS.items())
     yield "Limb electrodes", _TORSO if recording.limbs_on_torso else None
     yield from (("Lead off (s)", f"{span.lead} {span.start_s:.4f} {span.end_s:.4f}") for span in recording.lead_off)
+    yield from (("Marked event (s)", f"{note.time_s:.4f} {note.text}") for note in recording.notes)
     if recording.spikes == ():
         yield "Pacing spike (s uV ms)", "none"
     for spike in recording.spikes or ():
@@ -161,7 +171,8 @@ def _apply_own(contents: Contents, notes: Notes) -> None:
         drugs=_members(Drug, notes.get("drugs")),
     )
     texts: dict[str, Any] = {name: text for name, key in _VISIT_KEYS.items() if (text := notes.get(key))}
-    contents.visit = replace(contents.visit, **texts)
+    flags: dict[str, Any] = {name: notes.get(key) == "yes" for name, key in _VISIT_FLAGS.items()}
+    contents.visit = replace(contents.visit, **texts, **flags)
     corners = {name: hz for name, key in _FILTER_KEYS.items() if (hz := number_in(notes.get(key))) is not None}
     contents.bandwidth = replace(contents.bandwidth, **corners)
     spans = [[*line.split(), "", ""][:3] for line in notes.all("lead off") if line]
@@ -169,6 +180,10 @@ def _apply_own(contents: Contents, notes: Notes) -> None:
         LeadOff(lead, number_in(start) or 0.0, end_s)
         for name, start, end in spans
         if (lead := lead_named(name)) and (end_s := positive_in(end))
+    )
+    events = (line.partition(" ") for line in notes.all("marked event"))
+    contents.events = tuple(
+        Note(time_s, one_line(text) or "") for time, _, text in events if (time_s := number_in(time)) is not None
     )
     if lines := notes.all("pacing spike"):
         spikes = [[*map(number_in, line.split()), None, None, None][:3] for line in lines]

@@ -264,6 +264,7 @@ def _foreign(dataset: Dataset) -> ForeignReading | None:
         one_lead = any(np.ravel(note.get("ReferencedWaveformChannels") or 0)[1:2])
         if name and value is not None and not (one_lead and name in figures):
             figures[name] = value * 1000 if _code(note, "MeasurementUnitsCodeSequence") == "s" else value
-        statements += str(note.get("UnformattedTextValue") or "").splitlines()
+        if "ReferencedTimeOffsets" not in note:  # what marks a moment is no part of the reading
+            statements += str(note.get("UnformattedTextValue") or "").splitlines()
     cart = cart_name(text_of(dataset, "Manufacturer"), text_of(dataset, "ManufacturerModelName"))
     return foreign_reading(cart, figures, statements)

@@ -14,7 +14,7 @@ from ...language import tr
 from ...report import Confirmation
 from ...version import VERSION
 from ..common.lead_names import ID_OF_LEAD
-from ..common.notes import IDENTITY_KEYS, note_lines
+from ..common.notes import IDENTITY_KEYS, event_labels, note_lines
 from ..common.outgoing import Counts, Outgoing, whole_age
 from ..common.text import one_line
 from .values import FIGURE_CODES, LEAD_SYSTEM_CODE, NOTES_CODE, TORSO_CODE, code_of, item, patient_in
@@ -267,6 +267,13 @@ def _channels(outgoing: Outgoing, counts: Counts) -> Iterator[Dataset]:
 def _annotations(outgoing: Outgoing) -> Iterator[Dataset]:
     for line in outgoing.statements():
         yield item(ReferencedWaveformChannels=[1, 0], UnformattedTextValue=_text(line, 1024))
+    for time_s, label in event_labels(outgoing.ecg):
+        yield item(
+            ReferencedWaveformChannels=[1, 0],
+            UnformattedTextValue=_text(label, 1024),
+            TemporalRangeType="POINT",
+            ReferencedTimeOffsets=_decimal(time_s),
+        )
     for name, (code, meaning, *_) in FIGURE_CODES.items():
         if (value := getattr(outgoing.measurements, name)) is not None:
             unit, unit_meaning = _UNITS[name.rpartition("_")[2]]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import runs
 from ...language import tr
-from ..common.notes import note_lines
+from ..common.notes import event_labels, note_lines
 from ..common.outgoing import LARGEST_COUNT, Counts, Outgoing
 from .reading import LOST
 
@@ -48,6 +48,7 @@ def edf_bytes(outgoing: Outgoing) -> bytes:
     annotations = [
         edfio.EdfAnnotation(number % record_count * record_s, None, note) for number, note in enumerate(notes)
     ]
+    annotations += [edfio.EdfAnnotation(round(time_s, 6), None, label) for time_s, label in event_labels(ecg)]
     edf = edfio.Edf(
         signals,
         patient=edfio.Patient(

@@ -19,7 +19,7 @@ from ..common.choices import microvolts_in
 from ..common.contents import Channel, Contents
 from ..common.lead_names import lead_named
 from ..common.limits import DamagedFileError, bytes_of, check_size
-from ..common.notes import apply_notes
+from ..common.notes import SIGNATURE, apply_notes
 from ..common.quiet import without_library_warnings
 from ..matrices.matlab import variables_in
 from .header import Header, Signal, parse_header, start_time
@@ -45,7 +45,8 @@ def read_wfdb(path: Path, content: bytes) -> Contents:
         rows = _rows(bytes_of(signal_file(path, name)), header, signals, contents.warnings)
         contents.channels += [_channel(signal, row) for signal, row in zip(signals, rows, strict=True)]
         check_size(len(contents.channels), len(rows[0]))
-    apply_notes(contents, [note for line in header.comments for note in _notes_in(line)])
+    lines = [line.strip() for line in header.comments]
+    apply_notes(contents, lines if SIGNATURE in lines else [note for line in lines for note in _notes_in(line)])
     return contents
 
 

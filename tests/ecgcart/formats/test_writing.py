@@ -15,7 +15,7 @@ from lxml import etree
 from ecgcart import Ecg, EcgError, Patient, Recording, read, write
 from ecgcart.formats.files import WITH_READING, WRITTEN
 from ecgcart.leads import INDEPENDENT, STANDARD
-from ecgcart.recording import LeadOff, PacingSpike, Source, SourceKind, Span
+from ecgcart.recording import LeadOff, Note, PacingSpike, Source, SourceKind, Span
 from tests.ecgcart.formats.making import (
     ECG,
     FIGURES,
@@ -40,6 +40,7 @@ GIVEN = {
     "nothing known": Ecg(Recording(("II",), [RECORDING.lead("II")], 100)),
     "gap": report_of(with_recording(samples_uv=GAPPED_UV)),
     "awkward text": report_of(replace(ECG, patient=AWKWARD), ["QRS ≥ 120 ms <&> a\\b"]),
+    "events": report_of(with_recording(notes=(Note(0.25, "Adenosine"),))),
     "long": with_recording(samples_uv=np.tile(RECORDING.samples_uv, 28)),
 }
 every_format = pytest.mark.parametrize("extension", WRITTEN)
@@ -68,6 +69,32 @@ def test_the_signal_the_patient_and_the_occasion_come_back(extension, written):
         assert ecg.foreign.measurements == FIGURES
         assert ecg.foreign.statements[:2] == STATEMENTS
         assert ecg.foreign.statements[-1].startswith("Unconfirmed")
+
+
+EVENTS = (Note(0.25, 'Adenosine 6 mg; "rapid", age: 7'), Note(0.5), Note(1.1, "Signal lost"))
+
+
+@every_format
+def test_marked_events_and_why_the_ecg_was_taken_come_back_but_no_words_when_anonymous(extension, written):
+    visit = replace(VISIT, indication="Chest pain", comment="Seated, sex: F", pacemaker=True, urgent=True)
+    given = report_of(replace(with_recording(notes=EVENTS), patient=Patient(), visit=visit))
+    ecg = read(written(given, extension))
+    assert (ecg.recording.notes, replace(ecg.visit, study_uid=None), ecg.patient) == (EVENTS, visit, Patient())
+    assert not [line for line in (ecg.foreign.statements if ecg.foreign else ()) if "Event" in line]
+    assert_same_signal(ecg)
+    path = written(given, extension, anonymous=True)
+    assert read(path).recording.notes == tuple(Note(event.time_s) for event in EVENTS)
+    assert not re.search(b"Adenosine|Chest pain|Seated", path.read_bytes())
+
+
+def test_other_programs_find_each_event_at_its_time(written):
+    given = with_recording(notes=EVENTS[1:])
+    expected = [(0.5, "Event"), (1.1, "Event: Signal lost")]
+    with pyedflib.EdfReader(str(written(given, ".edf"))) as edf:
+        onsets_s, _, texts = edf.readAnnotations()
+    assert [pair for pair in zip(onsets_s, texts, strict=True) if pair[1].startswith("Event")] == expected
+    annotations = pydicom.dcmread(written(given, ".dcm")).WaveformAnnotationSequence
+    assert [(one.ReferencedTimeOffsets, one.UnformattedTextValue) for one in annotations] == expected
 
 
 @every_format
