@@ -100,7 +100,7 @@ def add_login(location: Location, name: str, role: Role, password: str | None, s
             sql.SQL("ALTER ROLE {} LOGIN" if _exists(driver, name) else "CREATE ROLE {} LOGIN").format(login)
         )
         if password:
-            set_password(connection, name, password)
+            _set_password(connection, name, password)
         if signs_as:
             connection.execute(delete(signers).where(signers.c.account == name))
             connection.execute(insert(signers), {"account": name, "name": signs_as.strip()})
@@ -110,7 +110,7 @@ def add_login(location: Location, name: str, role: Role, password: str | None, s
         driver.execute(sql.SQL("GRANT {} TO {}").format(sql.Identifier(role.group), login))
 
 
-def set_password(connection: Connection, login: str, password: str) -> None:
+def _set_password(connection: Connection, login: str, password: str) -> None:
     """It is hashed here, so that it reaches neither the network nor the server's log."""
     driver = _driver(connection)
     hashed = driver.pgconn.encrypt_password(password.encode(), login.encode(), b"scram-sha-256").decode()

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from sqlalchemy import func, select
 
+from ..archive.connection.borrowed import BorrowedDatabase
 from ..archive.connection.location import Location
 from ..archive.errors import LoginError
 from ..archive.store import Archive, open_archive
 from ..errors import EcgError
 from ..language import tr
-from ..settings.users import check_password
-from .roles import Role, holds, server_url, set_password
+from .roles import Role, holds, server_url
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,9 @@ def sign_in(location: Location, login: str, password: str) -> Signer:
         return Signer(name, account, holds(connection, Role.REVIEWER), central)
 
 
-def change_password(location: Location, login: str, old: str, new: str) -> None:
-    check_password(new)
-    central = sign_in(location, login, old).central
-    assert central is not None
-    with central, central.database.writing() as connection:
-        set_password(connection, login, new)
+def open_for_review(location: Location) -> Archive:
+    """Under this computer's own login, or if the server refuses that, under the login of whoever signs in."""
+    try:
+        return open_archive(location)
+    except LoginError:
+        return Archive(BorrowedDatabase(server_url(location)))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ..archive.courier import Courier
+from ..archive.errors import ArchiveError
 from ..archive.store import Archive
 from ..archive.values import PACS
 from ..errors import EcgError
@@ -91,18 +92,24 @@ class PacsSender:
 
     def _make_round(self) -> None:
         hurry, self._hurry = self._hurry, False
-        self._publish()
-        for _ in send_waiting(
-            self._archive, self._hospital, self._render, only_due=not hurry, line=self._line, halted=self._halted
-        ):
-            if not self._courier.stopping:
-                self._publish()
+        try:
+            self._publish()
+            for _ in send_waiting(
+                self._archive, self._hospital, self._render, only_due=not hurry, line=self._line, halted=self._halted
+            ):
+                if not self._courier.stopping:
+                    self._publish()
+        except ArchiveError as error:  # a central archive is out of reach, or nobody is signed in to it
+            self._show(SenderState(self.state.waiting, str(error)))
 
     def _halted(self) -> bool:
         return self.held or self._courier.stopping
 
     def _publish(self) -> None:
         outbox = self._archive.outbox.state(PACS)
-        before, self.state = self.state, SenderState(outbox.waiting, outbox.error)
+        self._show(SenderState(outbox.waiting, outbox.error))
+
+    def _show(self, state: SenderState) -> None:
+        before, self.state = self.state, state
         if self._on_change and self.state != before:
             self._on_change()

@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from ecgcart.errors import EcgError
+from ecgcart.language import tr
 
 from ..theme import Tone, px
 from ..widgets.background import in_background
@@ -172,7 +173,7 @@ class Progress:
     def note_or_stop(self, done: int, total: int) -> None:
         self.note(done, total)
         if self.stop.is_set():
-            raise EcgError("It was cancelled before it had finished.")
+            raise EcgError(tr("It was cancelled before it had finished."))
 
 
 class JobDialog(Dialog):
@@ -183,17 +184,17 @@ class JobDialog(Dialog):
         self.progress = Progress()
         self.bar = QProgressBar()
         self.bar.setRange(0, 0)
-        self.bar.setFormat("%v of %m")
+        self.bar.setFormat("%v / %m")
         self.body.addWidget(self.bar)
-        self.add_button("Cancel", self.reject)
+        self._cancel = self.add_button(tr("Cancel"), self.reject)
         timer = QTimer(self)
         timer.timeout.connect(self._show_progress)
         timer.start(PROGRESS_EVERY_MS)
 
     def reject(self) -> None:
         self.progress.stop.set()
-        self.text.say_or_hide("Stopping…")
-        self.buttons["Cancel"].setEnabled(False)
+        self.text.say_or_hide(tr("Stopping…"))
+        self._cancel.setEnabled(False)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.reject()
@@ -216,7 +217,7 @@ def run_job(
 
     def fail(problem: str) -> None:
         dialog.accept()
-        tell(parent, f"{title}: not finished", problem)
+        tell(parent, tr("{title}: not finished", title=title), problem)
 
     dialog.present()
     in_background(dialog, lambda: work(progress), finish, fail)

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QStackedWidget, QWidget
 
 from ecgcart.archive.store import Archive
 from ecgcart.language import tr, tr_n
 from ecgcart.settings.store import Settings
 
-from ..widgets.messages import ask
+from ..widgets.messages import Message, ask
 from .access.lock_page import LockPage
 from .listing.page import ListPage
 from .reading.page import ReadingPage
@@ -35,6 +35,7 @@ class ReviewScreen(QStackedWidget):
         self.lock = LockPage(self.station.sitting, leaving, self._leave)
         self._last_read: str | None = None
         self._behind_lock: QWidget = self.listing
+        self._awaiting: Walk | None = None
         self.addWidget(self.listing)
         self.addWidget(self.reading)
         self.addWidget(self.lock)
@@ -52,6 +53,11 @@ class ReviewScreen(QStackedWidget):
 
     def use_settings(self, settings: Settings) -> None:
         self.station.use_settings(settings)
+
+    def begin(self, walk: Walk) -> None:
+        """Show these ECGs, as soon as someone may see them."""
+        self._awaiting = walk
+        self._follow_lock()
 
     def may_close(self) -> bool:
         """False while there are unsaved edits. The reviewer is asked, and the window's closing is then tried again."""
@@ -71,10 +77,12 @@ class ReviewScreen(QStackedWidget):
         self._follow_lock()
 
     def _follow_lock(self) -> None:
-        """A dialog may show a patient too, or act in the last reviewer's name."""
         locked = self.station.sitting.is_locked
-        for dialog in self.window().findChildren(QDialog) if locked and self.isVisible() else ():
-            dialog.reject()
+        if locked and self.isVisible():
+            _close_all_over(self.window())
+        if self._awaiting and not locked:
+            walk, self._awaiting = self._awaiting, None
+            self.reading.desk.begin(walk)
         page = self.lock if locked else self._behind_lock
         if page is not self.currentWidget() or page is self.reading:
             self.setCurrentWidget(page)
@@ -102,6 +110,19 @@ class ReviewScreen(QStackedWidget):
         }
         what = paths[0].name if len(paths) == 1 else tr_n("{count:,} file", "{count:,} files", len(paths))
         ask(self, tr("Import into the archive?"), what, answers)
+
+
+def _close_all_over(window: QWidget) -> None:
+    """A menu or a dialog may show a patient, or act for the last reviewer. Closing one may open the next."""
+    if popup := QApplication.activePopupWidget():
+        popup.close()
+    closed: list[QDialog] = []
+    while dialog := next((one for one in window.findChildren(QDialog) if one.isVisible() and one not in closed), None):
+        closed.append(dialog)
+        if isinstance(dialog, Message):
+            dialog.withdraw()  # rejecting it would give its last answer
+        else:
+            dialog.reject()
 
 
 def _dropped_paths(event: QDropEvent) -> list[Path]:

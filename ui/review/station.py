@@ -7,6 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from ecgcart.archive.connection.borrowed import BorrowedDatabase
 from ecgcart.archive.store import Archive
 from ecgcart.archive.values import Action
 from ecgcart.settings.review import ReviewSettings
@@ -34,6 +35,7 @@ class Station(QObject):
         self.sitting = Sitting(central, self, on_central=archive.is_central)
         self.sitting.offered_name = settings.review.reviewer
         self.sitting.named.connect(lambda name: self.remember(replace(self.settings.review, reviewer=name)))
+        self.sitting.changed.connect(self._lend_login)
         self._saving = Latest(self)
 
     @property
@@ -49,6 +51,10 @@ class Station(QObject):
     @property
     def filing(self) -> Filing:
         return Filing(self.own_archive, self.settings)
+
+    def _lend_login(self) -> None:
+        if isinstance(database := self.archive.database, BorrowedDatabase):
+            database.lender = self.own_archive.database if self.sitting.signer else None
 
     def changed(self, what: str) -> None:
         self.archive_changed.emit()

@@ -18,13 +18,14 @@ class ReviewWindow(QWidget):
 
     def __init__(self, archive: Archive, settings: Settings, links: Links) -> None:
         super().__init__()
-        self.setWindowTitle(f"ecgcart review: {archive.name}")
+        self.setWindowTitle(f"ecgcart: {archive.name}")
         self.review = ReviewScreen(archive, settings, leaving=tr("Quit"))
         column = QVBoxLayout(self)
         column.setContentsMargins(px(8), px(6), px(8), px(6))
         column.addWidget(self.review)
         self.review.closed.connect(self._ask_to_quit)
         self.review.station.archive_changed.connect(links.wake)
+        self.review.station.sitting.changed.connect(links.wake)  # a login may have come with the reviewer
         self.review.station.sending_wanted.connect(links.send_now)
 
     def _ask_to_quit(self) -> None:

@@ -25,25 +25,19 @@ class Database:
         self.place = place
         self.name = name_of(place)
         self.refusal: str | None = None  # why it cannot be written to
-        self._acting: Database | None = None
         self._engine = file_engine(place) if isinstance(place, Path) else server_engine(place)
         weakref.finalize(self, self._engine.dispose)
-
-    def act_as(self, login: "Database | None") -> None:
-        """Work through a person's login to the same database; with None, through this computer's own again."""
-        self._acting = login
 
     def close(self) -> None:
         self._engine.dispose()
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        login = self._acting or self
         try:
-            with login._engine.connect() as connection:
+            with self._engine.connect() as connection:
                 yield connection
         except DBAPIError as error:
-            raise explain(login.place, error.orig or error) from None
+            raise explain(self.place, error.orig or error) from None
         except sqlite3.Error as error:
             raise explain(self.place, error) from None
 

@@ -1,21 +1,30 @@
 """What a signature covers, and whose it is."""
 
+import threading
 from dataclasses import replace
 
+import numpy as np
 import pdfplumber
+import psycopg
 import pytest
 
+from ecgcart.archive.errors import LoginError
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import UNCONFIRMED_QUEUE, Action, Query, Status
+from ecgcart.central.signing import open_for_review
 from ecgcart.ecg import Visit
+from ecgcart.formats import files
 from ecgcart.reports.pdf import render_pdf
 from ecgcart.settings import users
 from ecgcart.settings.printing import PrintOptions
+from ecgcart.ui.review.dialogs import run_job
 from ecgcart.ui.review.reading.suggestions import meaning
+from ecgcart.ui.review.walk import Walk
 from ecgcart.workflow import overreading
 from ecgcart.workflow.filing import Filing
 from tests.ecgcart.archive.conftest import LOGIN_PASSWORD, central_url, server  # noqa: F401
 from tests.ui.review.office import NAME, file_all, ids_of, report_of
+from tools.postgres import OWNER
 
 PASSWORD = "throw-away-password"
 
@@ -143,6 +152,77 @@ def test_on_the_central_archive_the_login_signs_and_its_password_is_not_kept(sta
         physician.press("Ctrl+L")
         assert physician.screen.currentWidget() is physician.screen.lock
     assert not [path for path in home.rglob("*") if path.is_file() and LOGIN_PASSWORD.encode() in path.read_bytes()]
+
+
+def test_a_station_with_no_login_of_its_own_has_only_that_of_whoever_is_signed_in(start, central_url, tmp_path):  # noqa: F811
+    def logins():
+        here = owner.execute("SELECT usename FROM pg_stat_activity WHERE datname = current_database()")
+        return {name for (name,) in here} - {OWNER, None}
+
+    with open_archive(central_url("cart")) as cart:
+        first, _ = file_all(cart, report_of(), report_of(number=2))
+    files.write(report_of(number=3).ecg, tmp_path / "third.scp")
+    address = central_url("reviewer").replace(f":{LOGIN_PASSWORD}", "")
+    with psycopg.connect(central_url(), autocommit=True) as owner, open_for_review(address) as station:
+        physician = start(on=station)
+        physician.screen.begin(Walk((first, tmp_path / "third.scp"), 0, 2))
+        physician.sign_in("reviewer", "a wrong password")
+        assert "is wrong" in physician.screen.lock.form.problem.text()
+        physician.enter(LOGIN_PASSWORD)
+        assert physician.patient_on_screen == "TEST-001"
+        physician.press("Ctrl+L")
+        physician.wait(lambda: not logins())
+        with pytest.raises(LoginError):
+            station.count()
+
+        physician.sign_in("administrator", LOGIN_PASSWORD)
+        physician.enter("lvh")
+        physician.confirm()
+        physician.press("Esc")
+        assert (physician.listed, logins()) == (["TEST-002"], {"administrator"})
+        assert station.entry(first).confirmation.reviewer == "Reviewer Two"
+        physician.press("Ctrl+L")
+
+
+@pytest.fixture
+def guarded(start):
+    users.save_user(NAME, users.UserRole.ADMINISTRATOR, PASSWORD, by=None)
+    physician = start(report_of())
+    physician.sign_in(NAME, PASSWORD)
+    return physician
+
+
+def go_idle(physician):
+    physician.screen.station.sitting.idle.timeout.emit()
+    physician.settle()
+    return physician.screen.currentWidget() is physician.screen.lock
+
+
+def test_the_lock_takes_an_open_menu_away(guarded):
+    guarded.press("F10")
+    assert guarded.listing.menu.isVisible()
+    assert go_idle(guarded) and not guarded.listing.menu.isVisible()
+
+
+def test_the_lock_leaves_no_question_of_an_import_on_screen(guarded, tmp_path):
+    for name in ("a.csv", "b.csv"):
+        np.savetxt(tmp_path / name, report_of().ecg.recording.samples_uv.T, fmt="%d", delimiter=",")
+    guarded.listing.import_files([tmp_path / "a.csv", tmp_path / "b.csv"])
+    guarded.settle()
+    assert guarded.dialog
+    assert go_idle(guarded) and guarded.dialog is None
+    assert "2 failed" in guarded.listing.status.text()
+
+
+def test_idleness_does_not_cancel_a_long_job(guarded):
+    may_end = threading.Event()
+    job = run_job(guarded.listing, "Backing up", lambda _: may_end.wait(), lambda _: None)
+    guarded.screen.station.sitting.idle.timeout.emit()
+    cancelled = job.progress.stop.is_set()
+    may_end.set()
+    guarded.settle()
+    assert not cancelled and guarded.screen.station.reviewer == NAME
+    assert go_idle(guarded)
 
 
 def test_the_next_ecg_passes_over_one_that_a_colleague_is_reading(read):

@@ -37,19 +37,17 @@ def command(files: tuple[Path, ...], archive: str | None, central: bool, reading
 
     from threadpoolctl import threadpool_limits
 
+    from ecgcart.central.signing import open_for_review
+
     from ...links import Links
-    from ...review.access.opening import open_for_review
     from ...review.walk import Walk
     from ...review.window import ReviewWindow
 
     links = Links()
-    opened, signer = open_for_review(chosen.central.url if central else archive)
-    with threadpool_limits(1), opened:
+    with threadpool_limits(1), open_for_review(chosen.central.url if central else archive) as opened:
         window = ReviewWindow(opened, chosen, links)
-        if signer:
-            window.review.station.sitting.begin(signer)
         if files:
-            window.review.reading.desk.begin(Walk.through_files(files, reading))
+            window.review.begin(Walk.through_files(files, reading))
         links.start(opened, chosen)
         try:
             status = run_window(app, window)

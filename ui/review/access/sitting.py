@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QWindow
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from ecgcart.archive.connection.location import Location
 from ecgcart.central.signing import Signer, sign_in
@@ -15,7 +15,7 @@ from ecgcart.settings import users
 
 from ...patient.form import typed_text
 from ...widgets.messages import tell
-from ..dialogs import Dialog
+from ..dialogs import Dialog, JobDialog
 from .sign_in import ask_to_sign_in
 
 IDLE_MS = 10 * 60_000
@@ -34,7 +34,7 @@ class Sitting(QObject):
         self.signer: Signer | None = None
         self.offered_name = ""
         self.idle = QTimer(self, singleShot=True, interval=IDLE_MS)
-        self.idle.timeout.connect(self.end)
+        self.idle.timeout.connect(self._end_unless_working)
         application = QGuiApplication.instance()
         assert isinstance(application, QGuiApplication)
         application.focusWindowChanged.connect(self._watch)
@@ -118,6 +118,13 @@ class Sitting(QObject):
         if event.type() in _INPUT and self.signer:
             self.idle.start()
         return False
+
+    def _end_unless_working(self) -> None:
+        """Locking would cancel a long import or backup, which needs no key pressed."""
+        if isinstance(QApplication.activeModalWidget(), JobDialog):
+            self.idle.start()
+        else:
+            self.end()
 
     def _watch(self, window: QWindow | None) -> None:
         if window:

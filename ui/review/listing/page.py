@@ -72,7 +72,7 @@ class ListPage(Page):
         self.found, self.status, self.reviewer = Label(), OneLineLabel(), Label(tone=Tone.MUTED)
         self.critical, self.conflicts, self.outbox = (Label(role="badge") for _ in range(3))
         self._last_deleted: list[str] = []
-        self._failing = False
+        self._searched = self._failing = False
         self._overviewing = Latest(self)
         self._timer = QTimer(self, interval=REFRESH_EVERY_MS)
         self._add_commands()
@@ -80,7 +80,6 @@ class ListPage(Page):
         self._lay_out()
         self._connect()
         self.setFocusProxy(self.table)
-        self._search()
 
     def refresh(self) -> None:
         if self.isVisible():
@@ -182,6 +181,7 @@ class ListPage(Page):
         self.status.say(problem, Tone.ALARM)
 
     def _search(self) -> None:
+        self._searched = True
         self.status.say("")
         try:
             self.entries.search(self.search.query())
@@ -309,6 +309,8 @@ class ListPage(Page):
         ConflictsDialog(self, self.station, reviewer).present()
 
     def showEvent(self, event: QShowEvent) -> None:
+        if not self._searched:  # behind the lock there may have been no login to search with
+            self._search()
         self.refresh()
         self._timer.start()
         self.table.setFocus()

@@ -16,6 +16,7 @@ from ecgcart.language import tr
 from ecgcart.report import Report
 from ecgcart.translation import statement_in_language
 from ecgcart.workflow import overreading
+from ecgcart.workflow.filing import Filing
 from ecgcart.workflow.importing import Failure
 from ecgcart.workflow.merging import merged
 
@@ -306,7 +307,9 @@ class Desk(QObject):
         self._unsaved = Unsaved(self._station.archive, opened.stored) if opened and opened.stored else None
         self._watching.cancel()
         self.opened, self.news = opened, replace(self.news, change=None, other_reader=None)
-        self.draft = Draft(opened.report, opened.id, self._station.filing, self) if opened else None
+        # A draft outlasts a change of reviewer, so it must not hold this one's login.
+        filing = Filing(self._station.archive, self._station.settings)
+        self.draft = Draft(opened.report, opened.id, filing, self) if opened else None
         if self.draft:
             self.draft.changed.connect(self.changed)
             self.draft.refused.connect(partial(tell, self._page, tr("That cannot be done")))
