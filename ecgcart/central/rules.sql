@@ -42,7 +42,6 @@ BEGIN
     END IF;
     RETURN NEW;
 END $$;
-CREATE TRIGGER rule_sign BEFORE INSERT ON versions FOR EACH ROW EXECUTE FUNCTION rule_sign();
 
 CREATE FUNCTION rule_new_ecg() RETURNS trigger LANGUAGE plpgsql SET search_path = public, pg_temp AS $$
 BEGIN
@@ -57,7 +56,6 @@ BEGIN
     END IF;
     RETURN NEW;
 END $$;
-CREATE TRIGGER rule_new_ecg BEFORE INSERT ON ecgs FOR EACH ROW EXECUTE FUNCTION rule_new_ecg();
 
 CREATE FUNCTION rule_changed_ecg() RETURNS trigger LANGUAGE plpgsql SET search_path = public, pg_temp AS $$
 DECLARE
@@ -99,7 +97,6 @@ BEGIN
     END IF;
     RETURN NEW;
 END $$;
-CREATE TRIGGER rule_changed_ecg BEFORE UPDATE ON ecgs FOR EACH ROW EXECUTE FUNCTION rule_changed_ecg();
 
 CREATE FUNCTION rule_statement() RETURNS trigger LANGUAGE plpgsql SET search_path = public, pg_temp AS $$
 BEGIN
@@ -108,7 +105,6 @@ BEGIN
     END IF;
     RETURN coalesce(NEW, OLD);
 END $$;
-CREATE TRIGGER rule_statement BEFORE INSERT OR DELETE ON statements FOR EACH ROW EXECUTE FUNCTION rule_statement();
 
 CREATE FUNCTION rule_conflict() RETURNS trigger LANGUAGE plpgsql SET search_path = public, pg_temp AS $$
 BEGIN
@@ -117,7 +113,6 @@ BEGIN
     END IF;
     RETURN NEW;
 END $$;
-CREATE TRIGGER rule_conflict BEFORE INSERT OR UPDATE ON conflicts FOR EACH ROW EXECUTE FUNCTION rule_conflict();
 
 CREATE FUNCTION rule_event() RETURNS trigger LANGUAGE plpgsql SET search_path = public, pg_temp AS $$
 BEGIN
@@ -134,6 +129,12 @@ BEGIN
     NEW.account := coalesce(NEW.account || ' via ', '') || session_user;
     RETURN NEW;
 END $$;
+
+CREATE TRIGGER rule_sign BEFORE INSERT ON versions FOR EACH ROW EXECUTE FUNCTION rule_sign();
+CREATE TRIGGER rule_new_ecg BEFORE INSERT ON ecgs FOR EACH ROW EXECUTE FUNCTION rule_new_ecg();
+CREATE TRIGGER rule_changed_ecg BEFORE UPDATE ON ecgs FOR EACH ROW EXECUTE FUNCTION rule_changed_ecg();
+CREATE TRIGGER rule_statement BEFORE INSERT OR DELETE ON statements FOR EACH ROW EXECUTE FUNCTION rule_statement();
+CREATE TRIGGER rule_conflict BEFORE INSERT OR UPDATE ON conflicts FOR EACH ROW EXECUTE FUNCTION rule_conflict();
 CREATE TRIGGER rule_event BEFORE INSERT ON audit FOR EACH ROW EXECUTE FUNCTION rule_event();
 
 -- As a transaction commits: write each audit row that its client has left out.
@@ -183,8 +184,6 @@ BEGIN
     END IF;
     RETURN NULL;
 END $$;
-CREATE CONSTRAINT TRIGGER rule_witness_ecg AFTER INSERT OR UPDATE ON ecgs
-    INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION rule_witness_ecg();
 
 CREATE FUNCTION rule_witness_version() RETURNS trigger LANGUAGE plpgsql SET search_path = public, pg_temp AS $$
 BEGIN
@@ -197,8 +196,6 @@ BEGIN
     END IF;
     RETURN NULL;
 END $$;
-CREATE CONSTRAINT TRIGGER rule_witness_version AFTER INSERT ON versions
-    INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION rule_witness_version();
 
 CREATE FUNCTION rule_witness_statement() RETURNS trigger LANGUAGE plpgsql SET search_path = public, pg_temp AS $$
 BEGIN
@@ -206,8 +203,6 @@ BEGIN
         '{stored, corrected, moved, compared, reviewed, confirmed, changed}');
     RETURN NULL;
 END $$;
-CREATE CONSTRAINT TRIGGER rule_witness_statement AFTER INSERT OR DELETE ON statements
-    INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION rule_witness_statement();
 
 CREATE FUNCTION rule_witness_conflict() RETURNS trigger LANGUAGE plpgsql SET search_path = public, pg_temp AS $$
 BEGIN
@@ -219,5 +214,12 @@ BEGIN
     END IF;
     RETURN NULL;
 END $$;
+
+CREATE CONSTRAINT TRIGGER rule_witness_ecg AFTER INSERT OR UPDATE ON ecgs
+    INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION rule_witness_ecg();
+CREATE CONSTRAINT TRIGGER rule_witness_version AFTER INSERT ON versions
+    INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION rule_witness_version();
+CREATE CONSTRAINT TRIGGER rule_witness_statement AFTER INSERT OR DELETE ON statements
+    INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION rule_witness_statement();
 CREATE CONSTRAINT TRIGGER rule_witness_conflict AFTER INSERT OR UPDATE ON conflicts
     INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION rule_witness_conflict();

@@ -4,6 +4,7 @@ import os
 import psycopg
 import pytest
 
+from ecgcart.archive.connection import engines
 from ecgcart.archive.store import open_archive
 from ecgcart.central.roles import Role, add_login, set_up
 from ecgcart.workflow.filing import Filing
@@ -25,7 +26,10 @@ def require_postgresql():
 def server():
     """It has a database `template` that is set up, and a login named after each role."""
     require_postgresql()
-    with running_server() as running:
+    with pytest.MonkeyPatch.context() as patch, running_server() as running:
+        for name in [name for name in os.environ if name.startswith("PG")]:  # the manual has users export some
+            patch.delenv(name)
+        patch.setitem(engines._NETWORK, "connect_timeout", 120)  # a busy machine is not a dead server
         set_up(running.url("template"))
         for role in Role:
             add_login(

@@ -5,6 +5,7 @@ import gzip
 import json
 import shutil
 import sqlite3
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -13,18 +14,20 @@ from click.testing import CliRunner
 
 from ecgcart.archive.connection.database import Database
 from ecgcart.archive.connection.location import resolve
-from ecgcart.archive.errors import DamagedError
+from ecgcart.archive.errors import DamagedError, NotPermittedError
 from ecgcart.archive.migrations.upgrade import upgrade
 from ecgcart.archive.store import open_archive
 from ecgcart.central.roles import set_up
 from ecgcart.ui.cli.main import cli
 from ecgcart.workflow.backup import back_up
+from tests.ecgcart.archive.conftest import LOGIN_PASSWORD
 from tests.ecgcart.archive.making import report
 from tests.ecgcart.archive.test_faults import start
 from tests.ecgcart.archive.test_releases import losses
 from tools.release_archive import RELEASES, contents
 
 FIRST = RELEASES / "1.0.0"
+FIRST_RULES = Path(__file__).with_name("first_release_rules.sql")
 EXPECTED = json.loads(gzip.decompress((FIRST / "expected.json.gz").read_bytes()))["archive"]
 KILLED = """
 from sqlalchemy import Engine, event
@@ -56,7 +59,7 @@ def test_a_local_archive_outlives_killed_upgrades_and_is_backed_up_first(tmp_pat
     assert (revision_of(kept), revision_of(path)) == ("0001", "0002")
 
 
-def test_a_central_archive_outlives_killed_upgrades(server):
+def test_a_central_archive_outlives_killed_upgrades_and_its_logins_keep_their_roles(server):
     with psycopg.connect(server.url("postgres"), autocommit=True) as owner:
         owner.execute("CREATE DATABASE first_release")
     url = server.url("first_release")
@@ -71,10 +74,20 @@ def test_a_central_archive_outlives_killed_upgrades(server):
             for table in (table for table in tables.sorted_tables if table.name != "alembic_version"):
                 if rows := released.execute(table.select()).mappings().all():
                     central.execute(table.insert(), rows)
+        central.exec_driver_sql("SELECT setval(oid, 1000) FROM pg_class WHERE relkind = 'S'")  # past the copied rows
+        central.connection.driver_connection.execute(FIRST_RULES.read_text())
     kill_while_upgrading(url)
     set_up(url)
-    with open_archive(url) as upgraded:
-        assert losses(EXPECTED, contents(upgraded)) == []
+    cart_url, reviewer_url = (server.url("first_release", role, LOGIN_PASSWORD) for role in ("cart", "reviewer"))
+    with open_archive(cart_url) as cart, open_archive(reviewer_url) as reviewer:
+        assert losses(EXPECTED, contents(cart)) == []
+        stored = cart.store(report())
+        assert cart.readers.take_first_free("station", "", [stored.id]) == stored.id
+        with pytest.raises(NotPermittedError):
+            cart.confirm(stored.id, stored.report, based_on=1, by="Reviewer One")
+        reviewer.confirm(stored.id, stored.report, based_on=1, by="Someone else")
+        assert reviewer.entry(stored.id).confirmation.reviewer == "reviewer"
+        assert [event.account for event in reviewer.audit_trail(stored.id)] == ["reviewer", "cart"]
 
 
 def test_an_archive_file_of_no_length_is_not_taken_for_a_new_one(tmp_path):

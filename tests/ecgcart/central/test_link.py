@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import pytest
 
+from ecgcart.archive.connection import engines
 from ecgcart.archive.connection.passwords import password_file
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Status
@@ -83,7 +84,8 @@ def test_on_request_it_fetches_but_sends_only_when_asked(joined, local, central)
         wait_until(lambda: central.count() == 2)
 
 
-def test_a_silent_server_does_not_hold_the_cart_up(local):
+def test_a_silent_server_does_not_hold_the_cart_up(local, monkeypatch):
+    monkeypatch.setitem(engines._NETWORK, "connect_timeout", 3600)  # so only the closing socket ends the attempt
     with socket.create_server(("127.0.0.1", 0)) as silent:
         link = CentralLink(local, Settings(central=CentralSettings("127.0.0.1", silent.getsockname()[1], user="cart")))
         assert not link.fetch_history(A.id, timeout_s=0.05)

@@ -1,6 +1,14 @@
 import pytest
 
-from tests.ecgcart.hospital.servers import Orthanc, Worklist
+from ecgcart.hospital import link
+from tests.ecgcart.hospital.servers import PATIENCE_S, Orthanc, Worklist
+
+
+@pytest.fixture(autouse=True)
+def patient_cart(monkeypatch):
+    """A server on a busy machine is not a dead one."""
+    for name in ("CONNECT_TIMEOUT_S", "GREETING_TIMEOUT_S", "ANSWER_TIMEOUT_S"):
+        monkeypatch.setattr(link, name, PATIENCE_S)
 
 
 @pytest.fixture(scope="module")

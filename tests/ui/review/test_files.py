@@ -1,6 +1,5 @@
 import csv
 import io
-import socket
 import threading
 
 import numpy as np
@@ -21,6 +20,8 @@ from ecgcart.ui.cli.commands.review import command
 from ecgcart.ui.review.chores.exporting import FORMATS, STUDY_TABLE
 from ecgcart.ui.review.walk import Walk
 from ecgcart.workflow.filing import Filing
+from tests.ecgcart.hospital.conftest import patient_cart  # noqa: F401
+from tests.ecgcart.hospital.servers import HOST, Server
 from tests.ui.review.office import NAME, ids_of, report_of
 
 LEADS = "I,II,V1,V2,V3,V4,V5,V6"
@@ -242,19 +243,24 @@ def test_sending_needs_a_pacs(start):
     assert physician.archive.outbox.state(PACS).waiting == 0
 
 
+@pytest.fixture
+def held_port(tmp_path):
+    """It refuses connections until the test listens on it, and no other program can take it meanwhile."""
+    with Server(tmp_path, "PACS") as server:
+        yield server.address.port
+
+
 @pytest.mark.filterwarnings(
     "ignore::pytest.PytestUnraisableExceptionWarning"
 )  # pynetdicom leaves a refused socket open
-def test_an_ecg_waits_in_the_outbox_while_the_pacs_is_down_and_goes_when_it_is_back(start):
+def test_an_ecg_waits_in_the_outbox_while_the_pacs_is_down_and_goes_when_it_is_back(start, held_port):
     from pynetdicom import AE, AllStoragePresentationContexts, evt
 
     received = []
-    with socket.socket() as reserved:  # bound but not listening, so connections are refused
-        reserved.bind(("127.0.0.1", 0))
-        address = reserved.getsockname()
-        physician = start(report_of(), settings=Settings(hospital=HospitalSettings(pacs=DicomServer(*address, "PACS"))))
-        physician.from_menu("Send to the PACS")
-        physician.wait(lambda: physician.archive.outbox.state(PACS).error)
+    address = (HOST, held_port)
+    physician = start(report_of(), settings=Settings(hospital=HospitalSettings(pacs=DicomServer(*address, "PACS"))))
+    physician.from_menu("Send to the PACS")
+    physician.wait(lambda: physician.archive.outbox.state(PACS).error)
     physician.listing.refresh()
     physician.from_menu("Outbox…")
     assert physician.listing.outbox.text() == "PACS: 1 waiting, failing"
