@@ -53,9 +53,10 @@ def judge_trust(strip: Strip, analysis: Analysis, *, reviewed: bool = False) -> 
         if not reviewed:
             disturbed = any((lead.margin or 0) >= STEADY_ST_UV for lead in leads.values())
             ends = WaveEnds(strip, analysis, average, limits, disturbed=disturbed)
-            p_wave = _worst(possible_p(analysis), shared)
-            qrs = _worst(possible_qrs(analysis), shared, free_of_spikes(strip), ends.qrs())
-            qt = _worst(possible_qt(analysis), shared, ends.qt())
+            onset = _worst(shared, free_of_spikes(strip))  # every interval begins or ends where the QRS begins
+            p_wave = _worst(possible_p(analysis), onset)
+            qrs = _worst(possible_qrs(analysis), onset, ends.qrs())
+            qt = _worst(possible_qt(analysis), onset, ends.qt())
     table = {"heart_rate_bpm": rate, "rr_ms": rate, "p_duration_ms": p_wave, "pr_ms": p_wave, "qrs_ms": qrs}
     table |= dict.fromkeys(_QT, qt) | dict.fromkeys(_AXES, axis)
     return TrustTable(table, left_out(strip.quality) | leads)

@@ -123,14 +123,15 @@ def _supplements(
 ) -> list[Finding]:
     """The gravest first, since only three are printed."""
     unblocked = len(dominant.findings) == 1
+    steady = dominant.conducted_p and unblocked
     paused = any(episode.statement_id in ("pause", "asystole") for episode in episodes)
     found = [
         supplements.pause(case, kinds) if unblocked and not paused else None,
         supplements.ventricular_ectopy(case, kinds, episodes),
         fibrillation(case) if dominant.origin is Origin.VENTRICULAR_PACED and case.opinions.probabilities else None,
         demand_pacing(case, dominant),
-        supplements.pr_interval(case) if dominant.conducted_p and unblocked else None,
-        supplements.atrial_ectopy(case, kinds),
+        supplements.pr_interval(case) if steady else None,
+        supplements.atrial_ectopy(case, kinds) if steady else None,
         supplements.aberrancy(kinds),
     ]
     return [finding for finding in found if finding]

@@ -29,7 +29,9 @@ def paced_rhythm(case: RhythmCase) -> Dominant | None:
     if atrial[dominant].mean() >= 0.5 and atrial.sum() >= 2:
         reason = because("spike-before-p", count=int(atrial.sum()), total=total)
         return Dominant(Origin.ATRIAL_PACED, (Finding("atrial-pacing", (reason,), waves=(Wave.P,)),), True)
-    if case.wide and case.network_finds("paced-beat", PACING.network_beat) and (unseen := _unseen_pacing(case)):
+    # A blurred spike may have been measured in place of the broad complex that follows it.
+    may_be_wide = case.wide or case.evidence.ringing_uv >= PACING.ringing_uv
+    if may_be_wide and case.network_finds("paced-beat", PACING.network_beat) and (unseen := _unseen_pacing(case)):
         return Dominant(Origin.VENTRICULAR_PACED, (replace(unseen, id="paced-rhythm"),))
     return None
 

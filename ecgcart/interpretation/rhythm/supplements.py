@@ -1,10 +1,11 @@
 """What is added to the dominant rhythm: extrasystoles, pauses and the PR interval."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
 
+from ...analysis.signals import runs
 from ..age_limits import is_child, pr_limits
 from ..findings import Finding, because
 from ..limits import limits
@@ -43,7 +44,7 @@ def ventricular_ectopy(case: RhythmCase, kinds: Sequence[BeatKind], episodes: Se
 
 
 def atrial_ectopy(case: RhythmCase, kinds: Sequence[BeatKind]) -> Finding | None:
-    beats = _beats_of(kinds, BeatKind.ATRIAL_PREMATURE)
+    beats = sorted({*_beats_of(kinds, BeatKind.ATRIAL_PREMATURE), *_rapid_runs(case)})
     if not beats:
         return None
     shortest_ms, usual_ms = round(float(case.evidence.rr_ms[beats].min())), round(case.evidence.usual_rr_ms)
@@ -55,6 +56,17 @@ def atrial_ectopy(case: RhythmCase, kinds: Sequence[BeatKind]) -> Finding | None
     return Finding(
         "atrial-bigeminy" if _alternate(beats) else "atrial-extrasystoles", (early,), certainty, waves=(Wave.P,)
     )
+
+
+def _rapid_runs(case: RhythmCase) -> Iterator[int]:
+    """The beats of runs that are partly of the usual shape, whatever the broad ones among them were taken for.
+
+    An interpolated extrasystole makes two short cycles too, but never between two usual beats.
+    """
+    evidence = case.evidence
+    for first, end in runs(evidence.rr_ms < ECTOPY.rapid * evidence.usual_rr_ms, ECTOPY.run_beats + 1):
+        if runs(evidence.dominant[first:end], 2):
+            yield from range(first, end)
 
 
 def aberrancy(kinds: Sequence[BeatKind]) -> Finding | None:

@@ -1,6 +1,7 @@
 """Every rhythm of the synthetic patient. These test the logic; only real ECGs show accuracy."""
 
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy.signal import resample
 
 from ecgcart import AnalysisOptions, Ecg, Patient, analyse
 from ecgcart.drivers.synthetic import SCENARIOS, SyntheticPatient, contours, synthetic_recording
+from ecgcart.drivers.synthetic.rhythms import Event, Kind
 from ecgcart.interpretation.values import BeatKind, Section
 from ecgcart.patient import Sex
 from ecgcart.recording import Span
@@ -149,6 +151,29 @@ def test_pacing_spikes_that_a_low_sample_rate_has_blurred_are_still_reported():
     rules = AnalysisOptions(use_networks=False)
     assert "demand-pacing" in rhythm(analyse(Ecg(blurred, ADULT), rules))
     assert "demand-pacing" not in rhythm(read("lvh", options=rules, rate_hz=100))
+
+
+def test_no_interval_is_trusted_when_blurred_spikes_run_into_the_qrs():
+    recording = synthetic_recording("normal", rate_hz=1000)
+    samples = recording.samples_uv.copy()
+    samples[:, [round(1000 * beat.time_s) - 50 for beat in analyse(Ecg(recording, ADULT)).analysis.beats]] += 9000
+    report = analyse(Ecg(replace(recording, samples_uv=resample(samples, 1000, axis=1), sample_rate_hz=100), ADULT))
+    measured = [name for name in ("pr_ms", "qrs_ms", "qt_ms") if getattr(report.analysis.measurements, name)]
+    assert "qt_ms" in measured
+    assert not any(report.analysis.trust.of(name).sound for name in measured)
+
+
+def test_broad_beats_do_not_end_an_atrial_run():
+    def events(timing):
+        for start_s in count(0.3, 10):
+            for time_s in (0, 0.9, 1.8, 2.7):
+                yield from timing.conducted(start_s + time_s)
+            for place, kind in enumerate((Kind.VENTRICULAR, Kind.CONDUCTED, Kind.CONDUCTED, Kind.VENTRICULAR)):
+                yield Event(start_s + 3.3 + 0.42 * place, kind)
+            for time_s in (5.5, 6.4, 7.3, 8.2, 9.1):
+                yield from timing.conducted(start_s + time_s)
+
+    assert "atrial-run" in rhythm(read(SyntheticPatient(rhythm=events, rate_bpm=67)))
 
 
 def test_dead_leads_are_no_asystole():
