@@ -23,7 +23,7 @@ from .rows import AnyRow, Columns
 from .samples import digest_of
 from .tables import ecgs, now, versions
 from .values import PACS, Action, Stored
-from .voiding import void_comparisons
+from .voiding import require_sound_comparison, void_comparisons
 
 FLAGS = {
     Action.REJECTED: ("rejected", True),
@@ -85,6 +85,8 @@ def revise(connection: Connection, ecg_id: str, based_on: int, report: Report, v
         )
     number = rows.add_version(connection, head.id, version)
     make_current(connection, head, number, report, by)
+    if action is Action.CONFIRMED:
+        require_sound_comparison(connection, report)
     detail = f"version {number}"
     if action in (Action.CORRECTED, Action.MOVED):
         conflicts.end_disputes(connection, head.id, by)

@@ -27,5 +27,9 @@ class StaleVersionError(EcgError):
     """Someone else changed the ECG after it was opened."""
 
 
+class StaleComparisonError(StaleVersionError):
+    """An earlier ECG has gone since the report was compared with it."""
+
+
 class UnreadableError(EcgError):
     """One signal or reading does not decode. The rest of the archive is not affected."""

@@ -7,8 +7,10 @@ from datetime import datetime
 
 from sqlalchemy import Connection, update
 
-from ..language import kept
+from ..language import kept, tr
+from ..report import Report
 from . import audit, conflicts, rows
+from .errors import StaleComparisonError
 from .identity import disagreements
 from .outbox import pass_on_change, send_again
 from .readings import compared_with
@@ -32,6 +34,16 @@ def void_comparisons(connection: Connection, was: AnyRow, by: str | None) -> Non
             detail = kept("It was compared with the ECG {earlier}.", earlier=was.id)
             audit.record(connection, Action.VOIDED, by, later.id, detail)
             pass_on_change(connection, later.id)
+
+
+def require_sound_comparison(connection: Connection, report: Report) -> None:
+    """What would be void at once cannot be signed. Call this with the patient locked."""
+    if report.comparison is None:
+        return
+    history = conflicts.same_patient(connection, report.ecg.patient, report.ecg.recording.emulated)
+    times = {datetime.fromisoformat(head.acquired_at) for head in history if head.acquired_at}
+    if not times.issuperset(filter(None, report.comparison.compared_with)):
+        raise StaleComparisonError(tr("The serial comparison has changed since you opened this ECG."))
 
 
 def mark(connection: Connection, ecg_id: str) -> None:

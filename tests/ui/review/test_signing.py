@@ -14,6 +14,7 @@ from ecgcart.archive.values import UNCONFIRMED_QUEUE, Action, Query, Status
 from ecgcart.central.signing import open_for_review
 from ecgcart.ecg import Visit
 from ecgcart.formats import files
+from ecgcart.patient import Patient
 from ecgcart.reports.pdf import render_pdf
 from ecgcart.settings import users
 from ecgcart.settings.printing import PrintOptions
@@ -69,6 +70,43 @@ def test_a_comparison_with_an_ecg_that_is_gone_is_void_and_the_report_is_queued_
     assert (now.comparison.statements, now.comparison_is_void) == (signed.comparison.statements, True)
     assert "void" in on_paper(now).lower()
     assert [entry.id for entry in archive.search(UNCONFIRMED_QUEUE)] == [later]
+
+
+@pytest.fixture
+def amending(start):
+    """A signed report is on screen, and then the earlier ECG that it was compared with goes to another patient."""
+
+    def open_signed(*typed):
+        physician = start(report_of(), report_of("rbbb", hours=30))
+        archive, later = physician.archive, newest(physician.archive)
+        archive.confirm(later.id, later.report, based_on=later.version, by=NAME)
+        physician.press("F2", "Home", "Return")
+        for words in typed:
+            physician.enter(words)
+        assert physician.report.comparison
+        Filing(archive).correct(archive.search()[1].id, Patient("TEST-009"), based_on=1)
+        return physician
+
+    return open_signed
+
+
+def test_a_comparison_that_becomes_void_on_screen_is_not_signed_again(amending):
+    physician = amending("lvh")
+    physician.confirm()
+    assert "comparison has changed" in physician.dialog.text
+    assert newest(physician.archive).report.comparison_is_void
+    physician.press("Esc")
+    physician.confirm()
+    signed = newest(physician.archive).report
+    assert (signed.comparison, signed.confirmation.reviewer, "lvh" in ids_of(signed)) == (None, NAME, True)
+
+
+def test_a_comparison_that_becomes_void_on_screen_is_not_printed_unmarked(amending):
+    physician = amending()
+    physician.press("F9")
+    assert "comparison has changed" in physician.dialog.text
+    physician.press("Esc", "Ctrl+R")
+    assert "COMPARISON VOID" in physician.reading.header.warning.text()
 
 
 def test_an_open_identity_conflict_is_asked_about_and_marked_on_the_page(read, on_paper):
@@ -190,6 +228,20 @@ def guarded(start):
     physician = start(report_of())
     physician.sign_in(NAME, PASSWORD)
     return physician
+
+
+def test_the_next_reviewer_is_told_of_edits_left_on_screen_and_is_audited_as_a_reader(guarded):
+    users.save_user("Reviewer Two", users.UserRole.REVIEWER, PASSWORD, by=users.verify(NAME, PASSWORD))
+    guarded.press("Return")
+    guarded.enter("lvh")
+    guarded.press("Ctrl+L")
+    guarded.sign_in(NAME, PASSWORD)
+    assert guarded.dialog is None
+    guarded.press("Ctrl+L")
+    guarded.sign_in("Reviewer Two", PASSWORD)
+    assert f"{NAME} left unsaved changes" in guarded.dialog.text
+    readers = [event.author for event in guarded.archive.audit_trail() if event.action is Action.OPENED]
+    assert readers == ["Reviewer Two", NAME]
 
 
 def go_idle(physician):

@@ -55,6 +55,8 @@ class Desk(QObject):
         self._noting = QTimer(self, singleShot=True, interval=NOTE_EDITS_MS)
         self._noting.timeout.connect(self._note_edits)
         self.changed.connect(self._noting.start)
+        self._reader: str | None = None
+        station.sitting.changed.connect(self._hand_over)
         timer = QTimer(self)
         timer.timeout.connect(self.look_for_news)
         timer.start(NEWS_EVERY_MS)
@@ -190,6 +192,23 @@ class Desk(QObject):
     def _go_on_from(self, walk: Walk) -> None:
         self._go(partial(walk.onward, self._station.archive, self._station.key, self._station.reviewer or ""))
 
+    def _note_reader(self, opened: Opened) -> None:
+        self._reader = self._station.reviewer
+        self._station.note_access([opened.id], Action.OPENED)
+
+    def _hand_over(self) -> None:
+        """Whoever signs in next sees the ECG that was left open, and would sign the edits that were left on it."""
+        before, now = self._reader, self._station.reviewer
+        if not (self.opened and now) or now == before:
+            return
+        if before is None:  # they have only now been asked their name
+            self._reader = now
+            return
+        self._note_reader(self.opened)
+        if self.edited:
+            text = tr("{name} left unsaved changes in this report.", name=before)
+            tell(self._page, tr("Check the report before you confirm it"), text)
+
     def _note_edits(self) -> None:
         if self._unsaved and self.draft and not self.draft.busy:
             with contextlib.suppress(EcgError):  # a comment that is too long is refused when it is saved
@@ -265,7 +284,7 @@ class Desk(QObject):
             self._take(opened)
             self.opened_anew.emit()
             if is_another:
-                self._station.note_access([opened.id], Action.OPENED)
+                self._note_reader(opened)
             if (carried := edits or (opened.left_over if is_another else None)) and self.draft:
                 self._merge(self.draft, *carried)
                 if not edits:

@@ -52,14 +52,20 @@ def news_of(archive: Archive, stored: Stored | None, station: str, name: str) ->
 def change_since(archive: Archive, seen: Stored) -> Change | None:
     entry = archive.entry(seen.id)
     if entry.version == seen.version:
-        if entry.status is seen.status:
+        if entry.status is not seen.status:
+            return Change(seen.id, tr(_NEW_STATUS[entry.status]))
+        if not entry.void or (seen.report.filed and seen.report.filed.void):
             return None
-        return Change(seen.id, tr(_NEW_STATUS[entry.status]))
+        return _compared_anew(seen)
     since = [each for each in archive.versions(seen.id) if each.number > seen.version or each.current]
     by_people = [each for each in since if each.action is not Action.COMPARED]
     if not by_people:
-        return Change(seen.id, tr("The serial comparison has changed since you opened this ECG."), only_compared=True)
+        return _compared_anew(seen)
     # A move matters more than whatever was done after it.
     gravest = next((each for each in by_people if each.action is Action.MOVED), by_people[-1])
     words = _DEEDS.get(gravest.action, _DEEDS[Action.REVIEWED])
     return Change(seen.id, tr(words, author=gravest.author, time=gravest.at.astimezone()))
+
+
+def _compared_anew(seen: Stored) -> Change:
+    return Change(seen.id, tr("The serial comparison has changed since you opened this ECG."), only_compared=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ecgcart.archive.errors import StaleVersionError
+from ecgcart.archive.errors import StaleComparisonError, StaleVersionError
 from ecgcart.archive.store import open_archive
 from ecgcart.archive.values import Stored
 from ecgcart.central.exchange import Exchange
@@ -33,4 +33,4 @@ def save(filing: Filing, opened: Opened, report: Report, signer: Signer, *, conf
             seen.id, report, based_on=seen.version, by=by, confirm=confirm, account=signer.account
         )
     except StaleVersionError as error:
-        return change_since(archive, seen) or Change(seen.id, str(error))
+        return change_since(archive, seen) or Change(seen.id, str(error), isinstance(error, StaleComparisonError))
