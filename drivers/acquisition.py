@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Self
 
-from ecgcart.analysis.signals import runs
+from ecgcart.arrays import runs
 from ecgcart.errors import EcgError
 from ecgcart.language import listed, tr
 from ecgcart.leads import INDEPENDENT

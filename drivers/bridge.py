@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ecgcart.analysis.signals import runs
-from ecgcart.arrays import Flags, Floats
+from ecgcart.arrays import Flags, Floats, runs
 
 from .electrodes import ELECTRODES
 from .interface import CHANNELS

@@ -4,11 +4,11 @@ The filters are not scipy's because importing those takes as long as analysing d
 """
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
+from ..arrays import Flags, Floats, Ints, runs
 from .values import MS_PER_SAMPLE
 
 _LONG_BRIDGE_S = 0.1
@@ -20,15 +20,6 @@ _CHUNK = 30_000  # samples; a longer recording is worked on in parts, to save me
 def samples_in(duration_ms: float) -> int:
     """The number of samples that a duration takes at the rate of the analysis."""
     return round(duration_ms / MS_PER_SAMPLE)
-
-
-def runs(flags: Flags, shortest: float = 1) -> list[tuple[int, int]]:
-    """The first index, and the one after the last, of each unbroken run of at least `shortest` true flags."""
-    padded = np.zeros(len(flags) + 2, dtype=bool)
-    padded[1:-1] = flags
-    edges = (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
-    long = edges if shortest <= 1 else edges[edges[:, 1] - edges[:, 0] >= shortest]
-    return [(start, end) for start, end in long.tolist()]
 
 
 def in_any(flags: Flags) -> Flags:
@@ -55,10 +46,21 @@ def convolved(samples: Floats, kernel: Floats) -> Floats:
     return result.ravel()[: padded.size].reshape(*samples.shape[:-1], width)[..., :count]
 
 
+def decimated(rows: Floats, kernel: Floats, step: int) -> Floats:
+    """Every `step`th sample of what `convolved` gives, for that share of the work."""
+    count, reach = rows.shape[1], len(kernel) // 2
+    own, following = (band[:, ::step] for band in _bands(tuple(kernel.tolist()), np.dtype(np.float32), step))
+    blocks = np.empty((len(rows), count // len(own) + 2, len(own)), np.float32)
+    padded = blocks.reshape(len(rows), -1)
+    padded[:, :reach], padded[:, reach : reach + count], padded[:, reach + count :] = rows[:, :1], rows, rows[:, -1:]
+    result: Floats = blocks[:, :-1] @ own.copy() + blocks[:, 1:] @ following.copy()
+    return result.reshape(len(rows), -1)[:, : -(-count // step)]
+
+
 @lru_cache(maxsize=64)
-def _bands(kernel: tuple[float, ...], dtype: np.dtype[np.floating]) -> tuple[Floats, Floats]:
+def _bands(kernel: tuple[float, ...], dtype: np.dtype[np.floating], step: int = _BAND_STEP) -> tuple[Floats, Floats]:
     """What a block of samples, and the block after it, give to each sample of a filtered block."""
-    length = _BAND_STEP * (1 + len(kernel) // _BAND_STEP)
+    length = step * (1 + len(kernel) // step)
     band = np.zeros((2 * length, length), dtype=dtype)
     for column in range(length):
         band[column : column + len(kernel), column] = kernel[::-1]
@@ -88,15 +90,41 @@ def median(values: Floats) -> Floats:
 
 def running_median(rows: Floats, length: int) -> Floats:
     """The median of the `length` samples (an odd number) round each sample, mirrored at the ends."""
+    if length == 9:
+        return _running_median_of_nine(rows)
     windows = rows.take(_mirrored_windows(rows.shape[1], length), axis=1)
     windows.sort(axis=2)
     return windows[:, :, length // 2]
 
 
+def _running_median_of_nine(rows: Floats) -> Floats:
+    """Of three sorted threes, it is the middle one of the highest low, the middle middle and the lowest high."""
+    mirrored = rows.take(_mirrored(rows.shape[1], 4), axis=1)
+    first, second, third = mirrored[:, :-2], mirrored[:, 1:-1], mirrored[:, 2:]
+    lows, middles, highs = (
+        (ranked[:, :-6], ranked[:, 3:-3], ranked[:, 6:])
+        for ranked in (
+            np.minimum(np.minimum(first, second), third),
+            middle_of(first, second, third),
+            np.maximum(np.maximum(first, second), third),
+        )
+    )
+    return middle_of(reduce(np.maximum, lows), middle_of(*middles), reduce(np.minimum, highs))
+
+
+def middle_of(first: Floats, second: Floats, third: Floats) -> Floats:
+    middle: Floats = np.maximum(np.minimum(first, second), np.minimum(np.maximum(first, second), third))
+    return middle
+
+
+@lru_cache(maxsize=8)
+def _mirrored(count: int, reach: int) -> Ints:
+    return np.pad(np.arange(count), reach, mode="reflect")
+
+
 @lru_cache(maxsize=8)
 def _mirrored_windows(count: int, length: int) -> Ints:
-    mirrored = np.pad(np.arange(count), length // 2, mode="reflect")
-    windows: Ints = mirrored[np.arange(count)[:, None] + np.arange(length)]
+    windows: Ints = _mirrored(count, length // 2)[np.arange(count)[:, None] + np.arange(length)]
     return windows
 
 

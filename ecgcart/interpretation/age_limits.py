@@ -1,6 +1,7 @@
 """Limits of rate and PR interval, which move with a child's age. An unknown age is read as an adult's."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -47,6 +48,7 @@ def pr_limits(age_years: float | None) -> PrLimits:
     return PrLimits(*(_limit(name, age_years) for name in ("short-pr-ms", "borderline-pr-ms", "long-pr-ms")))
 
 
+@lru_cache(maxsize=16)
 def _limit(name: str, age_years: float | None, adult: int | None = None) -> int:
     """The table's straight lines at this age. They end at the adult limit, which a setting may supply."""
     table = resources.table("limits/rate_and_pr")[name]

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import numpy as np
 
 from ... import resources
-from ...arrays import Flags, Floats
+from ...arrays import Flags, Floats, runs
 from ..activity_values import FRAME_S, Spell, State
-from ..signals import runs, smoothed
+from ..signals import smoothed
 from .cycles import Cycles, cycles_in
 from .view import FRAME, View
 

@@ -7,7 +7,7 @@ three low parts is added to the median of the three high parts: means lower stea
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ..signals import mean_piece, samples_in, smoothed
+from ..signals import mean_piece, middle_of, samples_in, smoothed
 from ..values import RATE_HZ
 
 BEFORE_MS = 500
@@ -25,7 +25,7 @@ def hybrid_average(samples_uv: Floats, positions: Ints) -> Floats:
         return _mean_beat(samples_uv, positions)
     means = np.array([_mean_beat(samples_uv, group) for group in np.array_split(positions, 3)])
     low = smoothed(means, _SPLIT_SIGMA)
-    return _middle(low) + _middle(means - low)
+    return middle_of(*low) + middle_of(*(means - low))
 
 
 def levelled(beat: Floats, qrs_onset: int) -> Floats:
@@ -38,9 +38,3 @@ def _mean_beat(samples_uv: Floats, positions: Ints) -> Floats:
     mean = mean_piece(samples_uv, positions.tolist(), FIDUCIAL, samples_in(AFTER_MS))
     result: Floats = mean - mean[:, _LEVEL].mean(axis=1, keepdims=True)
     return result
-
-
-def _middle(three: Floats) -> Floats:
-    first, second, third = three
-    middle: Floats = np.maximum(np.minimum(first, second), np.minimum(np.maximum(first, second), third))
-    return middle

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...arrays import runs
 from ..activity_values import BEATLESS_STATES, FRAME_S, Activity, Spell, State
-from ..signals import runs
 
 _SPELL_EDGE_S = 0.25
 _SAME_COUNT = 0.12

@@ -5,9 +5,8 @@ They stay in the strip, since a dangerous rhythm can look the same. What was fou
 
 import numpy as np
 
-from ...arrays import Flags, Floats
+from ...arrays import Flags, Floats, runs
 from ...recording import Span
-from ..signals import runs
 from ..values import RATE_HZ
 from .quality import Noise
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...arrays import Flags, Floats
+from ...arrays import Flags, Floats, runs
 from ...recording import Recording, Span
-from ..signals import blocks_of, median, running_median, runs
+from ..signals import blocks_of, median, running_median
 from .quality import LONGEST_OFF, UNUSABLE_MUSCLE_UV, Noise
 
 _SHORTEST_GAP_S = 0.005

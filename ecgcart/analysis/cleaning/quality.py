@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Flags, Floats
-from ..signals import blocks_of, bridged, in_any, median, runs, smoothed
+from ...arrays import Flags, Floats, runs
+from ..signals import blocks_of, bridged, in_any, median, smoothed
 from ..values import Fault, LeadQuality
 from .baseline import wander
 from .hum import Hum, find_hum

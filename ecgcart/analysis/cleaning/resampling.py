@@ -7,6 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import Floats
+from ..signals import decimated
 
 # A short kernel on the way up: a long one would ring round each QRS and so widen it.
 _LOBES_UP = 4
@@ -22,6 +23,8 @@ def resampled(rows: Floats, from_hz: float, to_hz: float) -> Floats:
         return rows
     step, phases = ratio.numerator, ratio.denominator
     kernels = _kernels(step, phases)
+    if phases == 1:
+        return decimated(rows, kernels[: len(kernels) - step + 1, 0], step)[:, : max(1, round(rows.shape[1] / step))]
     reach = (len(kernels) - step) // 2
     count = max(1, round(rows.shape[1] / ratio))
     frames = -(-count // phases)

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, runs
 from ...recording import PacingSpike
-from ..signals import chunks_of, median, runs
+from ..signals import chunks_of, median
 
 # Below this rate a spike cannot be told from a narrow QRS.
 LOWEST_RATE_HZ = 200

@@ -4,6 +4,8 @@ All leads see one heart, so the slopes of each QRS are nearly a weighted sum of 
 is out of step when that holds far better at another time than at its own.
 """
 
+from statistics import median
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -31,10 +33,11 @@ def out_of_step(average: AverageBeat) -> tuple[str, ...]:
     slopes = np.diff(smoothed(average.samples_uv, _SIGMA)).astype(float)
     qrs = _unit(slopes[:, middle - _REACH : middle + _REACH])
     unexplained = 1 / np.diag(np.linalg.inv(qrs @ qrs.T + _RIDGE * np.eye(len(qrs))))
-    centres = qrs**2 @ np.arange(2 * _REACH)
+    centres = (qrs**2 @ np.arange(2 * _REACH)).tolist()
     for column in _COLUMNS:
         rows = [row for row, name in enumerate(names) if name in column]
-        apart = len(rows) > 1 and np.abs(centres[rows] - np.median(np.delete(centres, rows))).min()
+        usual = median(centre for row, centre in enumerate(centres) if row not in rows)
+        apart = len(rows) > 1 and min(abs(centres[row] - usual) for row in rows)
         if apart > _LEAST_COLUMN_SHIFT and _fits_better_elsewhere(slopes, qrs, rows, middle):
             return tuple(names[row] for row in rows)
     for row in np.argsort(-unexplained).tolist():

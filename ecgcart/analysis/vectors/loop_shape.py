@@ -6,8 +6,8 @@ nor for the second lobe of a figure of eight: those limits are the project's own
 
 import numpy as np
 
-from ...arrays import Floats
-from ..signals import runs, smoothed
+from ...arrays import Floats, runs
+from ..signals import smoothed
 from ..values import MS_PER_SAMPLE
 from ..vector_values import Bite, Rotation
 

@@ -24,12 +24,13 @@ class Committee:
         """Of each finding, for one ECG's (channel, time) input: the members' mean log-odds."""
         x = channels.T[None]
         for block, stride in enumerate(self.strides):
-            x = np.maximum(self._convolve(f"blocks.{block}.down", x, stride), 0)
-            inner = np.maximum(self._convolve(f"blocks.{block}.first", x, 1), 0)
-            x = np.maximum(x + self._convolve(f"blocks.{block}.second", inner, 1), 0)
+            x = _rectified(self._convolve(f"blocks.{block}.down", x, stride))
+            inner = _rectified(self._convolve(f"blocks.{block}.first", x, 1))
+            x += self._convolve(f"blocks.{block}.second", inner, 1)
+            x = _rectified(x)
         summary = [x.reshape(len(x), -1)] if self.keeps_time else [x.mean(axis=1), x.max(axis=1)]
         pooled = np.hstack([*summary, np.tile(facts, (len(x), 1))])[:, None]
-        log_odds = self._linear("out", np.maximum(self._linear("hidden", pooled), 0)).mean(axis=0)[0]
+        log_odds = self._linear("out", _rectified(self._linear("hidden", pooled))).mean(axis=0)[0]
         probabilities: Floats = (1 + np.tanh(log_odds / 2)) / 2
         return probabilities
 
@@ -45,7 +46,13 @@ class Committee:
         return self._linear(layer, np.ascontiguousarray(windows))
 
     def _linear(self, layer: str, x: Floats) -> Floats:
-        return x @ self.arrays[f"{layer}.weight"] + self.arrays[f"{layer}.bias"][:, None]
+        result: Floats = x @ self.arrays[f"{layer}.weight"]
+        result += self.arrays[f"{layer}.bias"][:, None]
+        return result
+
+
+def _rectified(x: Floats) -> Floats:
+    return np.maximum(x, 0, out=x)
 
 
 @cache

@@ -132,8 +132,8 @@ def _two_to_one(evidence: Evidence) -> Finding | None:
         return Finding("two-to-one-block", every_other, Certainty.POSSIBLE if few else Certainty.DEFINITE, waves=WAVES)
     if few:
         return None
-    conducted = _fine_shape(evidence, conducted_s)
-    misfit = min(((_fine_shape(evidence, halfway_s + step / COARSE_HZ) - conducted) ** 2).sum() for step in NEARBY)
+    conducted = _fine_shapes(evidence, conducted_s[None])
+    misfit = ((_fine_shapes(evidence, halfway_s + NEARBY[:, None] / COARSE_HZ) - conducted) ** 2).sum(axis=(0, 2)).min()
     if misfit < BLOCK.most_p_misfit_in_t * (conducted**2).sum():
         return Finding("two-to-one-block", (*every_other, because("p-in-t")), Certainty.PROBABLE, waves=WAVES)
     return None
@@ -160,9 +160,9 @@ def _bends(evidence: Evidence, onsets: Ints) -> Floats:
     return bends
 
 
-def _fine_shape(evidence: Evidence, onsets_s: Floats) -> Floats:
-    """The mean wave at these onsets less the cubic that fits it, which takes a T wave away and leaves much of a P."""
-    at = np.rint(onsets_s * COARSE_HZ).astype(int)[:, None] + P_SAMPLES
-    wave = evidence.traces.whole.take(at, axis=1, mode="clip").mean(axis=1)
+def _fine_shapes(evidence: Evidence, onsets_s: Floats) -> Floats:
+    """The mean wave at each row of onsets, less the cubic that fits it: that takes T away and leaves much of a P."""
+    at = np.rint(onsets_s * COARSE_HZ).astype(int)[:, :, None] + P_SAMPLES
+    wave = evidence.traces.whole.take(at, axis=1, mode="clip").mean(axis=2)
     fine: Floats = wave - wave @ CUBICS @ CUBICS.T
     return fine

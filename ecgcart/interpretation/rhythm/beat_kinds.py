@@ -39,6 +39,8 @@ class _Beats:
 
 def ventricular_by_shape(case: RhythmCase) -> Flags:
     """The beats that are early, broad and different, with no trained model asked."""
+    if case.evidence.dominant.all():
+        return ~case.evidence.dominant
     beats = _Beats(case)
     return beats.odd & beats.early & beats.broad
 
@@ -48,13 +50,14 @@ def beat_kinds(case: RhythmCase, *, timing_counts: bool) -> tuple[BeatKind, ...]
     evidence, beats = case.evidence, _Beats(case)
     ratio, after, paced, odd = beats.ratio, beats.after, beats.paced, beats.odd
     by_rules = odd & (beats.early | (not timing_counts)) & beats.broad
-    aberrant = by_rules & _early_p_before(evidence) & (ratio + after < 1.9) & (ratio + after > 1.3) & timing_counts
+    early_p = _early_p_before(evidence) if odd.any() else odd
+    aberrant = by_rules & early_p & (ratio + after < 1.9) & (ratio + after > 1.3) & timing_counts
     aberrant &= not case.network_finds("pvc", ECTOPY.ventricular_network_sure)
     ventricular = _ventricular(case, beats, by_rules & ~aberrant)
     # The detector goes by shape, which is the one thing that an aberrant beat shares with a ventricular one.
     ventricular &= ~(aberrant & (beats.likeness > ECTOPY.least_aberrant_likeness))
     aberrant = (aberrant | (odd & beats.wider & (ratio < ECTOPY.early))) & ~ventricular
-    aberrant &= ~(evidence.ventricular < ECTOPY.detector_denies) | _early_p_before(evidence)
+    aberrant &= ~(evidence.ventricular < ECTOPY.detector_denies) | early_p
     atrial = _atrial(case, ratio, after, ventricular | paced) if timing_counts else np.zeros(len(ratio), bool)
 
     kinds = [BeatKind.PACED, BeatKind.VENTRICULAR, BeatKind.ABERRANT, BeatKind.ATRIAL_PREMATURE, BeatKind.UNCLASSIFIED]
@@ -69,9 +72,8 @@ def _ventricular(case: RhythmCase, beats: _Beats, by_rules: Flags) -> Flags:
         return by_rules
     shared = (np.bincount(beats.shapes, own) / np.maximum(np.bincount(beats.shapes), 1))[beats.shapes]
     probability = (own + shared) / 2
-    least = np.select(
-        [by_rules, beats.other], [ECTOPY.detector_with_rules, ECTOPY.detector_other_shape], ECTOPY.detector_alone
-    )
+    least = np.where(beats.other, ECTOPY.detector_other_shape, ECTOPY.detector_alone)
+    least[by_rules] = ECTOPY.detector_with_rules
     found: Flags = (probability >= least) & ~beats.paced
     in_spell = [
         any(spell.holds(beat.time_s) for spell in case.evidence.spells if spell.state in VENTRICULAR_STATES)
@@ -89,6 +91,9 @@ def _ventricular(case: RhythmCase, beats: _Beats, by_rules: Flags) -> Flags:
 
 def _atrial(case: RhythmCase, ratio: Floats, after: Floats, excluded: Flags) -> Flags:
     """Early beats that come abruptly. Sinus arrhythmia speeds and slows by degrees, and keeps its P wave."""
+    found = case.network_finds("pac", ECTOPY.atrial_network)
+    if not (found or (ratio < ECTOPY.early).any()):
+        return np.zeros_like(excluded)
     before = np.append(np.nan, ratio[:-1])
     eligible = ~excluded & ~np.append(False, excluded[:-1])
     abruptness = ratio / np.fmin(np.fmax(before, 1), np.nan_to_num(after, nan=1.0))
@@ -99,7 +104,6 @@ def _atrial(case: RhythmCase, ratio: Floats, after: Floats, excluded: Flags) -> 
     rapid = early & (ratio < ECTOPY.clearly_early)
     for beat in np.flatnonzero(rapid[1:]) + 1:
         clear[beat] |= clear[beat - 1] or (rapid[beat - 1] and other_p[beat])
-    found = case.network_finds("pac", ECTOPY.atrial_network)
     if found is False:
         return clear if (clear & other_p & (abruptness < 0.7)).any() else np.zeros_like(clear)
     if found and not clear.any() and (eligible & (ratio < 0.97)).any():

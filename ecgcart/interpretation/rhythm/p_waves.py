@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ...analysis.signals import median
 from ...arrays import Flags, Floats, Ints
 from .traces import COARSE_HZ, Traces
 
@@ -82,7 +83,7 @@ def locked_p_waves(slopes: Slopes, expected_s: Floats) -> tuple[Floats, Floats |
     nearby = at[seen, None] + np.arange(-2, 3)
     products = np.einsum("bsk,bk->bs", slopes.windows[nearby], others) / slopes.norms[nearby]
     likeness[seen] = products.max(axis=1) / (np.linalg.norm(others, axis=1) + 1e-6)
-    return likeness, np.median(slopes.windows[at[seen]], axis=0)
+    return likeness, median(slopes.windows[at[seen]].T)
 
 
 def matching(slopes: Slopes, template: Floats) -> PWaves:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...analysis.signals import runs
+from ...arrays import runs
 from ..limits import limits
 from ..values import BeatKind, Episode
 from .beat_kinds import ECTOPY, ventricular_by_shape

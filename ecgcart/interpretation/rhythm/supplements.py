@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ...analysis.signals import runs
+from ...arrays import runs
 from ..age_limits import is_child, pr_limits
 from ..findings import Finding, because
 from ..limits import limits
@@ -79,8 +79,8 @@ def aberrancy(kinds: Sequence[BeatKind]) -> Finding | None:
 def pause(case: RhythmCase, kinds: Sequence[BeatKind]) -> Finding | None:
     """One too short to be dangerous. That after an extrasystole belongs to the extrasystole."""
     evidence = case.evidence
-    after_dominant = np.roll([kind is BeatKind.DOMINANT for kind in kinds], 1)
-    longest_ms = float((np.nan_to_num(evidence.rr_ms) * after_dominant).max())
+    cycles = zip(kinds, evidence.rr_ms[1:].tolist(), strict=False)
+    longest_ms = max((rr_ms for kind, rr_ms in cycles if kind is BeatKind.DOMINANT and rr_ms > 0), default=0)
     if longest_ms >= max(PAUSE.least_ratio * evidence.usual_rr_ms, PAUSE.least_ms):
         return Finding("pause", (because("longest-rr", seconds=round(longest_ms / 1000, 1)),))
     return None

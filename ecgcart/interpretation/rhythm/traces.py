@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...analysis.activity_values import State
+from ...analysis.signals import decimated
 from ...analysis.values import MS_PER_SAMPLE, RATE_HZ, Analysis, AverageBeat, Strip, WaveLimits
 from ...arrays import Flags, Floats
 from ...recording import Span
@@ -33,10 +33,7 @@ class Traces:
 
 def coarsened(samples: Floats) -> Floats:
     """Rows at RATE_HZ to rows at COARSE_HZ, with no delay."""
-    half = len(_TAPS) // 2
-    padded = np.hstack([samples[:, :1].repeat(half, axis=1), samples, samples[:, -1:].repeat(half, axis=1)])
-    coarse: Floats = np.vecdot(sliding_window_view(padded, len(_TAPS), axis=1)[:, ::STEP], _TAPS)
-    return coarse
+    return decimated(samples, _TAPS, STEP)
 
 
 def traces_of(strip: Strip, analysis: Analysis, average: AverageBeat, limits: WaveLimits) -> Traces:

@@ -136,3 +136,5 @@ def test_the_array_tools_agree_with_scipy(count, reach):
     assert signals.convolved(rows, kernel) == pytest.approx(ndimage.convolve1d(rows, kernel, mode="nearest"))
     assert (signals.running_maximum(rows[0], reach) == ndimage.maximum_filter1d(rows[0], length, mode="nearest")).all()
     assert (signals.running_median(rows, length) == ndimage.median_filter(rows, (1, length), mode="mirror")).all()
+    assert (signals.running_median(rows, 9) == ndimage.median_filter(rows, (1, 9), mode="mirror")).all()
+    assert signals.decimated(rows, kernel, 5) == pytest.approx(signals.convolved(rows, kernel)[:, ::5], abs=1e-4)
