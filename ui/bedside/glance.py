@@ -32,7 +32,7 @@ class Glance(QWidget):
         monitor = cart.monitor
         block = cart.acquisition.buffer.read(max(monitor.start, monitor.end - SHOWN_S * RATE_HZ), monitor.end)
         self.lead_uv = connected_uv(block)[0 if cart.screening else 1, ::2]
-        self.rate_bpm = None if cart.presence.nobody else monitor.beats.heart_rate_bpm(monitor.end)
+        self.rate_bpm = cart.heart_rate_bpm
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -85,7 +85,7 @@ class LiveScreen(QWidget):
         """Everything but the traces; a few times a second is enough."""
         cart, monitor = self._cart, self._cart.monitor
         contact = self.running.contact
-        self.sidebar.show_rate(None if cart.presence.nobody else monitor.beats.heart_rate_bpm(monitor.end))
+        self.sidebar.show_rate(cart.heart_rate_bpm, critical=cart.rhythm_now is not None)
         self.sidebar.show_reading(self.running.report, with_rhythm=self.running.covers_ten_seconds)
         self.sidebar.show_contact(contact, cart.settings.bedside.colour_code)
         self.sidebar.show_frozen(cart.frozen is not None)

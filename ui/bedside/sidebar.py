@@ -124,8 +124,8 @@ class Sidebar(QWidget):
         self.rate_caption.say(tr("LIVE HEART RATE\n/min") if frozen else tr("HEART RATE\n/min"), tone)
         self._beat_caption.say(tr("LIVE, NOT THE FROZEN BEATS") if frozen else tr("AVERAGE BEAT"), tone)
 
-    def show_rate(self, rate_bpm: int | None) -> None:
-        self.rate.say(number(rate_bpm), Tone.MUTED if rate_bpm is None else Tone.PLAIN)
+    def show_rate(self, rate_bpm: int | None, *, critical: bool) -> None:
+        self.rate.say(number(rate_bpm), Tone.ALARM if critical else Tone.MUTED if rate_bpm is None else Tone.PLAIN)
 
     def show_reading(self, report: Report | None, *, with_rhythm: bool) -> None:
         analysis = report.analysis if report else Analysis()

@@ -16,10 +16,11 @@ class Sounds(Loudspeaker):
         self._criticals: set[object] = set()
 
     def follow_beats(self) -> None:
+        """With no heart rate there is no tone: what the detector then finds may be fibrillation."""
         monitor = self._cart.monitor
-        if self._cart.settings.bedside.beat_sound:
+        if self._cart.settings.bedside.beat_sound and self._cart.heart_rate_bpm:
             for mark in monitor.beats.between(monitor.end - RATE_HZ, monitor.end)[-1:]:
-                if mark.sample != self._last_beat:
+                if mark.kind is None and mark.sample != self._last_beat:
                     self._last_beat = mark.sample
                     self.play(Sound.BEAT)
 

@@ -88,6 +88,10 @@ class Cart:
         return self.acquisition.status.lost_s - self._lost_before_s
 
     @property
+    def heart_rate_bpm(self) -> int | None:
+        return None if self.presence.nobody else self.monitor.beats.heart_rate_bpm(self.monitor.end)
+
+    @property
     def rhythm_now(self) -> str | None:
         """The statement of a critical rhythm that is going on."""
         return None if self.presence.nobody else self.monitor.episodes.now
@@ -127,7 +131,7 @@ class Cart:
     def note_reading(self, start: int, report: Report) -> None:
         """Take the running analysis of the signal from sample `start` on, and hold each episode that it alerts to."""
         log, around = self.monitor.episodes, AROUND_ALERT_S * RATE_HZ
-        self.monitor.beats.name_beats(report, start)
+        self.monitor.beats.take_analysis(report, start)
         log.forget_before(self.acquisition.buffer.start)
         log.note(report, start)
         due = log.due_alerts()

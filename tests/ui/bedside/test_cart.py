@@ -7,8 +7,11 @@ import pytest
 
 from ecgcart.analysis.cleaning.display_filters import DisplayFilters
 from ecgcart.drivers.buffer import Block
+from ecgcart.drivers.electrodes import ELECTRODES
+from ecgcart.drivers.synthetic import SyntheticPatient, synthetic_recording
 from ecgcart.ecg import Visit
 from ecgcart.patient import Patient
+from ecgcart.pipeline import analyse
 from ecgcart.recording import PacingSpike
 from ecgcart.settings.bedside import RecordKey
 from ecgcart.ui.cart.attempt import Kind
@@ -297,9 +300,28 @@ def test_screening_needs_only_the_arms_and_notices_a_quick_change_of_person():
 def test_the_rate_follows_the_beats_ignores_a_gap_and_lapses_in_asystole():
     cart, feed = new_cart()
     feed.play(12, "sinus-tachycardia")
-    assert cart.monitor.beats.heart_rate_bpm(cart.monitor.end) == pytest.approx(118, abs=2)
+    assert cart.heart_rate_bpm == pytest.approx(118, abs=2)
     feed.lose(0.9)
     feed.play(3, "sinus-tachycardia")
-    assert cart.monitor.beats.heart_rate_bpm(cart.monitor.end) == pytest.approx(118, abs=2)
+    assert cart.heart_rate_bpm == pytest.approx(118, abs=2)
     feed.play(6, "asystole")
-    assert cart.monitor.beats.heart_rate_bpm(cart.monitor.end) is None
+    assert cart.heart_rate_bpm is None
+
+
+def test_tall_t_waves_that_the_live_detector_counts_are_taken_out_by_the_analysis():
+    cart, feed = new_cart()
+    recording = synthetic_recording(SyntheticPatient(rate_bpm=60), 20)
+    times_s = np.arange(20 * 500) / 500
+    since_r_s = (times_s - times_s[recording.lead("II")[:500].argmax()]) % 1
+    samples_uv = recording.samples_uv + 3000 * np.exp(-0.5 * ((since_r_s - 0.27) / 0.022) ** 2)
+    rates_bpm = []
+    for second, block in enumerate(np.split(samples_uv, 20, axis=1)):
+        feed.acquisition.buffer.append(Block(second * 500, block, np.zeros((len(ELECTRODES), 500), bool)))
+        cart.poll()
+        rates_bpm.append(cart.heart_rate_bpm)
+        if second >= 9:
+            start, ecg = cart.latest(5000)
+            cart.note_reading(start, analyse(ecg))
+    assert rates_bpm[9] > 110
+    assert rates_bpm[10:] == [60] * 10
+    assert len(cart.monitor.beats.between(2 * 500, 18 * 500)) == 16
