@@ -42,7 +42,7 @@ def ask_who_is_connected(window: QWidget, cart: Cart, new_patient: Action) -> Me
             patient=in_full(before.patient),
             entered=entered,
         )
-        answers = {tr("Yes, the new patient"): cart.confirm, tr("Not yet"): cart.cancel_request}
+        answers = {tr("Yes, the new patient"): cart.confirm, tr("Not yet"): None}
     else:
         title = tr("Is this still the same person?")
         text = tr(
@@ -50,7 +50,9 @@ def ask_who_is_connected(window: QWidget, cart: Cart, new_patient: Action) -> Me
             entered=entered,
         )
         answers = {tr("Yes, the same person"): cart.confirm, tr("No, a new patient"): new_patient}
-    return ask(window, title, text, answers | {tr("Emergency: no name"): emergency}, insist=True)
+    question = ask(window, title, text, answers | {tr("Emergency: no name"): emergency}, insist=True)
+    question.declined.connect(cart.cancel_request)
+    return question
 
 
 def choose_positions(window: QWidget, cart: Cart, place: Callable[[Placement], object], screen: Action) -> None:

@@ -15,7 +15,6 @@ from ecgcart.language import later, tr
 from ecgcart.names import heading_of
 from ecgcart.report import Report
 from ecgcart.reports.captions import duration, number
-from ecgcart.settings.printing import Layout, PrintOptions
 from ecgcart.settings.store import Settings
 from ecgcart.translation import translated
 
@@ -27,6 +26,7 @@ from ..widgets.keys import KeyRow
 from ..widgets.labels import Card, Label, ListLabel, OneLineLabel, scrolling
 from ..widgets.latest import Latest
 from .paper import Paper
+from .raw_strips import raw_strips_pdf
 from .screens import lay_out_screen
 from .sidebar import Intervals
 
@@ -34,19 +34,6 @@ SIDE_PX = 372
 ZOOM_STEPS = 3
 RIGHT_LEADS = later("An inferior infarct may involve the right ventricle. F12 sets up the right-sided leads.")
 IN_CONFLICT = later("This ID is also stored with another name, date of birth or sex. Check it against the patient.")
-
-
-def unfiltered_strips(usual: PrintOptions) -> PrintOptions:
-    """All twelve leads on one page, with the drift and the noise that the print filters would hide."""
-    return PrintOptions(
-        Layout.SIX_BY_TWO,
-        usual.paper,
-        cabrera_order=usual.cabrera_order or usual.layout is Layout.CABRERA,
-        baseline_filter=False,
-        mains_filter=False,
-        interpretation=False,
-        reasons=False,
-    )
 
 
 class ReportScreen(QWidget):
@@ -108,9 +95,10 @@ class ReportScreen(QWidget):
         report = None if working else attempt.report
         advice = reasons_to_repeat(report, settings.bedside.colour_code) if report else []
         self.advice.say_or_hide("\n".join([tr("Before you unhook the patient:"), *advice] * bool(advice)), Tone.CAUTION)
-        self.quality.setVisible(report is not None and bool(report.analysis.quality) and not advice)
+        warned = bool(advice or (report and report.warnings))
+        self.quality.setVisible(report is not None and bool(report.analysis.quality) and not warned)
         if report and self._raw is None:  # what a warning speaks of is averaged away on the usual page
-            self._raw = attempt.kind is Kind.RESTING and bool(advice or report.warnings)
+            self._raw = attempt.kind is Kind.RESTING and warned
         offer = still_connected and not working and attempt.calls_for_right_leads
         self.offer.say_or_hide(tr(RIGHT_LEADS) if offer else "", Tone.CAUTION)
         self.keys["right"].setVisible(offer)
@@ -178,7 +166,8 @@ class ReportScreen(QWidget):
         report = translated(report)
         summary = report.interpretation.summary
         self.summary.say(heading_of(summary), SUMMARY_TONES[summary])
-        self.rate.say(f"{number(report.analysis.measurements.heart_rate_bpm)}/min")
+        rate_bpm, trust = report.analysis.measurements.heart_rate_bpm, report.analysis.trust
+        self.rate.say(f"{number(rate_bpm)}{trust.mark('heart_rate_bpm')}/min")
         self.intervals.show_values(report.analysis)
         said = [each.text for each in report.interpretation.statements if each.section is not Section.COMPARISON]
         self.statements.say("\n".join(said))
@@ -212,7 +201,8 @@ class ReportScreen(QWidget):
             self.preview.show_pdf(None)
         elif wanted != self._drawn:
             options = attempt.print_options(self._settings.printing)
-            work = partial(pdf_of, [report], unfiltered_strips(options) if self._raw else options, [attempt.earlier])
+            usual = partial(pdf_of, [report], options, [attempt.earlier])
+            work = partial(raw_strips_pdf, report, options) if self._raw else usual
             self._rendering.run(work, self.preview.show_pdf, lambda problem: self.output.say(problem, Tone.ALARM))
         self._drawn = wanted if report else None
 

@@ -165,10 +165,15 @@ class PatientForm(QWidget):
     def focus_first(self) -> None:
         for name, question in _QUESTION_OF.items():
             if question in self._asked:
-                # As by Tab, which selects the text: a scanned ID must replace the old one, not join it.
+                # As by Tab, which selects the text: a new ID must replace the old one, not join it.
                 self.boxes[name].clearFocus()
                 self.boxes[name].setFocus(Qt.FocusReason.TabFocusReason)
                 return
+
+    def focus_unanswered(self) -> None:
+        asked = (name for name, question in _QUESTION_OF.items() if question in self._asked)
+        if name := next(filter(self._wants_answer, asked), None):
+            self.boxes[name].setFocus(Qt.FocusReason.TabFocusReason)
 
     def take_wristband(self, fields: Mapping[BandField, str]) -> None:
         """A date that cannot be read is left in its box, to be refused in words."""
@@ -309,8 +314,8 @@ class PatientForm(QWidget):
         for name, label, question in shown:
             row, across = next(places)
             first = name == next(box[0] for box in shown if box[2] is question)
-            needed = first and question in self._required
-            grid.addWidget(Label(f"{label} (required)" if needed else label, tone=Tone.MUTED), 2 * row, across)
+            caption = tr("{label} (required)", label=label) if first and question in self._required else label
+            grid.addWidget(Label(caption, tone=Tone.MUTED), 2 * row, across)
             grid.addWidget(self.boxes[name], 2 * row + 1, across)
             self.boxes[name].setAccessibleName(label)
             self.boxes[name].setMinimumWidth(px(120))

@@ -94,6 +94,7 @@ class PatientScreen(QWidget):
         self._withdraw_suggestion()
         self.form.take_wristband(fields)
         self._show_form()
+        self.form.focus_unanswered()  # what is typed next must not go over the ID
         self.identified.emit()
         self._look_up()
 
@@ -117,7 +118,7 @@ class PatientScreen(QWidget):
         self._checking.run(work, partial(self._check, patient, visit), lambda _: self._conclude(patient, visit))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or not self.form.isVisible():
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             return
         try:
             self.form.read_so_far()
@@ -189,7 +190,7 @@ class PatientScreen(QWidget):
         if len(known) == 1:
             self._suggested = self.form.suggest(known[0])
             self.status.say(
-                tr("Known: {known}. Check it with the patient, then Enter.", known=in_full(known[0])), Tone.GOOD
+                tr("Known: {known}. Check it with the patient, then F2.", known=in_full(known[0])), Tone.GOOD
             )
         elif known:
             self.status.say(

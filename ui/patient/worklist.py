@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from ecgcart.ecg import Visit
@@ -69,6 +70,9 @@ class WorklistScreen(QWidget):
     def search(self, patient_id: str | None) -> None:
         """This patient's orders for any day, or else everyone's for today."""
         self._ask(None if patient_id else date.today(), patient_id)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Keys end here: the Enter that chose an order would also close the form, before anybody had checked it."""
 
     def _ask(self, day: date | None, patient_id: str | None) -> None:
         def find() -> "Sequence[Order]":

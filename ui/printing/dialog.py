@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -33,7 +33,10 @@ def pdf_of(reports: Sequence[Report], options: PrintOptions, earlier: Sequence[S
 
 
 class PrintDialog(QDialog):
-    """`earlier` holds, for each report, the patient's earlier ECGs for the comparison page."""
+    """It covers its parent and no more, so the cart's header and alert stay in sight.
+
+    `earlier` holds, for each report, the patient's earlier ECGs for the comparison page.
+    """
 
     went_out = Signal(object)  # with the `Action`
 
@@ -44,7 +47,7 @@ class PrintDialog(QDialog):
         earlier: Sequence[Sequence[Report]] = (),
         parent: QWidget | None = None,
     ) -> None:
-        super().__init__(parent)
+        super().__init__(parent, Qt.WindowType.Dialog | Qt.WindowType.FramelessWindowHint)
         self._reports, self._earlier = reports, earlier
         self._rendering = Latest(self)
         self._sending = False
@@ -80,8 +83,19 @@ class PrintDialog(QDialog):
         column = QVBoxLayout(self)
         column.addLayout(middle, 1)
         column.addWidget(keys)
-        parent = self.parentWidget()
-        self.setGeometry(parent.window().geometry() if parent else self.screen().availableGeometry())
+        self._cover_parent()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if watched is self.parent() and event.type() is QEvent.Type.Resize:
+            self._cover_parent()
+        return False
+
+    def _cover_parent(self) -> None:
+        if parent := self.parentWidget():
+            parent.installEventFilter(self)
+            self.setGeometry(QRect(parent.mapToGlobal(QPoint()), parent.size()))
+        else:
+            self.setGeometry(self.screen().availableGeometry())
 
     def _render(self) -> None:
         work = partial(pdf_of, self._reports, self.form.options(), self._earlier)

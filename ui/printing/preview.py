@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from ecgcart.language import tr
 
+from ..widgets.scroll_areas import DragToScroll
 from .document import open_pdf
 
 ZOOM_STEP = 1.25
@@ -25,6 +26,7 @@ class PdfPreview(QPdfView):
         self.setAccessibleName(tr("Report preview"))
         self.setPageMode(QPdfView.PageMode.MultiPage)
         self.setDocumentMargins(QMargins(4, 0, 4, 0))  # fitting a page leaves no room for more
+        DragToScroll(self)
         self._show(QPdfDocument(self))
         self.fit_page()
 

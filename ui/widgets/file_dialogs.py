@@ -10,6 +10,7 @@ from PySide6.QtCore import QStandardPaths, QStorageInfo, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ecgcart.ecg import Ecg
+from ecgcart.language import tr
 
 from ..theme import Tone
 from .messages import ask
@@ -66,7 +67,7 @@ def _offer_places(parent: QWidget, title: str, done: Callable[[Path], object]) -
     if not parent.window().isFullScreen():
         return False
     documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-    places = {"This computer's documents": documents if documents.is_dir() else Path.home()}
+    places = {tr("This computer's documents"): documents if documents.is_dir() else Path.home()}
     for drive in QStorageInfo.mountedVolumes():
         if _REMOVABLE.match(drive.rootPath()) and not (drive.isRoot() or drive.isReadOnly()):
             places[drive.displayName()] = Path(drive.rootPath())
@@ -74,8 +75,8 @@ def _offer_places(parent: QWidget, title: str, done: Callable[[Path], object]) -
     ask(
         parent,
         title,
-        "Choose a place. To use a memory stick, plug it in first.",
-        answers | {"Go back": None},
+        tr("Choose a place. To use a memory stick, plug it in first."),
+        answers | {tr("Go back"): None},
         Tone.PLAIN,
     )
     return True

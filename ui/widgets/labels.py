@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from ..theme import Tone, px, restyle
+from .scroll_areas import FollowsFocus
 
 Role = Literal["text", "title", "heading", "caption", "number", "rate", "badge", "banner"]
 
@@ -71,7 +72,7 @@ class Card(QFrame):
 
 def scrolling(contents: QWidget) -> QScrollArea:
     """`contents` at full width, scrolling up and down when the screen is too low."""
-    area = QScrollArea()
+    area = FollowsFocus()
     area.setWidgetResizable(True)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)

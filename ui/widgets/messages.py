@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from ..theme import Tone, px
@@ -19,6 +19,7 @@ class Message(QDialog):
     """`buttons` are by their labels. Escape gives the last answer; if it insists, only one that does nothing."""
 
     typed = Signal(str)  # a letter or digit, which answers nothing
+    declined = Signal()  # an answer with no action was given
 
     def __init__(self, parent: QWidget | None, title: str, text: str, answers: Answers, tone: Tone, insist: bool):
         super().__init__(parent, Qt.WindowType.Dialog | Qt.WindowType.FramelessWindowHint)
@@ -69,6 +70,12 @@ class Message(QDialog):
         if self._way_out:
             self._answer(self._way_out)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """It stays in the middle when the screen's keyboard makes it grow."""
+        super().resizeEvent(event)
+        if parent := self.parentWidget():
+            self.move(parent.mapToGlobal(parent.rect().center()) - self.rect().center())
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.text().isalnum():
             self.typed.emit(event.text())
@@ -86,6 +93,8 @@ class Message(QDialog):
         self.withdraw()
         if action := self._answers[label]:
             action()
+        else:
+            self.declined.emit()
 
 
 def ask(

@@ -26,6 +26,7 @@ LETTERS = later("qwertyuiop asdfghjkl zxcvbnm", "keyboard rows")
 ACCENTED = ("áàâäãåæçéèê", "ëíìîïñóòôöõ", "øœßúùûü@:_")
 DIGITS, SIGNS = "1234567890", ("-/", ".'", ",")
 KEY_PX = 40
+LEAST_WIDTH_PX = 960  # for the words on its keys; a dialog grows to it
 
 
 class ScreenKeyboard(QWidget):
@@ -35,6 +36,7 @@ class ScreenKeyboard(QWidget):
         super().__init__()
         self._capitals = self._accents = False
         self._characters: list[tuple[QPushButton, str, str]] = []
+        self.setMinimumWidth(px(LEAST_WIDTH_PX))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, px(2), 0, 0)
         column.setSpacing(px(4))
