@@ -1,6 +1,5 @@
 """The hook-up check and the analysis of the last ten seconds, renewed off the GUI thread while the traces run."""
 
-import time
 from dataclasses import replace
 from functools import partial
 
@@ -21,8 +20,8 @@ from ..cart.look_back import ECG_S, ECG_SAMPLES
 from ..cart.monitor import CONTACT_SAMPLES, Monitor, lead_states
 from ..widgets.latest import Latest
 
-CONTACT_EVERY_S = 0.5
-ANALYSE_EVERY_S = 1.0
+CONTACT_EVERY = RATE_HZ // 2  # samples: the signal sets the pace, not the clock
+ANALYSE_EVERY = RATE_HZ
 FIRST_CONTACT_S = 1.5
 FIRST_ANALYSIS_S = 4
 
@@ -32,8 +31,8 @@ class RunningAnalysis(QObject):
 
     report: Report | None
     lost_leads: dict[str, str]  # a word for each lead that has no usable signal
-    _check_at_s: float
-    _analyse_at_s: float
+    _check_at: int
+    _analyse_at: int
 
     def __init__(self, cart: Cart, parent: QObject) -> None:
         super().__init__(parent)
@@ -54,13 +53,12 @@ class RunningAnalysis(QObject):
         return self.report is not None and self.report.ecg.recording.duration_s >= ECG_S
 
     def advance(self) -> None:
-        cart, now_s = self._cart, time.monotonic()
+        cart = self._cart
         if cart.monitor is not self._monitor:
             self._start_afresh(cart.monitor)
         monitor = cart.monitor
-        enough = monitor.end - monitor.start >= FIRST_CONTACT_S * RATE_HZ
-        if enough and now_s >= self._check_at_s and not self._checking.busy:
-            self._check_at_s = now_s + CONTACT_EVERY_S
+        if monitor.end >= self._check_at and not self._checking.busy:
+            self._check_at = monitor.end + CONTACT_EVERY
             block = cart.acquisition.buffer.read(monitor.end - CONTACT_SAMPLES, monitor.end)
             work = partial(_check, block, cart.settings.analysis.mains_hz, cart.screening)
             checked = partial(self._checked, block.start)
@@ -68,8 +66,8 @@ class RunningAnalysis(QObject):
         if cart.presence.nobody or monitor.end - cart.unbroken_since < FIRST_ANALYSIS_S * RATE_HZ:
             self._analysing.cancel()
             self.report = None
-        elif now_s >= self._analyse_at_s and not self._analysing.busy:
-            self._analyse_at_s = now_s + ANALYSE_EVERY_S
+        elif monitor.end >= self._analyse_at and not self._analysing.busy:
+            self._analyse_at = monitor.end + ANALYSE_EVERY
             start, ecg = cart.latest(ECG_SAMPLES)
             work_out = partial(_analyse, ecg, cart.settings.analysis)
             self._analysing.run(work_out, partial(self._analysed, start), lambda _: self._analysed(start, None))
@@ -78,7 +76,7 @@ class RunningAnalysis(QObject):
         self._monitor = monitor
         self._checking.cancel()
         self._analysing.cancel()
-        self._check_at_s = self._analyse_at_s = 0.0
+        self._check_at = self._analyse_at = monitor.start + round(FIRST_CONTACT_S * RATE_HZ)
         self._electrodes = self._unchecked()
         self.report, self.lost_leads = None, {}
 

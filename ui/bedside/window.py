@@ -66,6 +66,7 @@ class CartWindow(QWidget):
         self.round = Round(self.cart, self.records, self.keeper, self.screens)
         self.review: ReviewScreen | None = None
         self.setup: SetupScreen | None = None
+        self.has_started = False  # what the last run left behind has been looked for
         self._closing = self._regardless = False
         self._unnamed, self._counting = 0, Latest(self)
         elsewhere: dict[str, alerts.Action] = {
@@ -169,11 +170,13 @@ class CartWindow(QWidget):
         self.close()
 
     def _glance(self) -> None:
-        """In the archive the trace would stand under another patient's name."""
-        shown = self.showing not in (self.live, self.review) and not self.cart.presence.nobody
+        """The trace must not stand under another patient's name, as it would in the archive."""
+        cart, attempt = self.cart, self.round.under_review
+        anothers = self.showing is self.review or (attempt and attempt.person is not cart.hook_ups.current.person)
+        shown = not (self.showing is self.live or anothers or cart.presence.nobody)
         self.header.glance.setVisible(shown)
         if shown:
-            self.header.glance.follow(self.cart)
+            self.header.glance.follow(cart)
 
     def _check_power(self) -> None:
         show = partial(self.header.show_power, emulated=self.cart.acquisition.emulated)
@@ -208,9 +211,10 @@ class CartWindow(QWidget):
             if attempts:
                 alerts.tell_of_recovery(self, attempts)
             # If the archive does not open, that is said once.
-            in_background(self, self.records.unacknowledged, left_over, lambda _: None)
+            in_background(self, self.records.unacknowledged, left_over, lambda _: left_over([]))
 
         def left_over(attempts: list[Attempt]) -> None:
+            self.has_started = True
             known = {each.stored.id for each in self._criticals if each.stored}
             self.round.left_over += [each for each in attempts if each.stored and each.stored.id not in known]
             if self.round.left_over:

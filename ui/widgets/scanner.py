@@ -38,7 +38,8 @@ class Scanner(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() not in _KEY_EVENTS or not isinstance(event, QKeyEvent):
             return False
-        if not (self._listening and event.spontaneous() and self._sorter.settings.key_gap_ms):
+        passed_on = event.type() == QEvent.Type.ShortcutOverride and not event.spontaneous()
+        if passed_on or not (self._listening and self._sorter.settings.key_gap_ms):
             return False
         character = self._character(event)
         if not character:

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -85,26 +85,42 @@ class Feed:
 
 
 class Technician:
+    """They act only once the cart has caught up, and look again after each act, so no test races a timer."""
+
     def __init__(self, qtbot, window, feed=None):
         self.qtbot, self.window, self.feed = qtbot, window, feed
         self.cart, self.live = window.cart, window.live
+        self._clock_ms = 0
 
     def wait(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 
     def settle(self):
-        self.wait(lambda: not self.window.keeper.busy and is_idle())
+        """Do what the window's timers would, until no work is left. A port's signal always brings more."""
+
+        def caught_up():
+            was_idle = is_idle()
+            if self.window.isVisible():
+                self.window.draw_frame()
+                self.window.refresh()
+            fed = self.feed and self.feed.acquisition is self.cart.acquisition
+            return was_idle and is_idle() if fed else not self.window.keeper.busy
+
+        self.wait(caught_up)
 
     def press(self, *keys):
         for key in keys:
             QTest.keySequence(self._focus(), QKeySequence(key))
+        self.settle()
 
     def touch(self, *widgets):
         for widget in widgets:
+            self.settle()
             self.wait(lambda widget=widget: widget.isVisible() and widget.isEnabled())
             widget.window().activateWindow()
             self.wait(widget.window().isActiveWindow)
             QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+        self.settle()
 
     def spell(self, text):
         """On the screen's keyboard."""
@@ -123,10 +139,16 @@ class Technician:
                 QTest.keyClick(self._focus(), character)
 
     def scan(self, text):
-        """At the window itself and with no pause, as a scanner's keys arrive."""
+        """At the window itself and 2 ms apart, as a scanner's keys arrive, however slow the test is."""
         top = self._focus().window().windowHandle()
+        self._clock_ms += 1000
         for character in text:
-            QTest.keyClick(top, {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}.get(character, character))
+            key = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}.get(character, Qt.Key.Key_unknown)
+            event = QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier.NoModifier, character)
+            self._clock_ms += 2
+            event.setTimestamp(self._clock_ms)
+            QApplication.sendEvent(top, event)
+        self.settle()
 
     def enter(self, text):
         """Type a new patient's ID and whatever follows it, then press Done."""
@@ -142,16 +164,19 @@ class Technician:
         return self.report()
 
     def report(self):
+        self.settle()
         self.wait(lambda: self.window.showing is self.window.round.report and self.window.round.report.attempt.is_read)
         return self.window.round.report.attempt
 
     def message(self):
+        self.settle()
         self.wait(lambda: isinstance(QApplication.activeModalWidget(), Message))
         return QApplication.activeModalWidget()
 
     def answer(self, start_of_label):
         buttons = self.message().buttons
         next(button for label, button in buttons.items() if label.startswith(start_of_label)).click()
+        self.settle()
 
     def printed_text(self):
         preview = self.window.round.report.preview
@@ -162,6 +187,7 @@ class Technician:
         self.wait(lambda: words in label.text())
 
     def _focus(self):
+        self.settle()
         top = QApplication.activeModalWidget() or self.window
         top.activateWindow()
         self.wait(top.isActiveWindow)

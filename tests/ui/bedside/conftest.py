@@ -14,6 +14,7 @@ def start_cart(qtbot, qapp, monkeypatch):
     """Open the cart. With a `device` its signal comes through a serial port; otherwise from `technician.feed`."""
     apply_theme(qapp)
     monkeypatch.setattr(window_module, "warm_up", lambda settings: None)  # it only saves time in a new process
+    monkeypatch.setattr(window_module, "WARM_UP_AFTER_MS", 0)
     opened = []
 
     def start(settings=None, *, device=None, speed=10, archive=None, port="demo"):
@@ -24,8 +25,10 @@ def start_cart(qtbot, qapp, monkeypatch):
         if feed:
             feed.poll = window.cart.poll
         window.show()
-        opened.append(Technician(qtbot, window, feed))
-        return opened[-1]
+        opened.append(technician := Technician(qtbot, window, feed))
+        # Its look for what the last run left behind must not find what the test goes on to record.
+        technician.wait(lambda: window.has_started)
+        return technician
 
     yield start
     for technician in opened:

@@ -11,10 +11,6 @@ def watched(technician, seconds, name):
     for _ in range(seconds):
         technician.feed.play(1, name)
         technician.settle()
-        technician.live.running._analyse_at_s = 0
-        technician.window.draw_frame()
-        technician.settle()
-        technician.window.refresh()
 
 
 @pytest.mark.parametrize("name", ["ventricular-fibrillation", "ventricular-tachycardia", "asystole"])
@@ -25,6 +21,15 @@ def test_the_alert_comes_within_five_seconds(start_cart, name):
     watched(technician, 5, name)
     assert technician.window.alert.isVisible()
     assert "NOW" in technician.window.alert.text() and "no monitor" in technician.window.alert.text()
+
+
+@pytest.mark.parametrize("name", ["ventricular-fibrillation", "torsades", "standstill", "asystole"])
+def test_a_heart_that_has_no_beats_has_no_rate_and_no_beat_marks(start_cart, name):
+    technician = start_cart()
+    technician.feed.play(1)
+    watched(technician, 14, name)
+    assert technician.live.sidebar.rate.text() == "–"
+    assert technician.cart.monitor.beats.between(4 * 500, 14 * 500) == []
 
 
 def after_a_passing_tachycardia(start_cart):

@@ -59,6 +59,7 @@ def test_an_order_fills_in_the_patient_and_only_the_accepted_ecg_reaches_the_pac
     technician.press("F1", "F4")
     technician.sees(technician.window.round.entry.worklist.status, "2 orders")
     technician.press("Down", "Return")
+    assert technician.window.round.entry.form.isVisible()
     technician.enter("")
     assert (technician.cart.person.patient.name, technician.cart.person.patient.birth_date) == (
         "Synthetic, Patient B",

@@ -73,7 +73,9 @@ def test_the_cart_says_that_the_last_patient_is_still_connected(start_cart):
     technician.feed.play(10.2)
     technician.sees(technician.live.status, "not been off since they were on ID TEST-001")
     technician.press("F2")
-    technician.answer("Not yet")
+    assert technician.message().buttons["Not yet"].text().startswith("Esc")
+    technician.press("Esc")
+    assert not technician.cart.wanted
     technician.press("F2")
     technician.answer("Yes")
     assert technician.cart.collected_s == 0

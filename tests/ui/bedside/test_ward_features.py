@@ -3,13 +3,16 @@
 from datetime import UTC, datetime
 
 import pytest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from ecgcart.placement import Placement
 from ecgcart.settings.bedside import AutoPrint
 from ecgcart.ui.computer.only_one import OnlyOne
 from ecgcart.ui.computer.power import Power
 from ecgcart.ui.computer.sound import Sound
+from ecgcart.ui.widgets.screen_keyboard import ScreenKeyboard
 from tests.ui.bedside.bench import A, B, bedside, file_earlier, stored_ecgs
 
 
@@ -31,6 +34,55 @@ def test_a_round_of_five_by_touch_alone(start_cart, size):
         technician.touch(window.round.report.keys["next"])
     patients = [each.report.ecg.patient for each in stored_ecgs()]
     assert [(each.id, each.family_name) for each in patients] == [(f"T-{number}", "Synthetic") for number in range(5)]
+
+
+def is_in_sight(widget):
+    return widget.visibleRegion().boundingRect() == widget.rect()
+
+
+def test_the_box_being_typed_in_stays_in_sight_above_the_keyboard(start_cart):
+    technician = start_cart(bedside(screen_keyboard=True))
+    technician.touch(technician.live.keys["patient"])
+    boxes = technician.window.round.entry.form.boxes
+    technician.touch(technician.window.findChild(ScreenKeyboard).keys["Hide"])
+    technician.wait(lambda: is_in_sight(boxes["comment"]))
+    technician.touch(boxes["comment"])
+    technician.wait(lambda: is_in_sight(boxes["comment"]) and not is_in_sight(boxes["age"]))
+    boxes["age"].setText("212")
+    technician.touch(technician.window.round.entry.keys["done"])
+    assert is_in_sight(boxes["age"])
+
+
+def test_a_finger_drags_the_zoomed_report(start_cart):
+    technician = start_cart()
+    technician.record()
+    preview = technician.window.round.report.preview
+    technician.press("F6")
+    for action, at in ((QTest.mousePress, QPoint(400, 300)), (QTest.mouseRelease, QPoint(250, 200))):
+        QTest.mouseMove(preview.viewport(), at)
+        action(preview.viewport(), Qt.MouseButton.LeftButton, pos=at)
+    assert (preview.horizontalScrollBar().value(), preview.verticalScrollBar().value()) == (150, 100)
+
+
+def test_a_message_with_the_keyboard_is_in_the_middle_and_its_keys_can_be_read(start_cart):
+    technician = start_cart(bedside(screen_keyboard=True))
+    technician.feed.play(2)
+    technician.press("F3", "F9")
+    message = technician.message()
+    technician.wait(lambda: (keyboard := message.findChild(ScreenKeyboard)) and keyboard.isVisible())
+    keys = message.findChild(ScreenKeyboard).keys
+    technician.wait(lambda: all(key.width() >= key.sizeHint().width() for key in keys.values()))
+    assert (message.geometry().center() - technician.window.geometry().center()).manhattanLength() < 10
+
+
+def test_the_layout_dialog_leaves_the_alert_in_sight(start_cart):
+    technician = start_cart()
+    technician.record()
+    technician.press("F8")
+    technician.feed.play(10, "ventricular-fibrillation")
+    alert, dialog = technician.window.alert, QApplication.activeModalWidget()
+    technician.wait(lambda: alert.isVisible() and dialog.y() > alert.mapToGlobal(alert.rect().bottomLeft()).y())
+    technician.press("Esc")
 
 
 def test_an_inferior_infarct_offers_the_right_sided_leads_and_the_choice_ends_with_the_patient(start_cart):
@@ -62,6 +114,15 @@ def test_the_report_opens_on_the_raw_strips_when_it_warns(start_cart):
     assert "Consecutive columns" in technician.printed_text()
     technician.press("F11")
     technician.wait(lambda: "Average of" in technician.printed_text())
+
+
+def test_the_raw_strips_of_tall_complexes_under_a_critical_value_stay_on_one_page(start_cart):
+    technician = start_cart()
+    technician.record("ventricular-tachycardia", noise_uv=90)
+    screen = technician.window.round.report
+    assert "Consecutive columns" in technician.printed_text()
+    assert screen.preview.page_count == 1
+    assert screen.quality.isHidden()
 
 
 def test_the_optional_questions_are_stored_and_printed(start_cart):

@@ -87,6 +87,16 @@ def test_a_second_scan_replaces_the_first(start_cart):
     assert in_the_form(technician) == Patient("TEST-002")
 
 
+@pytest.mark.parametrize(
+    ("code", "typed"), [("TEST-001\n", "Synthetic\nPatient A"), ("TEST-001\tSynthetic\n", "Patient A")]
+)
+def test_what_is_typed_after_a_scan_goes_into_the_first_empty_box(start_cart, code, typed):
+    technician = start_cart(bedside(scanner=ID_AND_NAME))
+    technician.scan(code)
+    technician.type(typed)
+    assert in_the_form(technician) == Patient("TEST-001", "Synthetic", "Patient A")
+
+
 @pytest.mark.parametrize(("answer", "ids"), [("Only this", ["TEST-001", "TEST-002"]), ("Yes", ["TEST-002"] * 2)])
 def test_correcting_one_ecg_lists_the_others_and_can_leave_them(start_cart, answer, ids):
     technician = start_cart()
@@ -141,6 +151,7 @@ def test_a_frozen_event_outlasts_its_hook_up_and_keeps_its_own_patient(start_car
     attempt = technician.report()
     assert BeatKind.VENTRICULAR in attempt.report.interpretation.beat_kinds
     assert (stored_ids(), technician.cart.person.patient.id) == (["TEST-001"], "TEST-002")
+    assert technician.window.header.glance.isHidden()  # it would be TEST-002's trace beside TEST-001's name
 
 
 def test_a_critical_value_is_raised_again_after_a_crash(start_cart):
