@@ -55,11 +55,12 @@ def pre_excitation(case: Case) -> Verdict | None:
     young = case.years < WPW.child_years
     short_ms, wide_ms = (WPW.child_pr_ms, WPW.child_qrs_ms) if young else (WPW.pr_ms, WPW.qrs_ms)
     slurred = _slurred(case)
-    # A pathway on the left takes longer to reach, so that PR may be low normal.
-    longest_ms = short_ms + (WPW.slurred_pr_allowance_ms if len(slurred) >= WPW.most_delta_leads else 0)
-    if pr_ms is None or pr_ms >= longest_ms or case.qrs_ms < wide_ms or len(slurred) < WPW.delta_leads:
+    widespread = len(slurred) >= WPW.widespread_delta_leads
+    if widespread:  # a pathway on the left takes longer to reach, and the start of its gentle slur is easily missed
+        short_ms, wide_ms = short_ms + WPW.slurred_pr_allowance_ms, wide_ms - WPW.slurred_qrs_allowance_ms
+    if pr_ms is None or pr_ms >= short_ms or case.qrs_ms < wide_ms or len(slurred) < WPW.delta_leads:
         return None
-    clear = pr_ms < short_ms and len(slurred) >= WPW.clear_delta_leads and case.qrs_ms >= wide_ms + WPW.clear_margin_ms
+    clear = widespread or (len(slurred) >= WPW.clear_delta_leads and case.qrs_ms >= wide_ms + WPW.clear_margin_ms)
     reasons = (because("pr-and-qrs", pr_ms=pr_ms, qrs_ms=case.qrs_ms), because("delta-waves", leads=slurred))
     return Verdict(Certainty.DEFINITE if clear else Certainty.POSSIBLE, reasons, slurred)
 

@@ -99,5 +99,11 @@ def test_a_doubtful_pre_excitation_does_not_hide_an_acute_infarct():
     assert list(statements) == ["acute-inferior-infarction", "pre-excitation"]
 
 
+def test_widespread_delta_waves_stand_against_the_network_beside_a_low_normal_pr():
+    slurred = DELTA | {"V2": replace(NORMAL["V2"], delta_wave=True)}
+    assert "pre-excitation" in stated(slurred, pr_ms=139, qrs_ms=104, network={"wpw": 0.05})
+    assert "pre-excitation" not in stated(DELTA, pr_ms=139, qrs_ms=104, network={"wpw": 0.05})
+
+
 def test_no_pre_excitation_beside_a_normal_pr():
     assert "pre-excitation" not in stated(DELTA, pr_ms=170, qrs_ms=124, network={"wpw": 0.99})
