@@ -93,15 +93,19 @@ def numbers_of(cells: Sequence[str], line_of: Sequence[int]) -> Floats:
             values[place] = float(plain)
         except ValueError:
             if not is_lost(cell):
-                raise EcgError(
-                    tr(
-                        'Line {line_of} holds "{cell}" where a number belongs; correct it, or empty the cell.',
-                        line_of=line_of[place],
-                        cell=cell[:20],
-                    )
-                ) from None
+                raise no_number(cell, line_of[place]) from None
             values[place] = np.nan
     return values
+
+
+def no_number(cell: str, line: int) -> EcgError:
+    return EcgError(
+        tr(
+            'Line {line_of} holds "{cell}" where a number belongs; correct it, or empty the cell.',
+            line_of=line,
+            cell=cell[:20],
+        )
+    )
 
 
 def times_of(cells: Sequence[str]) -> Floats:

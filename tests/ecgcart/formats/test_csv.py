@@ -180,6 +180,29 @@ def test_a_short_or_long_row_is_not_shifted_into_place(saved):
     assert "Line 30 holds 14 of 13" in refusal(saved(changed(table(), 30, lambda row: f"0,{row}")))
 
 
+def long_table():
+    """Lead I, then lead II. Line 302 holds lead I at 0.6 s."""
+    rows = (f"{seconds(row)},{lead},{uv:g}" for lead in ("I", "II") for row, uv in enumerate(RECORDING.lead(lead)))
+    return "\n".join(["time_s,lead,value_uV", *rows])
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("0.600,I,", "0.6,I,"), ("0.600,II,", "0.600,ii,"), ("value_uV\n", "value_uV\ns,,uV\n")],
+    ids=["time", "lead", "row of units"],
+)
+def test_a_long_table_may_spell_one_time_or_lead_in_two_ways(old, new, saved):
+    assert old in long_table()
+    assert_same_signal(read(saved(long_table().replace(old, new))), LIMB)
+
+
+def test_a_long_tables_row_with_no_time_is_lost_or_refused_and_moves_no_other(saved):
+    assert 'Line 302 holds "soon"' in refusal(saved(long_table().replace("0.600,I,", "soon,I,")))
+    recording = read(saved(long_table().replace("0.600,I,", ",I,"))).recording
+    np.testing.assert_array_equal(recording.lead("I"), np.where(np.arange(600) == 300, np.nan, RECORDING.lead("I")))
+    np.testing.assert_array_equal(recording.lead("II"), RECORDING.lead("II"))
+
+
 def test_bare_decimal_commas_between_commas_are_refused(saved):
     assert "semicolons" in refusal(saved(table(value="{:.1f}").replace(".", ",")))
 
