@@ -1,5 +1,6 @@
 """Words that several review pages share."""
 
+import re
 from datetime import datetime
 
 from ecgcart.archive.values import Entry, Status
@@ -13,6 +14,7 @@ from ecgcart.reports.captions import SEPARATOR, moment
 from ecgcart.translation import phrase_in_language, statement_in_language
 
 SET_ASIDE = (Status.DELETED, Status.REJECTED)
+_BETWEEN_STATEMENTS = re.compile(r"; (?![a-z])")  # after a statement's own semicolon comes a small letter
 
 
 def counted(count: int) -> str:
@@ -31,7 +33,8 @@ def happened(time: datetime) -> str:
 
 def headline(entry: Entry) -> str:
     """The statements that set the summary; or, of an ECG that could not be read, its critical values."""
-    return "; ".join(map(phrase_in_language, entry.headline.split("; ") if entry.headline else entry.critical))
+    parts = _BETWEEN_STATEMENTS.split(entry.headline) if entry.headline else entry.critical
+    return "; ".join(map(phrase_in_language, parts))
 
 
 def visit_words(visit: Visit | Entry) -> list[str]:

@@ -18,7 +18,7 @@ from ecgcart.central.link import CentralLink, LinkState
 from ecgcart.central.login import check_connection, save_password, settings_from
 from ecgcart.errors import EcgError
 from ecgcart.settings.central import CentralSettings
-from ecgcart.settings.store import Settings, load_settings, settings_path
+from ecgcart.settings.store import Settings, load_settings, save_settings, settings_path
 from ecgcart.workflow.filing import Filing
 from tests.ecgcart.archive.making import B_UNDER_THE_ID_OF_A, A, report
 from tests.ecgcart.archive.test_commands import run
@@ -144,6 +144,25 @@ def test_from_an_empty_server_to_a_sent_ecg_by_commands(server, home, monkeypatc
     assert run("central", "statistics").stdout.splitlines()[-1].split() == ["sinus-rhythm", "2", "0", "0"]
     run("central", "leave")
     assert (load_settings()[0].central.url, password_file().read_text()) == (None, "")
+
+
+def test_sending_by_command_leaves_nothing_waiting_when_a_comparison_was_voided_and_signed_anew(joined, central):
+    save_settings(Settings(central=joined))
+    with open_archive() as cart:
+        earlier, later = (Filing(cart).file(report(A, hours)).id for hours in (0, 30))
+    run("central", "send")
+    stored = central.load(later)
+    central.confirm(later, stored.report, based_on=stored.version, by="Reviewer One")
+    run("central", "send")
+    reviewing = Filing(central)
+    reviewing.delete(earlier)
+    stored = central.load(later)
+    central.confirm(later, reviewing.compared(stored.report, later), based_on=stored.version, by="Reviewer One")
+    assert run("central", "send").stdout.endswith("Waiting: 0.\n")
+    with open_archive() as cart:
+        assert [(one.entry(later).status, one.entry(later).void) for one in (cart, central)] == [
+            (Status.CONFIRMED, False)
+        ] * 2
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make certificates")

@@ -5,8 +5,12 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from ecgcart.archive.values import Status
+from ecgcart.ecg import Ecg
+from ecgcart.language import speaking
 from ecgcart.recording import SourceKind
+from ecgcart.translation import translated
 from ecgcart.ui.review.listing import model
+from ecgcart.ui.review.words import headline
 from ecgcart.workflow.filing import Filing
 from tests.ui.review.office import NAME, file_all, report_of
 
@@ -220,3 +224,11 @@ def test_an_empty_archive_answers_every_key(start):
     assert physician.dialog is None
     physician.press("Ctrl+P")
     assert "No ECG is selected" in physician.dialog.text
+
+
+def test_a_statement_with_a_semicolon_of_its_own_is_listed_in_the_language(archive):
+    (ecg_id,) = file_all(archive, Ecg(report_of().ecg.recording))
+    assert archive.entry(ecg_id).headline.count("; ") == 3
+    with speaking("de"):
+        expected = [statement.text for statement in translated(archive.load(ecg_id).report).interpretation.statements]
+        assert headline(archive.entry(ecg_id)) == "; ".join([*expected[1:], expected[0]])

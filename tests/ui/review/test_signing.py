@@ -138,7 +138,8 @@ def test_unsaved_edits_are_there_after_a_crash(read, home):
     crashed.enter("lvh")
     crashed.wait(lambda: list(home.glob("unsaved-edits/*-*")))
     crashed.settle()
-    assert "Left ventricular hypertrophy" in read().standing
+    again = read()
+    assert "Left ventricular hypertrophy" in again.standing and "put back" in again.dialog.text
 
 
 def test_the_time_of_recording_can_be_corrected(read):

@@ -172,6 +172,8 @@ def send(again: bool, archive: str | None) -> None:
         if again:
             cart.outbox.queue_again(CENTRAL)
         sent, taken = exchange.send(), exchange.take_back()
+        if taken:  # what came back may have voided a comparison here
+            sent += exchange.send()
         state = cart.outbox.state(CENTRAL)
     click.echo(f"Sent: {sent}. Came back changed: {taken}. Waiting: {state.waiting}.")
     if state.error:

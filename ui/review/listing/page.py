@@ -250,7 +250,7 @@ class ListPage(Page):
         )
         self.conflicts.say_or_hide(conflicts if overview.conflicts else "", Tone.CAUTION)
         used = {name: state for name, state in overview.outboxes.items() if state.waiting or state.sent}
-        words = "  ·  ".join(f"{name}: {_outbox_words(state)}" for name, state in used.items())
+        words = "  ·  ".join(f"{tr(name)}: {_outbox_words(state)}" for name, state in used.items())
         self.outbox.say_or_hide(words, Tone.CAUTION if any(state.error for state in used.values()) else Tone.PLAIN)
 
     def _selected(self) -> list[Entry]:

@@ -288,7 +288,8 @@ class Desk(QObject):
             if (carried := edits or (opened.left_over if is_another else None)) and self.draft:
                 self._merge(self.draft, *carried)
                 if not edits:
-                    self._station.said.emit(tr("Edits that were never saved have been put back."))
+                    text = tr("Edits that were never saved have been put back.")
+                    tell(self._page, tr("Check the report before you confirm it"), text)
                 self.changed.emit()
             self.look_for_news()
 
