@@ -33,21 +33,29 @@ def spells_in(view: View, states: Floats, duration_s: float) -> tuple[Spell, ...
     def times(start: int, end: int) -> tuple[float, float]:
         return round(start * FRAME_S, 2), round(min(end * FRAME_S, duration_s), 2)
 
+    def of_waves(start: int, end: int, sureness: float) -> Spell:
+        connected = view.on[:, start:end].mean(axis=1) >= min(0.8, view.on[:, start:end].mean(axis=1).max())
+        waves = cycles_in(view.samples_uv[connected, start * FRAME : end * FRAME])
+        chaos = float(states[start:end, FIBRILLATION].sum() / (ventricular[start:end].sum() + 1e-9))
+        state = _named(waves, chaos, sureness, (end - start) * FRAME_S)
+        cycles_s = () if state is State.BURST else tuple(start * FRAME_S + time_s for time_s in waves.times_s)
+        return Spell(state, *times(start, end), sureness, waves.rate_bpm, cycles_s)
+
     # The longer it lasts, the less sure each moment need be.
     needs = ((LIMITS.brief_s, LIMITS.brief_ventricular), (LIMITS.lasting_s, LIMITS.lasting_ventricular))
     for start, end, sureness in _stretches(ventricular, organised, *needs):
-        connected = view.on[:, start:end].mean(axis=1) >= min(0.8, view.on[:, start:end].mean(axis=1).max())
-        waves = cycles_in(view.samples_uv[connected, start * FRAME : end * FRAME])
-        chaos = float(states[start:end, FIBRILLATION].sum() / ventricular[start:end].sum())
-        state = _named(waves, chaos, sureness, (end - start) * FRAME_S)
-        cycles_s = () if state is State.BURST else tuple(start * FRAME_S + time_s for time_s in waves.times_s)
-        take(Spell(state, *times(start, end), sureness, waves.rate_bpm, cycles_s), start, end)
+        take(of_waves(start, end, sureness), start, end)
     for start, end, sureness in _stretches(still * free, organised + ~free, (LIMITS.still_s, LIMITS.still)):
         noisy = _noise_uv(view, start, end) > LIMITS.most_still_noise_uv  # enough to hide a small QRS
         take(Spell(State.UNCLEAR if noisy else State.STILL, *times(start, end), sureness), start, end)
     either = (ventricular + still) * free
     for start, end, sureness in _stretches(either, organised + ~free, (LIMITS.lasting_s, LIMITS.unclear)):
-        take(Spell(State.UNCLEAR, *times(start, end), sureness), start, end)
+        spell = of_waves(start, end, sureness)  # large, regular complexes are neither fine fibrillation nor asystole
+        share = states[start:end, TACHYCARDIA].sum() / (either[start:end].sum() + 1e-9)
+        if spell.state is not State.TACHYCARDIA or share < LIMITS.sure:
+            take(Spell(State.UNCLEAR, *times(start, end), sureness), start, end)
+        elif (spell.rate_bpm or 0) > LIMITS.doubtful_tachycardia_above_bpm:
+            take(spell, start, end)
     return tuple(sorted(spells, key=lambda spell: spell.start_s))
 
 

@@ -72,7 +72,7 @@ def find_rhythm(
     escape = first.id == "idioventricular-rhythm"
     if escape:  # its own beats are no extrasystoles
         kinds = _with_dominant_as(BeatKind.DOMINANT, case, kinds)
-    episodes = tuple(episodes_among_beats(case, kinds))
+    episodes = tuple(episodes_among_beats(case, kinds, dominant.origin))
     added = [*others, *_supplements(case, dominant, kinds, episodes)][:MOST_SUPPLEMENTS]
     findings = (_with_extreme_rate(case, first), *findings_of(episodes, ecg.recording.duration_s), *added)
     kinds = _with_dominant_as(BeatKind.VENTRICULAR, case, kinds) if escape else kinds

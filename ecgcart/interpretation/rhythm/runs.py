@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...analysis.activity_values import Spell, State
 from ...arrays import runs
 from ..limits import limits
 from ..values import BeatKind, Episode
@@ -12,21 +13,34 @@ from .beat_kinds import ECTOPY, ventricular_by_shape
 from .case import RhythmCase
 from .episodes import episode_of
 from .evidence import median
+from .values import Origin
 
 PAUSE = limits("rhythm", "pause")
 _HALF_COMPLEX_S = 0.1
+_FEWEST_LEADS_TO_COMPARE = 6  # in fewer, a ventricular beat may pass for a conducted one
 
 
-def episodes_among_beats(case: RhythmCase, kinds: Sequence[BeatKind]) -> list[Episode]:
+def episodes_among_beats(case: RhythmCase, kinds: Sequence[BeatKind], origin: Origin) -> list[Episode]:
     """In order of time. Where the detector and the beats tell of the same event, it is told once."""
     duration_s = case.recording.duration_s
-    found = [episode_of(spell, duration_s) for spell in case.evidence.spells]
+    spells = [each for each in case.evidence.spells if not (origin is Origin.FIBRILLATION and _conducted(case, each))]
+    found = [episode_of(spell, duration_s) for spell in spells]
     for episode in (*_runs(case, kinds), *_pauses(case)):
         same = [other for other in found if other.start_s < episode.end_s and episode.start_s < other.end_s]
         settles = episode.statement_id == "ventricular-run" and all(o.statement_id == "run-or-artefact" for o in same)
         if settles or not same:
             found = [*(other for other in found if other not in same), episode]
     return sorted(found, key=lambda episode: episode.start_s)
+
+
+def _conducted(case: RhythmCase, spell: Spell) -> bool:
+    """A quick stretch of atrial fibrillation with a broad QRS looks like a run, but its beats are like all the rest."""
+    evidence = case.evidence
+    within = np.array([spell.holds(beat.time_s) for beat in evidence.analysis.beats])
+    enough = min(within.sum(), (evidence.dominant & ~within).sum()) >= ECTOPY.run_beats
+    many_leads = len(evidence.traces.leads) >= _FEWEST_LEADS_TO_COMPARE and not evidence.leads_are_mixed
+    alike = enough and many_leads and evidence.dominant[within].all()
+    return bool(alike) and spell.state in (State.BURST, State.TACHYCARDIA)
 
 
 def _runs(case: RhythmCase, kinds: Sequence[BeatKind]) -> Iterator[Episode]:

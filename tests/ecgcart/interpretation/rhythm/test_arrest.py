@@ -6,7 +6,11 @@ import numpy as np
 import pytest
 
 from ecgcart import AnalysisOptions, Ecg, Patient, analyse, read
-from ecgcart.drivers.synthetic import SCENARIOS, synthetic_recording
+from ecgcart.analysis.activity.spells import spells_in
+from ecgcart.analysis.activity.view import view_of
+from ecgcart.analysis.activity.watching import watch
+from ecgcart.analysis.activity_values import State
+from ecgcart.drivers.synthetic import SCENARIOS, SyntheticPatient, contours, rhythms, synthetic_recording
 from ecgcart.leads import INDEPENDENT
 from ecgcart.recording import LeadOff
 
@@ -69,6 +73,26 @@ def test_leads_that_are_off_are_no_asystole():
 def test_fine_fibrillation_asks_for_a_look_at_the_patient():
     fine = replace(SCENARIOS["ventricular-fibrillation"], ventricular_fibrillation_uv=25)
     assert alerts(synthetic_recording(fine)) & {"arrest-or-artefact", "asystole"}
+
+
+def test_a_doubtful_tachycardia_of_large_regular_complexes_is_no_arrest():
+    view = view_of(synthetic_recording("wide-complex-tachycardia"))
+    frames = view.on.shape[1]
+
+    def states_when(*probabilities):
+        return [spell.state for spell in spells_in(view, np.tile(probabilities, (frames, 1)), 10)]
+
+    assert states_when(0.38, 0.61, 0.01, 0, 0) == [State.TACHYCARDIA]
+    assert states_when(0.38, 0.31, 0.01, 0.3, 0) == [State.UNCLEAR]
+
+
+def test_a_quick_stretch_of_atrial_fibrillation_with_a_left_block_is_no_ventricular_run():
+    patient = SyntheticPatient(130, rhythms.irregular, contours.LBBB, atrial_fibrillation_uv=50)
+    recording = synthetic_recording(patient, seed=1)
+    assert watch(recording).spells
+    reading = analyse(Ecg(recording)).interpretation
+    assert {"atrial-fibrillation", "lbbb"} <= {statement.id for statement in reading.statements}
+    assert not reading.episodes
 
 
 def test_a_collapse_is_reported_with_its_time():
