@@ -9,8 +9,10 @@ from pynetdicom import AE, evt
 
 from ecgcart import EcgError
 from ecgcart.archive import outbox
-from ecgcart.archive.store import open_archive
+from ecgcart.archive.connection.borrowed import BorrowedDatabase
+from ecgcart.archive.store import Archive, open_archive
 from ecgcart.archive.values import PACS
+from ecgcart.central.roles import server_url
 from ecgcart.hospital import sender
 from ecgcart.hospital.deliveries import stale_copies
 from ecgcart.hospital.link import echo
@@ -125,6 +127,22 @@ def test_a_sender_that_is_held_shows_what_waits_and_an_attempt_rejected_meanwhil
     finally:
         background.stop()
     assert [len(orthanc.held(patient_id)) for patient_id in ("TEST-006", "TEST-007")] == [0, 1]
+
+
+def test_a_station_with_no_login_sends_once_someone_lends_it_one(orthanc, archive):
+    queue(archive, "TEST-008")
+    borrowed = BorrowedDatabase(server_url(f"postgresql://{HOST}/never-called"))
+    background = PacsSender(Archive(borrowed), HospitalSettings(pacs=orthanc.address), render)
+    background.start()
+    try:
+        wait_until(lambda: "your own login" in (background.state.problem or ""))
+        assert not orthanc.held("TEST-008")
+        borrowed.lender = archive.database
+        background.wake()
+        wait_until(lambda: archive.outbox.state(PACS).sent == 1)
+    finally:
+        background.stop()
+    assert len(orthanc.held("TEST-008")) == 1
 
 
 def test_a_silent_server_holds_up_neither_storing_nor_stopping(archive):
