@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from ecgcart.errors import EcgError
 from ecgcart.language import tr
 
+from .computer.memory import give_back_large_arrays
 from .logs import describe_fault, start_logging
 
 if TYPE_CHECKING:
@@ -26,9 +27,6 @@ log = logging.getLogger(__name__)
 # The GUI thread gives way at nearly every call into Qt or numpy. Beside a busy thread it would wait Python's usual
 # 5 ms each time, which stops the traces.
 SWITCH_INTERVAL_S = 0.0002
-# glibc's M_MMAP_THRESHOLD and M_TRIM_THRESHOLD, in bytes. Left to itself it raises both with the largest array seen,
-# and each thread then keeps what a long recording took.
-MALLOC_LIMITS = {-3: 2 << 20, -1: 8 << 20}
 
 INSTALL_COMMANDS = {
     "apt-get": "sudo apt-get install libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 "
@@ -67,7 +65,7 @@ def create_application(without_screen: str) -> "QApplication":
     existing = QApplication.instance()
     app = existing if isinstance(existing, QApplication) else QApplication(["ecgcart"])
     sys.setswitchinterval(SWITCH_INTERVAL_S)
-    _give_back_large_arrays()
+    give_back_large_arrays()
     apply_theme(app)
     start_speaking(app)
     start_logging()
@@ -135,12 +133,6 @@ def install_last_resort() -> None:
     shown: list[QWidget] = []  # a message with no parent lives only while we hold it
     sys.excepthook = on_error
     threading.excepthook = lambda hook: log.error("Uncaught error in a thread", exc_info=hook.exc_value)
-
-
-def _give_back_large_arrays() -> None:
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        for parameter, value in MALLOC_LIMITS.items():
-            mallopt(parameter, value)
 
 
 def _linux_platform(without_screen: str) -> str:

@@ -10,6 +10,7 @@ from ecgcart.ecg import Ecg
 
 from ..cart.attempt import Attempt
 from ..cart.records import Records
+from ..computer.memory import give_back_small_arrays
 from ..widgets.background import in_background
 
 log = logging.getLogger(__name__)
@@ -42,6 +43,8 @@ class Keeper(QObject):
         return [attempt for attempt in self._behind if attempt.stored is None]
 
     def keep(self, attempt: Attempt, elsewhere: Path | None = None) -> None:
+        if attempt.journal:  # the pieces that it was recorded in are freed, and its analysis needs their room
+            give_back_small_arrays()
         self._working.append(attempt)
         finish = partial(self._finish, attempt, attempt.ecg)
         work = partial(self._records.keep, attempt, elsewhere)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -40,6 +41,8 @@ _NOTHING = np.empty((len(INDEPENDENT), 0))
 
 class LiveScreen(QWidget):
     """`elsewhere` holds the actions of the keys that lead to other screens."""
+
+    acted = Signal()  # a key may have taken an ECG, which need not wait for the next frame
 
     def __init__(self, cart: Cart, elsewhere: dict[str, Callable[[], object]]) -> None:
         super().__init__()
@@ -137,6 +140,7 @@ class LiveScreen(QWidget):
             self.remark(str(error), Tone.ALARM)
         self.draw_frame()
         self.refresh()
+        self.acted.emit()
 
     def _toggle_rhythm(self) -> None:
         cart = self._cart

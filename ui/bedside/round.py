@@ -33,7 +33,7 @@ _ADDING_HINT = later("To name the ECG just taken, or to begin the next patient, 
 
 
 class Round(QObject):
-    """Its two screens are made when first needed, so that they do not delay the first traces."""
+    """Its two screens are made late, so that they do not delay the first traces."""
 
     remark = Signal(str, Tone)  # for the status line under the traces
 
@@ -155,6 +155,10 @@ class Round(QObject):
                 tr("This patient has no ECG to print yet. F2 records one; F10 finds an earlier one."), Tone.PLAIN
             )
 
+    def prepare_report(self) -> "ReportScreen":
+        self.report = self.report or self._new_report_screen()
+        return self.report
+
     def forget_questions(self) -> None:
         """The form is built anew from the settings when next needed."""
         self._screens.drop(self.entry)
@@ -164,10 +168,9 @@ class Round(QObject):
         self._question = None
 
     def _show_report(self, attempt: Attempt) -> None:
-        self.report = self.report or self._new_report_screen()
         cart = self._cart
         connected = attempt.person is cart.person and not cart.rhythm
-        self.report.show_attempt(attempt, cart.settings, still_connected=connected)
+        self.prepare_report().show_attempt(attempt, cart.settings, still_connected=connected)
         self._screens.go_to(self.report)
 
     def _new_report_screen(self) -> "ReportScreen":
@@ -187,7 +190,8 @@ class Round(QObject):
             },
             lambda shown, action: in_background(self, partial(self._records.note_access, shown, action)),
         )
-        return self._screens.add(screen)
+        self._screens.add(screen).ensurePolished()
+        return screen
 
     def _on_kept(self, attempt: Attempt) -> None:
         waiting = bool(attempt.unacknowledged) and not attempt.rejected
@@ -198,8 +202,7 @@ class Round(QObject):
         if attempt in self._unprinted and attempt.is_read:
             self._unprinted.remove(attempt)
             if attempt.prints_by_itself(self._cart.settings.bedside.auto_print):
-                self.report = self.report or self._new_report_screen()
-                self.report.paper.print(attempt, self._cart.settings)
+                self.prepare_report().paper.print(attempt, self._cart.settings)
 
     def _accept(self, attempt: Attempt, *, go_on: bool) -> None:
         """An earlier patient's ECG does not end the present one's turn."""

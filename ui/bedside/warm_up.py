@@ -3,6 +3,8 @@
 import logging
 from importlib import import_module
 
+from PySide6.QtCore import QSize
+
 from ecgcart.drivers.synthetic import synthetic_recording
 from ecgcart.ecg import Ecg
 from ecgcart.settings.store import Settings
@@ -16,7 +18,10 @@ def warm_up(settings: Settings) -> None:
         from ecgcart.reports.pdf import render_pdf
         from ecgcart.workflow.filing import read_safely
 
-        render_pdf([read_safely(Ecg(synthetic_recording()), settings.analysis)], settings.printing)
+        from ..printing.document import open_pdf
+
+        pdf = render_pdf([read_safely(Ecg(synthetic_recording()), settings.analysis)], settings.printing)
+        open_pdf(pdf).render(0, QSize(297, 210))
         for module in ("ecgcart.comparison.compare", ".report_screen", "..patient.screen"):
             import_module(module, __package__)
     except Exception:  # whatever is wrong will be reported when it matters

@@ -80,6 +80,7 @@ class CartWindow(QWidget):
         self._lay_out()
         self.screens.shown.connect(self.refresh)
         self.round.remark.connect(self.live.remark)
+        self.live.acted.connect(self.round.store_due_ecgs)
         self.header.send_button.clicked.connect(self.records.links.send_now)
         self._connect_loose_ends()
         self.scanner = Scanner(settings.bedside.scanner, self)
@@ -224,7 +225,7 @@ class CartWindow(QWidget):
         self._check_power()
         in_background(self, self.records.archive, None, partial(alerts.tell_of_closed_archive, self))
         in_background(self, self.records.recover, recovered)
-        in_background(self, partial(warm_up, self.cart.settings))
+        in_background(self, partial(warm_up, self.cart.settings), lambda _: self.round.prepare_report())
 
     def _connect_loose_ends(self) -> None:
         def from_traces(action: alerts.Action) -> None:

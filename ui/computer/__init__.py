@@ -1,1 +1,1 @@
-"""What the cart needs of the computer itself: its battery, its loudspeaker, and its desktop."""
+"""What the cart needs of the computer itself: its battery, its memory, its loudspeaker, and its desktop."""

@@ -122,11 +122,12 @@ class Probe:
     def record(self) -> Iterator[Figure]:
         self.wait(lambda: self.cart.collected_s > 11, 200)
         times_s, cpu_s = zip(*(self._record_s() for _ in range(6)), strict=True)
-        yield Figure("record key to the stored report on screen, the first", times_s[0], "s", "at most 0.5")
+        yield Figure("record key to the stored report on screen, the first", times_s[0], "s", "at most 0.3")
         yield Figure(
-            "record key to the stored report on screen, median of 5 more", median(times_s[1:]), "s", "at most 0.5"
+            "record key to the stored report on screen, median of 5 more", median(times_s[1:]), "s", "at most 0.3"
         )
         yield Figure("CPU of the whole process in that time, the first", cpu_s[0], "s")
+        yield Figure("CPU of the whole process in that time, median of 5 more", median(cpu_s[1:]), "s")
 
     def _record_s(self, key: str = "record") -> tuple[float, float]:
         """The time and the CPU time until the page itself has been drawn."""
@@ -180,7 +181,7 @@ class Probe:
         took_s, cpu_s = self._record_s("rhythm")
         yield Figure("end of a 30-minute rhythm recording to its report", took_s, "s")
         yield Figure("CPU of the whole process in that time", cpu_s, "s")
-        yield Figure("peak memory with that recording", resident_mb(peak=True), "MB")
+        yield Figure("peak memory with that recording", resident_mb(peak=True), "MB", "at most 400")
 
 
 def main() -> None:
