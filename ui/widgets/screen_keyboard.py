@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QInputDevice, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
@@ -26,6 +26,7 @@ LETTERS = later("qwertyuiop asdfghjkl zxcvbnm", "keyboard rows")
 ACCENTED = ("áàâäãåæçéèê", "ëíìîïñóòôöõ", "øœßúùûü@:_")
 DIGITS, SIGNS = "1234567890", ("-/", ".'", ",")
 KEY_PX = 40
+LIFTED_CHECK_MS = 30
 LEAST_WIDTH_PX = 960  # for the words on its keys; a dialog grows to it
 
 
@@ -118,6 +119,9 @@ class KeyboardOnDemand(QObject):
 
     def _follow(self, _before: QWidget | None, now: QWidget | None) -> None:
         if now is None or QApplication.activePopupWidget():
+            return
+        if QApplication.mouseButtons():  # the keyboard moves things, and a button that leaves the finger is not pressed
+            QTimer.singleShot(LIFTED_CHECK_MS, self, lambda: self._follow(None, QApplication.focusWidget()))
             return
         window = now.window()
         keyboard, column = window.findChild(ScreenKeyboard, options=_OWN), window.layout()

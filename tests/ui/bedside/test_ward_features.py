@@ -64,7 +64,7 @@ def test_a_finger_drags_the_zoomed_report(start_cart):
     assert (preview.horizontalScrollBar().value(), preview.verticalScrollBar().value()) == (150, 100)
 
 
-def test_a_message_with_the_keyboard_is_in_the_middle_and_its_keys_can_be_read(start_cart):
+def test_a_message_with_the_keyboard_is_in_the_middle_can_be_read_and_keeps_still_under_a_finger(start_cart):
     technician = start_cart(bedside(screen_keyboard=True))
     technician.feed.play(2)
     technician.press("F3", "F9")
@@ -73,6 +73,11 @@ def test_a_message_with_the_keyboard_is_in_the_middle_and_its_keys_can_be_read(s
     keys = message.findChild(ScreenKeyboard).keys
     technician.wait(lambda: all(key.width() >= key.sizeHint().width() for key in keys.values()))
     assert (message.geometry().center() - technician.window.geometry().center()).manhattanLength() < 10
+    at = message.buttons["OK"].geometry().center()
+    QTest.mousePress(message.windowHandle(), Qt.MouseButton.LeftButton, pos=at)
+    QApplication.processEvents()
+    QTest.mouseRelease(message.windowHandle(), Qt.MouseButton.LeftButton, pos=at)
+    assert QApplication.activeModalWidget() is None
 
 
 def test_the_layout_dialog_leaves_the_alert_in_sight(start_cart):
