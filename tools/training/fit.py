@@ -34,7 +34,7 @@ RECIPES = {
         tuple(targets.BEAT),
         Shape(widths=(48, 56, 56), kernels=(5, 3, 3), strides=(1, 2, 2), keeps_time=True),
         members=8,
-        epochs=18,
+        epochs=45,
         thinning=1,
         plain=augment.plain_beats,
         varied=augment.varied_beats,
