@@ -44,7 +44,7 @@ RECIPES = {
         tuple(targets.STRIP),
         Shape(widths=(32, 32, 48, 48), kernels=(11, 5, 5, 3), strides=(5, 2, 2, 2), keeps_time=False),
         members=4,
-        epochs=20,
+        epochs=45,
         thinning=4,
         plain=augment.plain_strips,
         varied=augment.varied_strips,
