@@ -56,14 +56,19 @@ class Feed:
         self.acquisition = Acquisition(DeviceSettings(port))
         self.acquisition.status = Status(State.STREAMING)
         self.poll = lambda: None
+        self._dropped = 0
 
     def play(self, seconds, name="normal", *, off=(), offset_uv=0, noise_uv=0):
         """Add this much signal that the buffer keeps. `offset_uv` marks whose signal it is."""
         buffer = self.acquisition.buffer
         first = buffer.end
-        while seconds and buffer.start == buffer.end:  # just cleared, it drops what may have been on its way
-            self._append(10, name, off, offset_uv, noise_uv)
-            first = buffer.start
+        if seconds and buffer.start == buffer.end and buffer._cleared_at_s is not None:
+            # Just cleared, it drops what may have been on its way. The clock says how much, so none of that is signal.
+            buffer.append(Block.gap(buffer.end, 1))
+            buffer.clear()
+            buffer.append(Block.gap(buffer.end, buffer._floor - buffer.end))
+            self._dropped += buffer.end - first
+            first = buffer.end
         while (to_come := first + round(seconds * RATE_HZ) - buffer.end) > 0:
             self._append(min(self._step, to_come), name, off, offset_uv, noise_uv)
 
@@ -76,9 +81,10 @@ class Feed:
 
     def _append(self, count, name, off, offset_uv, noise_uv):
         buffer = self.acquisition.buffer
-        samples = signal_of(name).take(range(buffer.end, buffer.end + count), axis=1, mode="wrap") + offset_uv
+        played = buffer.end - self._dropped
+        samples = signal_of(name).take(range(played, played + count), axis=1, mode="wrap") + offset_uv
         if noise_uv:
-            samples += np.random.default_rng(buffer.end).normal(0, noise_uv, samples.shape)
+            samples += np.random.default_rng(played).normal(0, noise_uv, samples.shape)
         flags = np.repeat(np.isin(ELECTRODES, off)[:, None], count, axis=1)
         buffer.append(Block(buffer.end, samples, flags))
         self.poll()
