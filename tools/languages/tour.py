@@ -151,9 +151,8 @@ def tour_cart(tour: Tour, settings: Settings) -> None:
             for row in range(window.setup.menu.count()):
                 tour.step(f"set-up page {row + 1}", window, partial(window.setup.menu.setCurrentRow, row))
             window.setup.closed.emit()
-            before = window.round.report
             press("F2")
-            wait(lambda: (report := window.round.report) and report is not before and report.preview.pdf)
+            wait(lambda: window.round.under_review and window.round.prepare_report().preview.pdf)
             tour.step("report", window, window.refresh)
         finally:
             window.close_regardless()
