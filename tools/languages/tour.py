@@ -142,6 +142,7 @@ def tour_cart(tour: Tour, settings: Settings) -> None:
             tour.step("starting", window, window.refresh)
             wait(lambda: window.live.running.covers_ten_seconds)
             window.cart.admit(PATIENT, Visit())
+            wait(lambda: window.cart.collected_s > 2)  # with less there is nothing for F4 to freeze
             tour.step("live", window, window.refresh)
             for name in ("F5", "F8", "F4", "F4", "F12", "F12", "F3", "F3", "F1"):
                 tour.step(f"live {name}", window, partial(refreshed, partial(press, name)))
