@@ -49,7 +49,7 @@ def measure(
         shapes=(replace(found.shapes[0], qrs_ms=qrs_ms), *found.shapes[1:]),
         average=average,
         limits=limits,
-        measurements=global_measurements(average, limits, found.mean_rr_ms, options.qtc_formula),
+        measurements=global_measurements(average, limits, found.mean_rr_ms, found.cycle_ms, options.qtc_formula),
         leads=lead_matrix(average, limits),
         quality=strip.quality,
         spikes=strip.spikes,

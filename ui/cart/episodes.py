@@ -14,7 +14,7 @@ NAMES = {
     "ventricular-flutter": later("Ventricular flutter"),
     "polymorphic-ventricular-tachycardia": later("Polymorphic ventricular tachycardia"),
     "ventricular-tachycardia": later("Ventricular tachycardia"),
-    "wide-complex-tachycardia": later("Wide-complex tachycardia"),
+    "wide-complex-tachycardia": later("Broad-complex tachycardia"),
     "ventricular-run": later("Ventricular run"),
     "run-or-artefact": later("Ventricular run or artefact"),
     "pause": later("Pause"),

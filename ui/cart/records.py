@@ -16,6 +16,7 @@ from ecgcart.ecg import Ecg
 from ecgcart.errors import EcgError
 from ecgcart.language import kept, tr
 from ecgcart.patient import Patient
+from ecgcart.placement import Placement
 from ecgcart.report import Report
 from ecgcart.settings.store import Settings
 
@@ -171,7 +172,7 @@ def _too_recent(archive: "Archive", report: Report) -> datetime | None:
     from ecgcart.archive.tables import in_utc
 
     recording = report.ecg.recording
-    if recording.acquired_at is None:
+    if recording.acquired_at is None or recording.placement is not Placement.STANDARD:
         return None
     now, interval = in_utc(recording.acquired_at), timedelta(minutes=report.options.comparison_interval_min)
     history = archive.history(report.ecg.patient, emulated=recording.emulated)

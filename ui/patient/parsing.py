@@ -24,7 +24,8 @@ class DateStyle:
 
     @property
     def hint(self) -> str:
-        return self.separator.join({"d": "DD", "m": "MM", "y": "YYYY"}[part] for part in self.order)
+        letters = {"d": tr_in("Day", "DD"), "m": tr_in("Month", "MM"), "y": tr_in("Year", "YYYY")}
+        return self.separator.join(letters[part] for part in self.order)
 
     def digits(self, day: date) -> str:
         parts = {"d": f"{day.day:02}", "m": f"{day.month:02}", "y": f"{day.year:04}"}

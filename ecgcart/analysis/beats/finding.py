@@ -4,7 +4,7 @@ import statistics
 from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -39,6 +39,7 @@ class Beats:
     beats: tuple[Beat, ...]
     shapes: tuple[BeatShape, ...]
     averaged: Ints  # samples of the strip
+    cycle_ms: float | None  # the mean RR of their own rhythm, without a ventricular tachycardia beside it
     rr_before_ms: float | None
     rr_after_ms: float | None
     spike_ms: float | None  # of the spike that starts the QRS, from the fiducial
@@ -114,6 +115,9 @@ def find_beats(strip: Strip) -> list[Beats]:
     before = {at: (at - last) * MS_PER_SAMPLE for last, at in cycles}
     after = {last: before[at] for last, at in cycles}
     chosen = _conducted(shapes, before)
+    in_tachycardia = bool(chosen.in_spell.mean() > 0.5)
+    beside = {at for shape in shapes for at in compress(shape.kind.positions, shape.in_spell) if not in_tachycardia}
+    own_cycles_ms = [before[at] for last, at in cycles if beside.isdisjoint((last, at))] or list(before.values())
     others = [shape for shape in shapes if shape is not chosen]
     described = (
         BeatShape(chosen.count, None, 1.0, chosen.paced),
@@ -134,10 +138,11 @@ def find_beats(strip: Strip) -> list[Beats]:
             tuple(sorted(beats, key=lambda beat: beat.time_s)),
             described,
             np.array(averaged),
+            statistics.fmean(own_cycles_ms) if own_cycles_ms else None,
             _usual(before, averaged),
             _usual(after, averaged),
             _usual(chosen.spikes_ms, averaged) if chosen.paced else None,
-            chosen.in_spell.mean() > 0.5,
+            in_tachycardia,
             len(averaged),
         )
 

@@ -35,7 +35,8 @@ def artefacts(clean: Floats, drift: Floats, noise: Noise, usual_uv: Floats) -> l
 
 def _jumps(clean: Floats) -> list[tuple[int, int]]:
     """The steepest QRS is as steep just before or just after; a jump is not."""
-    changes = np.abs(np.diff(clean))
+    changes = np.diff(clean)
+    np.abs(changes, out=changes)  # a second copy of a long recording would set the peak of memory
     if changes.max(initial=0) <= _JUMP_UV:
         return []
     rows, ats = np.nonzero(changes[:, 2:-2] > _JUMP_UV)

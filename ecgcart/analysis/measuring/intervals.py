@@ -31,10 +31,11 @@ def rate_only(rr_ms: float | None) -> Measurements:
 
 
 def global_measurements(
-    average: AverageBeat, limits: WaveLimits, rr_ms: float | None, formula: QtcFormula
+    average: AverageBeat, limits: WaveLimits, rr_ms: float | None, cycle_ms: float | None, formula: QtcFormula
 ) -> Measurements:
+    """`rr_ms` is the mean of all beats, and `cycle_ms` that of the rhythm that was averaged."""
     qt_ms = _between(limits.qrs_onset_ms, limits.t_end_ms)
-    qtc = {each: corrected_qt_ms(qt_ms, rr_ms, each) for each in QtcFormula} if qt_ms and rr_ms else {}
+    qtc = {each: corrected_qt_ms(qt_ms, cycle_ms, each) for each in QtcFormula} if qt_ms and cycle_ms else {}
     rate = rate_only(rr_ms)
     p_axis, qrs_axis, st_axis, t_axis = _axes(average, limits)
     return Measurements(

@@ -36,7 +36,7 @@ def find_limits(beat: Floats, strip: Strip, found: Beats, *, doubt_p: bool) -> W
     if found.spike_ms is not None:
         onset_ms = min(max(onset_ms, found.spike_ms + _SPIKE_TO_QRS_MS), -_SHORTEST_WAVE_MS)
     onset_ms, end_ms = float(round(BEFORE_MS + onset_ms)), float(round(BEFORE_MS + end_ms))
-    onset, cycle_ms = samples_in(onset_ms), found.mean_rr_ms or _UNKNOWN_CYCLE_MS
+    onset, cycle_ms = samples_in(onset_ms), found.cycle_ms or _UNKNOWN_CYCLE_MS
     beat = levelled(beat, onset)
     t_at = t_end(beat, onset, samples_in(end_ms), cycle_ms, found.rr_after_ms or cycle_ms)
     # The last few ms of a T wave are too flat to hide the start of a P.

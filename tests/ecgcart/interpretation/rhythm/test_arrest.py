@@ -95,6 +95,14 @@ def test_a_quick_stretch_of_atrial_fibrillation_with_a_left_block_is_no_ventricu
     assert not reading.episodes
 
 
+def test_a_tachycardia_in_part_of_the_strip_does_not_lengthen_the_qtc_of_the_sinus_beats():
+    sinus, fast = (synthetic_recording(name) for name in ("normal", "wide-complex-tachycardia"))
+    mixed = replace(sinus, samples_uv=np.hstack([sinus.samples_uv[:, :3000], fast.samples_uv[:, 3000:]]))
+    alone, beside = (analyse(Ecg(recording)).analysis.measurements for recording in (sinus, mixed))
+    assert beside.heart_rate_bpm > 100
+    assert beside.qtc_ms == pytest.approx(alone.qtc_ms, abs=12)
+
+
 def test_a_collapse_is_reported_with_its_time():
     interpretation = analyse(Ecg(synthetic_recording("collapse", duration_s=25))).interpretation
     assert interpretation.episodes[-1].start_s == pytest.approx(15, abs=1)
