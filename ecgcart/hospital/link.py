@@ -116,7 +116,11 @@ def associated(
                 server.port,
                 ae_title=server.ae_title.strip(),
                 tls_args=(tls, host) if tls else None,
-                evt_handlers=[(evt.EVT_CONN_OPEN, line.take), (evt.EVT_ACSE_SENT, close_at_end)],
+                evt_handlers=[
+                    (evt.EVT_CONN_OPEN, line.take),
+                    (evt.EVT_ACSE_SENT, close_at_end),
+                    (evt.EVT_PDU_RECV, _note_rejection),
+                ],
             )
         except (OSError, ValueError) as error:
             raise ServerError(
@@ -135,6 +139,14 @@ def associated(
             association.abort()
             raise
         association.release()
+
+
+def _note_rejection(received: "Event") -> None:
+    """The library takes a rejection for a failed connection when its own thread closes the socket first."""
+    from pynetdicom.pdu import A_ASSOCIATE_RJ
+
+    if isinstance(received.pdu, A_ASSOCIATE_RJ):
+        received.assoc.is_rejected = True
 
 
 def _refusal(name: str, association: "Association", hospital: HospitalSettings, service: str) -> str:

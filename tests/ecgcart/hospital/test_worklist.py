@@ -1,7 +1,9 @@
+import time
 from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
+from pynetdicom.acse import ACSE
 
 from ecgcart import Ecg, EcgError, Patient
 from ecgcart.hospital.storage import store
@@ -45,6 +47,21 @@ def test_a_wrong_server_is_an_error_and_not_an_empty_list(worklist, orthanc):
         find_orders(HospitalSettings(worklist=replace(worklist.address, ae_title="OTHER")))
     with pytest.raises(EcgError, match="does not accept worklist queries"):
         find_orders(HospitalSettings(worklist=orthanc.address))
+
+
+def test_a_rejection_is_named_even_if_the_line_has_closed_before_it_is_read(worklist, monkeypatch):
+    request = ACSE.send_request
+
+    def held_up(acse):
+        line = acse.socket
+        request(acse)
+        line._ready.wait()
+        while line._is_connected:
+            time.sleep(0.01)
+
+    monkeypatch.setattr(ACSE, "send_request", held_up)
+    with pytest.raises(EcgError, match="rejected this cart"):
+        find_orders(HospitalSettings(worklist=replace(worklist.address, ae_title="OTHER")))
 
 
 @pytest.mark.filterwarnings("ignore:Invalid value for VR UI")  # the leading zero
