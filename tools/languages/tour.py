@@ -168,13 +168,17 @@ def tour_review(tour: Tour, archive: Archive, settings: Settings) -> None:
     def to_list() -> None:
         review.setCurrentWidget(review.listing)
 
-    def to_reading() -> None:
+    def to_reading(row: int = 0) -> None:
         if not review.reading.isVisible():
             wait(is_idle)
-            review.listing.table.setCurrentIndex(review.listing.table.model().index(0, 0))
+            review.listing.table.setCurrentIndex(review.listing.table.model().index(row, 0))
             QTest.keyClick(review.listing.table, Qt.Key.Key_Return)
             wait(review.reading.isVisible)
 
+    wait(lambda: review.listing.table.model().rowCount() == len(SCENARIOS))
+    for row in range(len(SCENARIOS)):  # each has its own words, and the keys below may lead to any of them
+        tour.step(f"ECG {row + 1}", window, partial(to_reading, row))
+        to_list()
     for place, page, enter in (("list", review.listing, to_list), ("reading", review.reading, to_reading)):
         tour.step(place, window, enter)
         for tabs in filter(QWidget.isVisible, page.findChildren(QTabBar)):

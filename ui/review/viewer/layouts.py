@@ -57,7 +57,7 @@ class Shown:
             trace_of(cell, self.filtered, analysis),
             cell.lead.replace("-", "−"),
             " ".join(filter(None, remarks)),
-            FAULT_WORDS[faults[0]] if faults else "",
+            tr(FAULT_WORDS[faults[0]]) if faults else "",
         )
 
     def marks(self, cell: Cell, options: PrintOptions) -> Iterator[Mark]:
